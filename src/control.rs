@@ -1,0 +1,123 @@
+//! What a caller lends to long work: threads, memory, time, and a way to watch and stop it.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// Receives progress and notices. Its methods may be called from any thread.
+pub trait Observer: Send + Sync {
+    /// `done` of `total` units of the named stage are finished.
+    fn progress(&self, _stage: &str, _done: u64, _total: u64) {}
+
+    /// Something that the user should know, but that does not make the answer wrong.
+    fn notice(&self, _message: &str) {}
+}
+
+/// Threads, memory, time limit, cancellation and observer for a piece of work.
+///
+/// Clones share one cancellation flag.
+#[derive(Clone, Default)]
+pub struct Control {
+    threads: usize,
+    memory: Option<u64>,
+    deadline: Option<Instant>,
+    cancelled: Arc<AtomicBool>,
+    observer: Option<Arc<dyn Observer>>,
+}
+
+impl Control {
+    /// All cores, no limits and no observer.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Uses this many worker threads; 0 means one for each core.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = threads;
+        self
+    }
+
+    /// Keeps working memory within this many bytes, or fails with [`ErrorKind::Limit`].
+    pub fn memory(mut self, bytes: u64) -> Self {
+        self.memory = Some(bytes);
+        self
+    }
+
+    /// Fails with [`ErrorKind::Timeout`] once this much time has passed from now.
+    pub fn timeout(mut self, limit: Duration) -> Self {
+        self.deadline = Instant::now().checked_add(limit);
+        self
+    }
+
+    /// Sends progress and notices to `observer`.
+    pub fn observer(mut self, observer: Arc<dyn Observer>) -> Self {
+        self.observer = Some(observer);
+        self
+    }
+
+    /// Makes all work under this control, or a clone of it, fail with [`ErrorKind::Cancelled`].
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// Fails if the work should stop. It reads the clock, so call it about once a millisecond.
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.cancelled.load(Ordering::Relaxed) {
+            return Err(Error::new(ErrorKind::Cancelled, "cancelled; the result is incomplete"));
+        }
+        match self.deadline {
+            Some(deadline) if Instant::now() >= deadline => {
+                Err(Error::new(ErrorKind::Timeout, "the time limit passed; the result is incomplete")
+                    .remedy("raise --timeout"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn thread_count(&self) -> usize {
+        match self.threads {
+            0 => std::thread::available_parallelism().map_or(1, usize::from),
+            threads => threads,
+        }
+    }
+
+    pub(crate) fn memory_budget(&self) -> Option<u64> {
+        self.memory
+    }
+
+    /// Runs `work` where rayon has this control's number of threads.
+    pub(crate) fn in_pool<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+        if self.threads == 0 || self.threads == rayon::current_num_threads() {
+            return work();
+        }
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build().map_err(|error| {
+            Error::limit(format!("cannot start {} threads: {error}", self.threads)).remedy("lower --threads")
+        })?;
+        pool.install(work)
+    }
+
+    pub(crate) fn progress(&self, stage: &str, done: u64, total: u64) {
+        if let Some(observer) = &self.observer {
+            observer.progress(stage, done, total);
+        }
+    }
+
+    pub(crate) fn notice(&self, message: &str) {
+        if let Some(observer) = &self.observer {
+            observer.notice(message);
+        }
+    }
+}
+
+impl fmt::Debug for Control {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Control")
+            .field("threads", &self.threads)
+            .field("memory", &self.memory)
+            .field("deadline", &self.deadline)
+            .finish_non_exhaustive()
+    }
+}

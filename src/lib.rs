@@ -1,0 +1,12 @@
+//! Count, find and list the copies of a small pattern in huge graphs drawn on surfaces.
+
+#![warn(missing_docs)]
+
+mod atomic_file;
+mod control;
+mod error;
+mod graph;
+
+pub use control::{Control, Observer};
+pub use error::{Error, ErrorKind, Result};
+pub use num_bigint::BigUint;
