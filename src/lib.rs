@@ -6,7 +6,9 @@ mod atomic_file;
 mod control;
 mod error;
 mod graph;
+mod output;
 
 pub use control::{Control, Observer};
 pub use error::{Error, ErrorKind, Result};
 pub use num_bigint::BigUint;
+pub use output::{Cell, Column, Output, TableFormat, TableWriter};
