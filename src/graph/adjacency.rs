@@ -53,6 +53,21 @@ impl Graph {
         Self { offsets, heads }
     }
 
+    /// Sorts `(row, item)` pairs into rows, each in the reverse of the order given.
+    pub(crate) fn grouping(rows: u32, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
+        let mut offsets = vec![0u32; rows as usize + 1];
+        pairs.clone().for_each(|(row, _)| offsets[row as usize] += 1);
+        for row in 0..rows as usize {
+            offsets[row + 1] += offsets[row];
+        }
+        let mut heads = vec![0; offsets[rows as usize] as usize];
+        pairs.for_each(|(row, item)| {
+            offsets[row as usize] -= 1;
+            heads[offsets[row as usize] as usize] = item;
+        });
+        Self { offsets, heads }
+    }
+
     pub(crate) fn vertex_count(&self) -> u32 {
         (self.offsets.len() - 1) as u32
     }

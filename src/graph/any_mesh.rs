@@ -1,0 +1,154 @@
+//! The rotation system and signs of any manifold mesh, however it is wound and whatever holes it has.
+//!
+//! Corner `c` has two wings: `2c` lies on the side to the next corner of its polygon, and `2c + 1` on the side to the
+//! one before. Two wings at one vertex that lie on the same edge are mates.
+
+use super::wound_mesh::Surface;
+use super::{Bits, Graph, Map, NONE, Polygons};
+use crate::{Control, Result};
+
+/// `None` if three faces share an edge, or if a vertex joins a closed fan to another fan.
+pub(super) fn surface(vertices: u32, faces: &Polygons, control: &Control) -> Result<Option<Surface>> {
+    let wings = Wings::new(vertices, faces);
+    control.check()?;
+    let Some(mates) = wings.mates() else { return Ok(None) };
+    control.check()?;
+    let flipped = wings.flipped_corners(&mates);
+    let mut fans = Fans {
+        wings: &wings,
+        mates: &mates,
+        heads: Vec::with_capacity(faces.corners.len()),
+        darts: vec![NONE; mates.len()],
+        backwards: Bits::default(),
+    };
+    let (mut offsets, mut guessed) = (vec![0], false);
+    for v in 0..vertices {
+        if v % (1 << 14) == 0 {
+            control.check()?;
+        }
+        let corners = wings.by_vertex.neighbours(v);
+        let own = || corners.iter().flat_map(|&corner| [2 * corner, 2 * corner + 1]);
+        let leads = |wing: &u32| (wing % 2 == 1) == flipped.get(*wing as usize / 2);
+        let ends = || own().filter(|&wing| mates[wing as usize] == NONE);
+        // Fans that meet only at this vertex must turn the same way, so prefer the end that the winding starts from.
+        let open = ends().filter(leads).chain(ends()).filter(|&wing| fans.unroll(wing)).count();
+        let closed = own().filter(leads).filter(|&wing| fans.unroll(wing)).count();
+        if closed > 0 && open + closed > 1 {
+            return Ok(None);
+        }
+        guessed |= open > 1;
+        offsets.push(fans.heads.len() as u32);
+    }
+    let mut twists = Bits::default();
+    for (corner, &next) in wings.next_corner.iter().enumerate() {
+        if fans.backwards.get(corner) != fans.backwards.get(next as usize) {
+            twists.set(fans.darts[2 * corner] as usize);
+            twists.set(fans.darts[2 * next as usize + 1] as usize);
+        }
+    }
+    let map = Map { graph: Graph { offsets, heads: fans.heads }, embedded: true, twists };
+    Ok(Some(Surface { map, closed: !mates.contains(&NONE), guessed }))
+}
+
+struct Wings {
+    /// Row `v` lists the corners at `v`.
+    by_vertex: Graph,
+    next_corner: Vec<u32>,
+    /// The far end of the edge that each wing lies on.
+    heads: Vec<u32>,
+}
+
+impl Wings {
+    fn new(vertices: u32, faces: &Polygons) -> Self {
+        let corners = &faces.corners;
+        let mut next_corner: Vec<u32> = (1..=corners.len() as u32).collect();
+        for (&start, &end) in std::iter::once(&0).chain(&faces.ends).zip(&faces.ends) {
+            next_corner[end as usize - 1] = start;
+        }
+        let mut heads = vec![0; 2 * corners.len()];
+        for (corner, &next) in next_corner.iter().enumerate() {
+            heads[2 * corner] = corners[next as usize];
+            heads[2 * next as usize + 1] = corners[corner];
+        }
+        Self { by_vertex: Graph::grouping(vertices, corners.iter().copied().zip(0..)), next_corner, heads }
+    }
+
+    fn mates(&self) -> Option<Vec<u32>> {
+        let (mut mates, mut own) = (vec![NONE; self.heads.len()], Vec::new());
+        for v in self.by_vertex.vertices() {
+            own.clear();
+            let wings = self.by_vertex.neighbours(v).iter().flat_map(|&corner| [2 * corner, 2 * corner + 1]);
+            own.extend(wings.map(|wing| (self.heads[wing as usize], wing)));
+            own.sort_unstable();
+            for on_edge in own.chunk_by(|a, b| a.0 == b.0) {
+                match *on_edge {
+                    [_] => {}
+                    [(_, a), (_, b)] => (mates[a as usize], mates[b as usize]) = (b, a),
+                    _ => return None,
+                }
+            }
+        }
+        Some(mates)
+    }
+
+    /// The corners of the polygons to turn over so that the winding agrees wherever the surface lets it.
+    fn flipped_corners(&self, mates: &[u32]) -> Bits {
+        let (mut seen, mut flipped) = (Bits::default(), Bits::default());
+        let mut queue = std::collections::VecDeque::new();
+        for seed in 0..self.next_corner.len() {
+            queue.push_back((seed, false));
+            while let Some((mut corner, flip)) = queue.pop_front() {
+                while !seen.get(corner) {
+                    seen.set(corner);
+                    if flip {
+                        flipped.set(corner);
+                    }
+                    let mate = mates[2 * corner];
+                    if mate != NONE && !seen.get(mate as usize / 2) {
+                        queue.push_back((mate as usize / 2, flip ^ mate.is_multiple_of(2)));
+                    }
+                    corner = self.next_corner[corner] as usize;
+                }
+            }
+        }
+        flipped
+    }
+}
+
+/// Rotations under construction.
+struct Fans<'a> {
+    wings: &'a Wings,
+    mates: &'a [u32],
+    heads: Vec<u32>,
+    /// The dart that each wing lies on.
+    darts: Vec<u32>,
+    /// The corners that their vertex's rotation crosses against their polygon's winding.
+    backwards: Bits,
+}
+
+impl Fans<'_> {
+    /// Appends the fan that starts at `wing`, unless that is done already.
+    fn unroll(&mut self, mut wing: u32) -> bool {
+        let fresh = self.darts[wing as usize] == NONE;
+        while self.darts[wing as usize] == NONE {
+            self.add_dart(wing);
+            if wing % 2 == 1 {
+                self.backwards.set(wing as usize / 2);
+            }
+            match self.mates[wing as usize ^ 1] {
+                NONE => self.add_dart(wing ^ 1),
+                mate => wing = mate,
+            }
+        }
+        fresh
+    }
+
+    fn add_dart(&mut self, wing: u32) {
+        for wing in [wing, self.mates[wing as usize]] {
+            if wing != NONE {
+                self.darts[wing as usize] = self.heads.len() as u32;
+            }
+        }
+        self.heads.push(self.wings.heads[wing as usize]);
+    }
+}

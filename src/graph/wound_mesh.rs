@@ -1,0 +1,101 @@
+//! The rotation system of the usual mesh: consistently wound, with one fan of faces at each vertex.
+
+use super::{Graph, Map, NONE, Polygons};
+use crate::{Control, Result};
+
+/// A mesh's map, and whether its faces are just the mesh's polygons.
+pub(super) struct Surface {
+    pub(super) map: Map,
+    /// No side of a polygon lies on a hole.
+    pub(super) closed: bool,
+    /// Some vertex has several fans, whose order round it the mesh does not give.
+    pub(super) guessed: bool,
+}
+
+/// The neighbours on a corner's two sides, in its polygon's order.
+#[derive(Clone, Copy)]
+struct Wedge {
+    next: u32,
+    previous: u32,
+}
+
+/// Fans up to this size are matched by comparing all pairs, which beats sorting them.
+const SMALL_FAN: usize = 16;
+
+/// `None` if the mesh is not of the usual kind. Needs 12 bytes for each corner.
+pub(super) fn surface(vertices: u32, faces: &Polygons, control: &Control) -> Result<Option<Surface>> {
+    let n = vertices as usize;
+    let mut offsets = vec![0u32; n + 1];
+    for &v in &faces.corners {
+        offsets[v as usize] += 1;
+    }
+    for v in 0..n {
+        offsets[v + 1] += offsets[v];
+    }
+    let mut wedges = vec![[0u32; 2]; faces.corners.len()];
+    for (index, face) in faces.iter().enumerate() {
+        if index % (1 << 16) == 0 {
+            control.check()?;
+        }
+        let (mut previous, mut v) = (face[face.len() - 2], face[face.len() - 1]);
+        for &next in face {
+            offsets[v as usize] -= 1;
+            wedges[offsets[v as usize] as usize] = [next, previous];
+            (previous, v) = (v, next);
+        }
+    }
+    let mut heads = Vec::with_capacity(wedges.len() + wedges.len() / 16);
+    let (mut fan, mut successors) = (Vec::new(), Vec::new());
+    for v in 0..n {
+        if v % (1 << 16) == 0 {
+            control.check()?;
+        }
+        let row = &wedges[offsets[v] as usize..offsets[v + 1] as usize];
+        fan.clear();
+        fan.extend(row.iter().map(|&[next, previous]| Wedge { next, previous }));
+        offsets[v] = heads.len() as u32;
+        link(&mut fan, &mut successors);
+        if !fan.is_empty() && !unroll(&fan, &successors, &mut heads) {
+            return Ok(None);
+        }
+    }
+    offsets[n] = heads.len() as u32;
+    let closed = heads.len() == wedges.len();
+    Ok(Some(Surface { map: Map::oriented(Graph { offsets, heads }), closed, guessed: false }))
+}
+
+/// Finds for each wedge the one that starts on the edge where it ends.
+fn link(fan: &mut [Wedge], successors: &mut Vec<u32>) {
+    successors.clear();
+    if fan.len() <= SMALL_FAN {
+        successors.extend(fan.iter().map(|wedge| {
+            (0..).zip(&*fan).fold(NONE, |found, (index, other)| if other.next == wedge.previous { index } else { found })
+        }));
+    } else {
+        fan.sort_unstable_by_key(|wedge| wedge.next);
+        successors.extend(
+            fan.iter()
+                .map(|wedge| fan.binary_search_by_key(&wedge.previous, |other| other.next).map_or(NONE, |at| at as u32)),
+        );
+    }
+}
+
+/// Appends the neighbours in order, if the wedges form one cycle or one path through distinct neighbours.
+fn unroll(fan: &[Wedge], successors: &[u32], heads: &mut Vec<u32>) -> bool {
+    let open = successors.contains(&NONE);
+    // In a path every index but the first is a successor once, so the others cancel.
+    let start = if open { (0..).zip(successors).fold(NONE, |rest, (index, next)| rest ^ index ^ next) } else { 0 };
+    let mut at = start;
+    for step in 0..fan.len() {
+        let Some(wedge) = fan.get(at as usize) else { return false };
+        if step > 0 && wedge.next == fan[start as usize].next {
+            return false;
+        }
+        heads.push(wedge.next);
+        at = successors[at as usize];
+        if at == NONE {
+            heads.push(wedge.previous);
+        }
+    }
+    at == if open { NONE } else { start }
+}

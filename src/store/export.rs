@@ -1,0 +1,68 @@
+//! The way back from a packed map to a graph that the writers take.
+
+use super::Store;
+use super::layout::{Section, damaged};
+use crate::Result;
+use crate::graph::{Drawing, Ids, Labels, NONE, Names, RawGraph};
+
+impl Store {
+    /// The host in the input's vertex order, with its ids and data.
+    ///
+    /// A mesh comes back as faces, with its holes capped. Any other host comes back as edges, with its repeats, or, if
+    /// it is drawn and its edges carry no data, as rotations.
+    pub(crate) fn to_raw(&self) -> Result<RawGraph> {
+        let all = || 0..self.vertex_count();
+        let (map, places) = (self.whole()?, self.read_file_order(all())?);
+        let mut order = vec![NONE; places.len()];
+        all().for_each(|v| order[places[v as usize] as usize] = v);
+        if order.contains(&NONE) || map.embedded && map.twins().contains(&NONE) {
+            return Err(self.blame(damaged("its rows or its file order are inconsistent")));
+        }
+        let mut raw = RawGraph { vertices: self.vertex_count(), ..RawGraph::default() };
+        raw.ids = match self.read_ids(all())? {
+            Ids::Names(names) => {
+                let mut ordered = Names::default();
+                order.iter().for_each(|&v| ordered.push(names.get(v)));
+                Ids::Names(ordered)
+            }
+            Ids::Numbers(numbers) if self.has(Section::IdNumbers) => Ids::Numbers(pick(&numbers, &order)),
+            _ => Ids::From(self.summary().first_id),
+        };
+        raw.coordinates = self.read_coordinates(all())?.map(|points| pick(&points, &order));
+        if let Some(labels) = self.read_vertex_labels(all())? {
+            raw.vertex_labels = Some(Labels { texts: self.vertex_label_texts()?, of: pick(&labels, &order) });
+        }
+
+        if self.drawing() == Drawing::Mesh {
+            raw.faces = map.faces();
+            raw.faces.corners.iter_mut().for_each(|v| *v = places[*v as usize]);
+        }
+        if [Section::EdgeLabels, Section::Weights, Section::Multiplicities].into_iter().all(|data| !self.has(data)) {
+            match self.drawing() {
+                Drawing::Mesh => return Ok(raw),
+                Drawing::Unknown => {}
+                _ => return Ok(RawGraph { rotation: Some(map.renamed(&places).graph), ..raw }),
+            }
+        }
+        let (multiplicities, mut darts) = (self.read_multiplicities(all())?, Vec::new());
+        for (tail, &v) in (0..).zip(&order) {
+            for dart in map.graph.darts(v) {
+                let head = places[map.graph.heads[dart] as usize];
+                if tail < head {
+                    let times = multiplicities.as_ref().map_or(1, |counts| counts[dart] as usize);
+                    raw.edges.extend(std::iter::repeat_n([tail, head], times));
+                    darts.extend(std::iter::repeat_n(dart as u32, times));
+                }
+            }
+        }
+        raw.edge_weights = self.read_weights(all())?.map(|weights| pick(&weights, &darts));
+        if let Some(labels) = self.read_edge_labels(all())? {
+            raw.edge_labels = Some(Labels { texts: self.edge_label_texts()?, of: pick(&labels, &darts) });
+        }
+        Ok(raw)
+    }
+}
+
+fn pick<T: Copy>(values: &[T], indices: &[u32]) -> Vec<T> {
+    indices.iter().map(|&index| values[index as usize]).collect()
+}

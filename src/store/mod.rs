@@ -1,0 +1,198 @@
+//! The packed map: a host in breadth-first order, in checksummed blocks, in memory or mapped from a file.
+
+mod blocks;
+mod build;
+mod columns;
+mod export;
+mod heads;
+mod layout;
+mod read;
+mod records;
+mod source;
+mod verify;
+mod writer;
+
+use std::fs::File;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use memmap2::Mmap;
+use rkyv::util::AlignedVec;
+
+use crate::atomic_file::AtomicFile;
+use crate::graph::{Drawing, MAX_EDGES, MAX_VERTICES};
+use crate::{Control, Error, Result};
+use blocks::{Blocks, Bytes};
+pub(crate) use build::check_budget;
+pub(crate) use layout::MAGIC;
+use layout::{Directory, HEADER_BYTES, Section, Summary, damaged};
+pub(crate) use source::Source;
+
+/// A host whose vertices are numbered as in [`Layering`](crate::graph::Layering).
+///
+/// A block is checked when it is first read, so any read can fail on a damaged file.
+pub(crate) struct Store {
+    blocks: Blocks,
+    layer_starts: Vec<u32>,
+    path: Option<PathBuf>,
+}
+
+impl Store {
+    /// Maps the file and reads its header, its directory and its layer sizes.
+    pub(crate) fn open(path: &Path) -> Result<Self> {
+        let file = File::open(path).map_err(|error| Error::io(error, path))?;
+        // SAFETY: packed maps are replaced by renaming, never changed in place, so the mapped bytes stay as they are.
+        let bytes = unsafe { Mmap::map(&file) }.map_err(|error| Error::io(error, path))?;
+        Self::new(Bytes::Mapped(bytes), Some(path.to_owned())).map_err(|error| error.in_file(path))
+    }
+
+    fn from_bytes(bytes: AlignedVec) -> Result<Self> {
+        Self::new(Bytes::Memory(bytes), None)
+    }
+
+    fn new(bytes: Bytes, path: Option<PathBuf>) -> Result<Self> {
+        let mut store = Self { blocks: Blocks::new(bytes)?, layer_starts: Vec::new(), path };
+        store.check_section_sizes()?;
+        let layers = store.values(Section::LayerSizes);
+        let (mut starts, mut total) = (vec![0], 0u64);
+        store.read_numbers(Section::LayerSizes, 0..layers, &mut starts, |size| {
+            total = total.saturating_add(size);
+            total as u32
+        })?;
+        if total != u64::from(store.vertex_count()) || !starts.is_sorted_by(|a, b| a < b) {
+            return Err(damaged("its layers do not add up to its vertices"));
+        }
+        store.layer_starts = starts;
+        Ok(store)
+    }
+
+    fn check_section_sizes(&self) -> Result<()> {
+        use Section::*;
+        let (vertices, darts) = (u64::from(self.vertex_count()), 2 * self.edge_count());
+        let fits = |section: Section, values: u64| {
+            self.blocks.entry(section).is_none_or(|entry| {
+                entry.values == values && entry.blocks.len() as u64 == values.div_ceil(section.block_len() as u64)
+            })
+        };
+        let sound = vertices <= MAX_VERTICES
+            && darts <= 2 * MAX_EDGES
+            && self.summary().drawing <= Drawing::Computed as u32
+            && [Degrees, Heads, LayerSizes, FileOrder].into_iter().all(|section| self.has(section))
+            && [Degrees, FileOrder, IdNumbers, IdNames, VertexLabels].into_iter().all(|section| fits(section, vertices))
+            && [Heads, Twists, EdgeLabels, Multiplicities, Weights].into_iter().all(|section| fits(section, darts))
+            && fits(Coordinates, 3 * vertices)
+            && self.values(LayerSizes) as u64 <= vertices;
+        if sound { Ok(()) } else { Err(damaged("its sections do not match its numbers of vertices and edges")) }
+    }
+
+    /// Writes the map as a file that appears only when whole.
+    pub(crate) fn save(&self, path: &Path, source: Option<Source>, control: &Control) -> Result<()> {
+        if self.path.is_some() {
+            self.blocks.check_all(control).map_err(|error| self.blame(error))?;
+        }
+        let (header, trailer) = Directory { source, ..self.blocks.directory.clone() }.frame(self.blocks.end)?;
+        let body = self.blocks.bytes[HEADER_BYTES..self.blocks.end].chunks(1 << 22);
+        let mut file = AtomicFile::create(path)?;
+        for piece in std::iter::once(&header[..]).chain(body).chain([&trailer[..]]) {
+            control.check()?;
+            file.write_all(piece).map_err(|error| Error::io(error, path))?;
+        }
+        file.commit()
+    }
+
+    fn summary(&self) -> &Summary {
+        &self.blocks.directory.summary
+    }
+
+    fn has(&self, section: Section) -> bool {
+        self.blocks.entry(section).is_some()
+    }
+
+    fn values(&self, section: Section) -> usize {
+        self.blocks.entry(section).map_or(0, |entry| entry.values as usize)
+    }
+
+    fn blame(&self, error: Error) -> Error {
+        match &self.path {
+            Some(path) => error.in_file(path),
+            None => error,
+        }
+    }
+
+    /// The file that is mapped, if there is one.
+    pub(crate) fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
+    pub(crate) fn vertex_count(&self) -> u32 {
+        self.summary().vertices
+    }
+
+    pub(crate) fn edge_count(&self) -> u64 {
+        self.summary().edges.into()
+    }
+
+    pub(crate) fn component_count(&self) -> u32 {
+        self.summary().components
+    }
+
+    pub(crate) fn max_degree(&self) -> u32 {
+        self.summary().max_degree
+    }
+
+    pub(crate) fn drawing(&self) -> Drawing {
+        [Drawing::Unknown, Drawing::Mesh, Drawing::Rotation, Drawing::Computed][self.summary().drawing as usize]
+    }
+
+    pub(crate) fn is_embedded(&self) -> bool {
+        self.drawing() != Drawing::Unknown
+    }
+
+    pub(crate) fn euler_genus(&self) -> Option<u64> {
+        self.is_embedded().then_some(self.summary().euler_genus)
+    }
+
+    pub(crate) fn is_orientable(&self) -> Option<bool> {
+        self.is_embedded().then(|| !self.has(Section::Twists))
+    }
+
+    /// The loops and the repeated edges that the input had.
+    pub(crate) fn dropped(&self) -> (u64, u64) {
+        (self.summary().dropped_loops, self.summary().dropped_repeats)
+    }
+
+    /// Where each layer starts, and then the number of vertices.
+    pub(crate) fn layer_starts(&self) -> &[u32] {
+        &self.layer_starts
+    }
+
+    pub(crate) fn has_vertex_labels(&self) -> bool {
+        self.has(Section::VertexLabels)
+    }
+
+    pub(crate) fn has_edge_labels(&self) -> bool {
+        self.has(Section::EdgeLabels)
+    }
+
+    pub(crate) fn has_weights(&self) -> bool {
+        self.has(Section::Weights)
+    }
+
+    pub(crate) fn has_coordinates(&self) -> bool {
+        self.has(Section::Coordinates)
+    }
+
+    /// Identifies the host with its ids and data, whether it is in memory or in a file.
+    pub(crate) fn checksum(&self) -> u64 {
+        self.blocks.directory.content_checksum()
+    }
+
+    /// The fingerprint of the file that this one was packed from.
+    pub(crate) fn source(&self) -> Option<Source> {
+        self.blocks.directory.source
+    }
+
+    pub(crate) fn packed_bytes(&self) -> u64 {
+        self.blocks.bytes.len() as u64
+    }
+}

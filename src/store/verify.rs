@@ -1,0 +1,122 @@
+//! The full check of a packed map: every checksum, and everything that its readers take for granted.
+
+use std::ops::Range;
+
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::Store;
+use super::layout::{Section, damaged};
+use crate::graph::{Bits, Map};
+use crate::{Control, Result};
+
+const ROWS_AT_A_TIME: u32 = 1 << 14;
+
+fn ensure(holds: bool, fault: &str) -> Result<()> {
+    if holds { Ok(()) } else { Err(damaged(fault)) }
+}
+
+/// What the rows so far add up to.
+#[derive(Default)]
+struct Tally {
+    layer: usize,
+    components: u32,
+    max_degree: usize,
+    last_parent: u32,
+    /// The vertices that the search has reached.
+    reached: u32,
+    /// Hashes of the darts that point up, less those of the darts that point down.
+    imbalance: u64,
+    twisted: bool,
+    places: Bits,
+}
+
+impl Store {
+    /// Streams through the map at one bit for each vertex. Only the genus needs it whole, at 8 bytes for each dart.
+    pub(crate) fn verify(&self, control: &Control) -> Result<()> {
+        self.verify_all(control).map_err(|error| self.blame(error))
+    }
+
+    fn verify_all(&self, control: &Control) -> Result<()> {
+        self.blocks.check_all(control)?;
+        self.vertex_label_texts()?;
+        self.edge_label_texts()?;
+        let (n, mut tally, mut rows) = (self.vertex_count(), Tally::default(), Map::default());
+        for start in (0..n).step_by(ROWS_AT_A_TIME as usize) {
+            control.check()?;
+            let range = start..n.min(start + ROWS_AT_A_TIME);
+            self.read_rows(range.clone(), &mut rows)?;
+            self.verify_search_order(range.clone(), &rows, &mut tally)?;
+            self.verify_data(range.clone(), &rows, &mut tally)?;
+            control.progress("verifying", range.end.into(), n.into());
+        }
+        ensure(self.darts(0..n)?.len() as u64 == 2 * self.edge_count(), "its number of edges is wrong")?;
+        ensure(tally.imbalance == 0, "the two ends of an edge disagree")?;
+        ensure(tally.components == self.component_count(), "its number of components is wrong")?;
+        ensure(tally.max_degree == self.max_degree() as usize, "its greatest degree is wrong")?;
+        ensure(tally.twisted == self.has(Section::Twists), "its orientability is wrong")?;
+        let Some(genus) = self.euler_genus() else { return Ok(()) };
+        if control.memory_budget().is_some_and(|budget| budget < 17 * self.edge_count() + 4 * u64::from(n)) {
+            control.notice("the genus was not checked, since tracing the faces would exceed the memory budget");
+            return Ok(());
+        }
+        let map = self.whole()?;
+        ensure(map.euler_genus_given(map.face_count(), tally.components) == genus, "its genus is wrong")
+    }
+
+    /// Replays the breadth-first search.
+    fn verify_search_order(&self, range: Range<u32>, rows: &Map, tally: &mut Tally) -> Result<()> {
+        let (starts, mut sorted) = (self.layer_starts(), Vec::new());
+        for (row, v) in (0..).zip(range) {
+            let heads = rows.graph.neighbours(row);
+            sorted.clear();
+            sorted.extend_from_slice(heads);
+            sorted.sort_unstable();
+            ensure(sorted.is_sorted_by(|a, b| a < b) && !heads.contains(&v), "it has a loop or a repeated edge")?;
+            tally.max_degree = tally.max_degree.max(heads.len());
+            tally.layer += usize::from(v == starts[tally.layer + 1]);
+            if v == tally.reached {
+                tally.components += 1;
+                tally.reached += 1;
+            } else {
+                let parent = heads.first().filter(|&parent| *parent == sorted[0] && (tally.last_parent..v).contains(parent));
+                tally.last_parent = *parent.ok_or_else(|| damaged("a row does not start at its parent"))?;
+                ensure(!rows.is_twisted(rows.graph.darts(row).start), "a tree edge is twisted")?;
+            }
+            ensure(v != starts[tally.layer] || tally.reached == starts[tally.layer + 1], "its layers are wrong")?;
+            for &head in heads {
+                ensure(head <= tally.reached, "its vertices are not in breadth-first order")?;
+                tally.reached += u32::from(head == tally.reached);
+            }
+        }
+        Ok(())
+    }
+
+    fn verify_data(&self, range: Range<u32>, rows: &Map, tally: &mut Tally) -> Result<()> {
+        self.read_ids(range.clone())?;
+        self.read_vertex_labels(range.clone())?;
+        self.read_coordinates(range.clone())?;
+        for place in self.read_file_order(range.clone())? {
+            ensure(!tally.places.get(place as usize), "two vertices have one place in the file")?;
+            tally.places.set(place as usize);
+        }
+        let labels = self.read_edge_labels(range.clone())?.unwrap_or_default();
+        let multiplicities = self.read_multiplicities(range.clone())?.unwrap_or_default();
+        let weights = self.read_weights(range.clone())?.unwrap_or_default();
+        ensure(!multiplicities.contains(&0), "an edge has multiplicity 0")?;
+        tally.twisted |= !rows.twists.is_empty();
+        for (row, v) in (0..).zip(range) {
+            for dart in rows.graph.darts(row) {
+                let (head, value) = (rows.graph.heads[dart], |values: &[u32]| values.get(dart).copied().unwrap_or(0));
+                let edge = [
+                    u64::from(v.min(head)) << 32 | u64::from(v.max(head)),
+                    u64::from(value(&labels)) << 32 | u64::from(value(&multiplicities)),
+                    weights.get(dart).map_or(0, |weight| weight.to_bits()),
+                    rows.is_twisted(dart).into(),
+                ];
+                let hash = xxh3_64(edge.map(u64::to_le_bytes).as_flattened());
+                tally.imbalance = tally.imbalance.wrapping_add(if v < head { hash } else { hash.wrapping_neg() });
+            }
+        }
+        Ok(())
+    }
+}
