@@ -4,9 +4,11 @@
 
 mod atomic_file;
 mod control;
+mod decompose;
 mod error;
 mod graph;
 mod output;
+mod store;
 
 pub use control::{Control, Observer};
 pub use error::{Error, ErrorKind, Result};

@@ -100,7 +100,8 @@ pub(super) fn sides(face: &[u32]) -> impl Iterator<Item = [u32; 2]> + '_ {
 
 /// The polygons without their loops, and the edges of those that are then no polygons.
 fn proper_faces(faces: &Polygons) -> (Cow<'_, Polygons>, Vec<[u32; 2]>) {
-    let is_proper = |face: &[u32]| face.len() > 2 && face[0] != face[face.len() - 1] && face.windows(2).all(|s| s[0] != s[1]);
+    let is_proper =
+        |face: &[u32]| face.len() > 2 && face[0] != face[face.len() - 1] && face.windows(2).all(|s| s[0] != s[1]);
     if faces.iter().all(is_proper) {
         return (Cow::Borrowed(faces), Vec::new());
     }

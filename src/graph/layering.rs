@@ -61,7 +61,8 @@ impl Layering {
         fetch_ahead(&map.graph, &self.original[v..], numbers);
         let row = map.graph.darts(self.original[v]);
         // The parent is the neighbour that was numbered first. A root has none and starts anywhere.
-        let keys = (0..).zip(&map.graph.heads[row.clone()]).map(|(at, &head)| u64::from(numbers[head as usize]) << 32 | at);
+        let keys =
+            (0..).zip(&map.graph.heads[row.clone()]).map(|(at, &head)| u64::from(numbers[head as usize]) << 32 | at);
         let mut place = keys.min().unwrap_or(0) as u32 as usize;
         let (flip, signed) = (flipped.get(v), !map.twists.is_empty());
         let step = if flip { row.len() - 1 } else { 1 };

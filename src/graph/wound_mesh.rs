@@ -69,13 +69,16 @@ fn link(fan: &mut [Wedge], successors: &mut Vec<u32>) {
     successors.clear();
     if fan.len() <= SMALL_FAN {
         successors.extend(fan.iter().map(|wedge| {
-            (0..).zip(&*fan).fold(NONE, |found, (index, other)| if other.next == wedge.previous { index } else { found })
+            (0..)
+                .zip(&*fan)
+                .fold(NONE, |found, (index, other)| if other.next == wedge.previous { index } else { found })
         }));
     } else {
         fan.sort_unstable_by_key(|wedge| wedge.next);
         successors.extend(
-            fan.iter()
-                .map(|wedge| fan.binary_search_by_key(&wedge.previous, |other| other.next).map_or(NONE, |at| at as u32)),
+            fan.iter().map(|wedge| {
+                fan.binary_search_by_key(&wedge.previous, |other| other.next).map_or(NONE, |at| at as u32)
+            }),
         );
     }
 }

@@ -108,7 +108,8 @@ impl Blocks {
     }
 
     fn check(&self, block: &BlockEntry) -> Result<()> {
-        let actual = xxh3_64(&self.bytes[block.offset as usize..][..(block.length as usize).next_multiple_of(ALIGNMENT)]);
+        let actual =
+            xxh3_64(&self.bytes[block.offset as usize..][..(block.length as usize).next_multiple_of(ALIGNMENT)]);
         if actual != block.checksum {
             let cause = format!("a block should have checksum {:016x}, but has {actual:016x}", block.checksum);
             return Err(damaged(cause).at_offset(block.offset));

@@ -11,7 +11,13 @@ impl Store {
     /// Simplifies, embeds, layers and packs `raw`, freeing each of its parts as soon as it can.
     pub(crate) fn build(mut raw: RawGraph, control: &Control) -> Result<Self> {
         rotation_as_arcs(&mut raw);
-        check_budget(raw.vertices.into(), raw.edges.len() as u64, raw.faces.corners.len() as u64, extra_bytes(&raw), control)?;
+        check_budget(
+            raw.vertices.into(),
+            raw.edges.len() as u64,
+            raw.faces.corners.len() as u64,
+            extra_bytes(&raw),
+            control,
+        )?;
         let given = Embedding::given(&raw, control)?;
         let was_mesh = !raw.faces.ends.is_empty();
         let record_loops = raw.edges.iter().filter(|[u, v]| u == v).count();
@@ -60,15 +66,18 @@ impl Store {
 
 /// Refuses a host that could not be packed within the memory budget.
 pub(crate) fn check_budget(vertices: u64, edges: u64, corners: u64, extra: u64, control: &Control) -> Result<()> {
-    let needed = extra + if corners > 0 { 16 * vertices + 18 * corners + 32 * edges } else { 56 * vertices + 32 * edges };
+    let needed =
+        extra + if corners > 0 { 16 * vertices + 18 * corners + 32 * edges } else { 56 * vertices + 32 * edges };
     match control.memory_budget() {
         Some(budget) if needed > budget => {
             let mebibytes = needed.div_ceil(1 << 20);
-            Err(Error::limit(format!("packing {vertices} vertices needs about {mebibytes} MiB, more than the memory budget"))
-                .remedy(format!(
-                    "raise --memory to {mebibytes}MiB, or run `surfsplit pack` once with more memory and use the .ssmap \
+            Err(Error::limit(format!(
+                "packing {vertices} vertices needs about {mebibytes} MiB, more than the memory budget"
+            ))
+            .remedy(format!(
+                "raise --memory to {mebibytes}MiB, or run `surfsplit pack` once with more memory and use the .ssmap \
                      file, which needs little"
-                )))
+            )))
         }
         _ => Ok(()),
     }
@@ -119,7 +128,8 @@ fn notify(summary: &Summary, arcs: usize, disagreements: u64, control: &Control)
         parts.push(format!("read {} as edges", counted(arcs as u64, "arc")));
     }
     if summary.dropped_loops + summary.dropped_repeats > 0 {
-        let (loops, repeats) = (counted(summary.dropped_loops, "loop"), counted(summary.dropped_repeats, "repeated edge"));
+        let (loops, repeats) =
+            (counted(summary.dropped_loops, "loop"), counted(summary.dropped_repeats, "repeated edge"));
         parts.push(format!("dropped {loops} and {repeats}"));
     }
     if disagreements > 0 {
@@ -133,11 +143,15 @@ fn notify(summary: &Summary, arcs: usize, disagreements: u64, control: &Control)
 fn notify_drawing(drawing: Drawing, was_mesh: bool, control: &Control) {
     let unbounded = "results are exact, but the linear time bound does not hold";
     match (drawing, was_mesh) {
-        (Drawing::Unknown, false) => control.notice(&format!("the host is not planar and has no embedding: {unbounded}")),
+        (Drawing::Unknown, false) => {
+            control.notice(&format!("the host is not planar and has no embedding: {unbounded}"))
+        }
         (Drawing::Unknown, true) => {
             control.notice(&format!("the mesh is not a manifold and not planar, so it has no embedding: {unbounded}"));
         }
-        (Drawing::Computed, true) => control.notice("the mesh is not a manifold; using a planar embedding of its graph"),
+        (Drawing::Computed, true) => {
+            control.notice("the mesh is not a manifold; using a planar embedding of its graph")
+        }
         _ => {}
     }
 }

@@ -66,7 +66,8 @@ pub(super) struct NumberBlock {
 impl NumberBlock {
     pub(super) fn new(numbers: &[u64]) -> Self {
         let least = numbers.iter().copied().min().unwrap_or(0);
-        let width = (u64::BITS - numbers.iter().fold(0, |bits, number| bits | (number - least)).leading_zeros()) as usize;
+        let width =
+            (u64::BITS - numbers.iter().fold(0, |bits, number| bits | (number - least)).leading_zeros()) as usize;
         let mut words = Vec::with_capacity(numbers.len() * width / 64 + 2);
         let (mut pending, mut bits) = (0u128, 0);
         for number in numbers {
@@ -117,7 +118,9 @@ impl TextBlock {
     pub(super) fn new(texts: &[&str]) -> Result<Self> {
         let lengths: Vec<u64> = texts.iter().map(|text| text.len() as u64).collect();
         if lengths.iter().sum::<u64>() > MAX_TEXT_BYTES {
-            return Err(Error::limit(format!("{} ids or labels take more than 1 GiB", texts.len())).remedy("shorten them"));
+            return Err(
+                Error::limit(format!("{} ids or labels take more than 1 GiB", texts.len())).remedy("shorten them")
+            );
         }
         Ok(Self { lengths: NumberBlock::new(&lengths), frame: zstd::bulk::compress(texts.concat().as_bytes(), 1)? })
     }

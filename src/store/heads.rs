@@ -51,7 +51,8 @@ impl HeadBlock {
 
 /// Ascending bases whose bands hold all of `run`, if four are enough.
 fn covering_bases(run: &[u32]) -> Option<[u32; 4]> {
-    let lowest_from = |floor: u32| run.iter().fold(u32::MAX, |low, &head| low.min(if head >= floor { head } else { u32::MAX }));
+    let lowest_from =
+        |floor: u32| run.iter().fold(u32::MAX, |low, &head| low.min(if head >= floor { head } else { u32::MAX }));
     let (mut bases, mut floor) = ([u32::MAX; 4], 0);
     for base in &mut bases {
         *base = lowest_from(floor);

@@ -96,10 +96,13 @@ impl Directory {
         }
         let Some(header) = file.get(..HEADER_BYTES) else { return Err(damaged("it ends within its header")) };
         let words = header.as_chunks::<8>().0;
-        let [version, length, start, checksum, header_checksum] = [1, 2, 3, 4, 5].map(|at| u64::from_le_bytes(words[at]));
+        let [version, length, start, checksum, header_checksum] =
+            [1, 2, 3, 4, 5].map(|at| u64::from_le_bytes(words[at]));
         if version > VERSION {
-            return Err(Error::input(format!("the packed map has version {version}, but this program reads {VERSION}"))
-                .remedy("upgrade surfsplit, or pack it again from its source"));
+            return Err(Error::input(format!(
+                "the packed map has version {version}, but this program reads {VERSION}"
+            ))
+            .remedy("upgrade surfsplit, or pack it again from its source"));
         }
         if version != VERSION || header_checksum != xxh3_64(&header[..HEADER_BYTES - 8]) {
             return Err(damaged("its header fails its checksum"));
@@ -108,7 +111,8 @@ impl Directory {
             let fault = if length > file.len() as u64 { "truncated" } else { "too long" };
             return Err(damaged(format!("it is {fault}: it should have {length} bytes, but has {}", file.len())));
         }
-        let bytes = usize::try_from(start).ok().filter(|&start| start >= HEADER_BYTES).and_then(|start| file.get(start..));
+        let bytes =
+            usize::try_from(start).ok().filter(|&start| start >= HEADER_BYTES).and_then(|start| file.get(start..));
         let bytes = bytes.filter(|bytes| xxh3_64(bytes) == checksum);
         let bytes = bytes.ok_or_else(|| damaged("its directory fails its checksum").at_offset(start))?;
         let directory = rkyv::from_bytes::<Self, Failure>(bytes).map_err(|_| damaged("its directory is malformed"))?;
@@ -118,7 +122,8 @@ impl Directory {
     /// The header and the trailer of a file whose blocks end at `start`.
     pub(super) fn frame(&self, start: usize) -> Result<([u8; HEADER_BYTES], AlignedVec)> {
         let trailer = rkyv::to_bytes::<Failure>(self).map_err(|_| Error::limit("the directory is too large"))?;
-        let fields = [u64::from_le_bytes(MAGIC), VERSION, (start + trailer.len()) as u64, start as u64, xxh3_64(&trailer)];
+        let fields =
+            [u64::from_le_bytes(MAGIC), VERSION, (start + trailer.len()) as u64, start as u64, xxh3_64(&trailer)];
         let mut header = [0; HEADER_BYTES];
         for (word, field) in header.as_chunks_mut::<8>().0.iter_mut().zip(fields) {
             *word = field.to_le_bytes();

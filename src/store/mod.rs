@@ -78,7 +78,9 @@ impl Store {
             && darts <= 2 * MAX_EDGES
             && self.summary().drawing <= Drawing::Computed as u32
             && [Degrees, Heads, LayerSizes, FileOrder].into_iter().all(|section| self.has(section))
-            && [Degrees, FileOrder, IdNumbers, IdNames, VertexLabels].into_iter().all(|section| fits(section, vertices))
+            && [Degrees, FileOrder, IdNumbers, IdNames, VertexLabels]
+                .into_iter()
+                .all(|section| fits(section, vertices))
             && [Heads, Twists, EdgeLabels, Multiplicities, Weights].into_iter().all(|section| fits(section, darts))
             && fits(Coordinates, 3 * vertices)
             && self.values(LayerSizes) as u64 <= vertices;

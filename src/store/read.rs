@@ -106,7 +106,11 @@ impl Store {
             sound &= index < bound as u64;
             index as u32
         })?;
-        if sound { Ok(indices) } else { Err(self.blame(damaged(format!("section {section:?} has a value out of range")))) }
+        if sound {
+            Ok(indices)
+        } else {
+            Err(self.blame(damaged(format!("section {section:?} has a value out of range"))))
+        }
     }
 
     fn read_floats(&self, section: Section, range: Range<usize>) -> Result<Vec<f64>> {

@@ -24,7 +24,8 @@ impl Records {
         let ends: Vec<u32> = raw.edges.as_flattened().iter().map(|&v| numbers[v as usize]).collect();
         let ends_at = Graph::grouping(raw.vertices, ends.iter().copied().zip(0..));
         let darts = graph.heads.len();
-        let mut records = Self { first: vec![NONE; darts], multiplicities: Vec::with_capacity(darts), disagreements: 0 };
+        let mut records =
+            Self { first: vec![NONE; darts], multiplicities: Vec::with_capacity(darts), disagreements: 0 };
         let (mut places, mut counts) = (numbers, Vec::new());
         for v in graph.vertices() {
             if v % (1 << 14) == 0 {

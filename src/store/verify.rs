@@ -78,7 +78,8 @@ impl Store {
                 tally.components += 1;
                 tally.reached += 1;
             } else {
-                let parent = heads.first().filter(|&parent| *parent == sorted[0] && (tally.last_parent..v).contains(parent));
+                let parent =
+                    heads.first().filter(|&parent| *parent == sorted[0] && (tally.last_parent..v).contains(parent));
                 tally.last_parent = *parent.ok_or_else(|| damaged("a row does not start at its parent"))?;
                 ensure(!rows.is_twisted(rows.graph.darts(row).start), "a tree edge is twisted")?;
             }

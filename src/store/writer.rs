@@ -52,7 +52,9 @@ impl<'a> Writer<'a> {
         self.section(Section::Degrees, graph.vertex_count() as usize, &mut |rows| {
             Ok(rkyv::to_bytes(&DegreeBlock::new(&graph.offsets[rows.start..=rows.end])))
         })?;
-        self.section(Section::Heads, graph.heads.len(), &mut |darts| Ok(rkyv::to_bytes(&HeadBlock::new(&graph.heads[darts]))))
+        self.section(Section::Heads, graph.heads.len(), &mut |darts| {
+            Ok(rkyv::to_bytes(&HeadBlock::new(&graph.heads[darts])))
+        })
     }
 
     pub(super) fn numbers(&mut self, section: Section, values: usize, value: impl Fn(usize) -> u64) -> Result<()> {
@@ -65,7 +67,9 @@ impl<'a> Writer<'a> {
     }
 
     pub(super) fn texts<'t>(&mut self, section: Section, values: usize, text: impl Fn(usize) -> &'t str) -> Result<()> {
-        self.section(section, values, &mut |range| Ok(rkyv::to_bytes(&TextBlock::new(&range.map(&text).collect::<Vec<_>>())?)))
+        self.section(section, values, &mut |range| {
+            Ok(rkyv::to_bytes(&TextBlock::new(&range.map(&text).collect::<Vec<_>>())?))
+        })
     }
 
     /// The bytes of the whole file.

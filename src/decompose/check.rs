@@ -1,0 +1,35 @@
+//! What tests hold a branch decomposition to.
+
+use std::collections::BTreeMap;
+
+use super::{Branching, Step};
+use crate::graph::Graph;
+
+/// Asserts that `branching` is one tree with each edge of `graph` at one leaf, and returns its width.
+pub(crate) fn checked_width(graph: &Graph, branching: &Branching) -> usize {
+    // For each part, its boundary vertices and how many of their edges it holds.
+    let mut stack: Vec<BTreeMap<u32, usize>> = Vec::new();
+    let (mut leaves, mut width) = (Vec::new(), 0);
+    for &step in &branching.steps {
+        let mut part = match step {
+            Step::Edge(u, v) => {
+                leaves.push([u.min(v), u.max(v)]);
+                BTreeMap::from([(u, 1), (v, 1)])
+            }
+            Step::Join => {
+                let (second, mut first) = stack.pop().zip(stack.pop()).expect("a join needs two parts");
+                second.into_iter().for_each(|(v, held)| *first.entry(v).or_default() += held);
+                first
+            }
+        };
+        part.retain(|&v, held| *held < graph.degree(v));
+        width = width.max(part.len());
+        stack.push(part);
+    }
+    let mut edges: Vec<_> = graph.edges().collect();
+    edges.sort_unstable();
+    leaves.sort_unstable();
+    assert_eq!(leaves, edges, "the leaves must be the edges");
+    assert_eq!(stack.len(), usize::from(!edges.is_empty()), "the steps must form one tree");
+    width
+}
