@@ -6,11 +6,13 @@ mod atomic_file;
 mod control;
 mod decompose;
 mod error;
+mod formats;
 mod graph;
 mod output;
 mod store;
 
 pub use control::{Control, Observer};
 pub use error::{Error, ErrorKind, Result};
+pub use formats::{Format, ReadOptions};
 pub use num_bigint::BigUint;
 pub use output::{Cell, Column, Output, TableFormat, TableWriter};

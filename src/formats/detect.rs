@@ -1,0 +1,193 @@
+//! Tells a file's format from its first bytes and its name.
+//!
+//! A signature in the content outranks the name, which settles only what the content leaves open.
+
+use super::Format;
+use super::collection::{PLANAR_CODE_HEADER, is_code_line};
+use super::input::{Words, before, is_number, parse_u64};
+use super::mesh::off_keyword;
+use crate::error::{Error, Result};
+
+/// How much of the file is looked at.
+pub(super) const HEAD: usize = 1 << 16;
+
+/// Files that people mistake for graphs, by their first bytes.
+const FOREIGN: [(&[u8], &str); 7] = [
+    (b"PK\x03\x04", "a zip archive or a spreadsheet; unpack it, or save it as CSV"),
+    (b"\xd0\xcf\x11\xe0", "a spreadsheet; save it as CSV"),
+    (b"PAR1\x15", "a Parquet file; save it as CSV"),
+    (b"%PDF-", "a PDF document"),
+    (b"\x89PNG", "a picture"),
+    (b">>edge_code", "plantri's edge_code; have plantri write planar_code"),
+    (b"version https://git-lfs", "a Git LFS pointer; fetch the file with `git lfs pull`"),
+];
+
+/// The format, if it is one that must not be decoded as text.
+pub(super) fn binary_format(head: &[u8], named: Option<Format>) -> Result<Option<Format>> {
+    if let Some((_, what)) = FOREIGN.iter().find(|(magic, _)| head.starts_with(magic)) {
+        return Err(Error::input(format!("this is {what}")));
+    }
+    if head.get(257..262) == Some(b"ustar") && head.contains(&0) {
+        return Err(Error::input("this is a tar archive").remedy("unpack it"));
+    }
+    let is_code = head.starts_with(PLANAR_CODE_HEADER) || (named == Some(Format::PlanarCode) && head.contains(&0));
+    Ok(is_code.then_some(Format::PlanarCode))
+}
+
+/// `head` is the decoded start of the file, and all of it if shorter than [`HEAD`].
+pub(super) fn text_format(head: &[u8], named: Option<Format>) -> Result<Format> {
+    let complete = head.len() < HEAD;
+    let all_lines =
+        head.split(|byte| matches!(byte, b'\n' | b'\r')).map(<[u8]>::trim_ascii).filter(|line| !line.is_empty());
+    if all_lines.clone().next().is_none() && complete && !named.is_some_and(Format::holds_many) {
+        return Err(Error::input("the file is empty"));
+    }
+    if all_lines
+        .clone()
+        .next()
+        .is_some_and(|line| starts_with_word(line, "%%MatrixMarket") || starts_with_word(line, "%MatrixMarket"))
+    {
+        return Ok(Format::MatrixMarket);
+    }
+    let lines: Vec<&[u8]> = all_lines.filter(|line| !matches!(line[0], b'#' | b'%')).take(2000).collect();
+    if let Some(format) = by_signature(&lines, named, complete)? {
+        return Ok(format);
+    }
+    if head.contains(&0) {
+        return Err(Error::input("this is not text, nor a known binary format")
+            .remedy("if it is planar_code without a header, pass --format planar_code"));
+    }
+    // Any table may be called `.txt`, and edge lists are called `.graph` and `.gr` too.
+    let has_pairs_only = lines.len() > 2 && lines.iter().all(|line| Words::new(line).count() == 2);
+    match named {
+        Some(Format::Metis) if has_pairs_only && !adds_up_as_metis(head) && complete => {
+            Err(Error::input("this is named as METIS, but its lines do not add up to its header and look like edges")
+                .at_line(1)
+                .remedy("pass --format edgelist or --format metis"))
+        }
+        Some(format) if format != Format::EdgeList => Ok(format),
+        _ if is_obj(&lines) => Ok(Format::Obj),
+        _ if is_lad(&lines, complete) => Ok(Format::Lad),
+        _ if adds_up_as_metis(head) && !has_pairs_only => Ok(Format::Metis),
+        _ if adds_up_as_metis(head) && complete => Err(Error::input("this could be an edge list or METIS")
+            .at_line(1)
+            .remedy("pass --format edgelist or --format metis")),
+        _ => Ok(Format::EdgeList),
+    }
+}
+
+fn starts_with_word(line: &[u8], word: &str) -> bool {
+    Words::new(line).next().is_some_and(|first| first.eq_ignore_ascii_case(word.as_bytes()))
+}
+
+fn by_signature(lines: &[&[u8]], named: Option<Format>, complete: bool) -> Result<Option<Format>> {
+    let Some(&first) = lines.first() else { return Ok(None) };
+    let second = lines.get(1).copied().unwrap_or_default();
+    let lower = first[..first.len().min(200)].to_ascii_lowercase();
+    let foreign = |what: &str| {
+        Err(Error::input(format!("this is {what}, which is not read")).remedy("save it as GraphML, GML or CSV"))
+    };
+    let is_off = |(_, rest): (&[u8], &[u8])| {
+        let mut words = Words::new(before(b'#', rest));
+        words.clone().count() != 1 && words.all(is_number) || starts_with_word(rest, "binary")
+    };
+    let problem = lines.iter().find(|line| !matches!(line[0], b'c' | b'C'));
+    let is_problem = |line: &&[u8]| {
+        let words: Vec<&[u8]> = Words::new(line).take(4).collect();
+        matches!(words[..], [b"p" | b"P", kind, n, m] if !is_number(kind) && is_number(n) && is_number(m))
+    };
+    let is_code = |(at, line): (usize, &&[u8])| is_code_line(line, complete || at + 1 < lines.len());
+    Ok(Some(match lower.as_slice() {
+        b"ply" => Format::Ply,
+        [b'<', b'?' | b'!', ..] => Format::GraphMl,
+        start if start.starts_with(b"<graphml") || start.starts_with(b"<html") || start.starts_with(b"<gexf") => {
+            Format::GraphMl
+        }
+        start if start.starts_with(b"*vertices") || start.starts_with(b"*network") => return foreign("Pajek"),
+        [b'{'] | [b'{', b'"', ..] | [b'[', b'{' | b'[', ..] | [b'['] => return foreign("JSON"),
+        start
+            if start.contains(&b'{')
+                && ["graph", "digraph", "strict"].iter().any(|word| starts_with_word(before(b'{', start), word))
+                && !start.ends_with(b"{}") =>
+        {
+            return foreign("Graphviz DOT");
+        }
+        _ if off_keyword(first).is_some_and(is_off) => Format::Off,
+        start
+            if start.starts_with(b"solid")
+                && (starts_with_word(second, "facet") || starts_with_word(second, "endsolid")) =>
+        {
+            Format::Stl
+        }
+        _ if problem.is_some_and(is_problem) => Format::Dimacs,
+        _ if is_gml(lines) => Format::Gml,
+        start if start.starts_with(b">>") && is_code_line(first, false) => Format::Graph6,
+        // A title of one word may be graph6 by chance, but not what follows it.
+        _ if named.is_none_or(|format| format == Format::EdgeList) && lines.iter().take(2).enumerate().all(is_code) => {
+            Format::Graph6
+        }
+        _ => return Ok(None),
+    }))
+}
+
+/// `graph [`, after any lines such as `Creator "..."`.
+fn is_gml(lines: &[&[u8]]) -> bool {
+    let mut words = lines.iter().take(20).flat_map(|line| Words::new(line)).peekable();
+    while let Some(word) = words.next() {
+        let opens = word.get(..6).is_some_and(|start| start.eq_ignore_ascii_case(b"graph["));
+        if opens || (word.eq_ignore_ascii_case(b"graph") && words.peek().is_some_and(|next| next.starts_with(b"["))) {
+            return true;
+        }
+    }
+    false
+}
+
+/// The first geometry is a vertex with three coordinates, which no edge of a vertex called `v` is followed by.
+fn is_obj(lines: &[&[u8]]) -> bool {
+    let is_setting =
+        |line: &[u8]| ["mtllib", "usemtl", "o", "g", "s", "vn", "vt"].iter().any(|word| starts_with_word(line, word));
+    let is_vertex = |line: &[u8]| {
+        starts_with_word(line, "v") && Words::new(line).skip(1).take(3).filter(|word| is_number(word)).count() == 3
+    };
+    lines.iter().find(|line| !is_setting(line)).is_some_and(|line| is_vertex(line))
+}
+
+/// A number alone, then lines that each start with the number of their other words.
+fn is_lad(lines: &[&[u8]], complete: bool) -> bool {
+    let whole_lines = &lines[..lines.len().saturating_sub(usize::from(!complete))];
+    let is_list =
+        |line: &&[u8]| Words::new(line).next().and_then(parse_u64) == Some(Words::new(line).count() as u64 - 1);
+    matches!(whole_lines, [size, rows @ ..] if parse_u64(size).is_some() && !rows.is_empty() && rows.iter().all(is_list))
+}
+
+/// A header, then a line for each vertex, in which every edge that is in sight is named from both ends.
+fn adds_up_as_metis(head: &[u8]) -> bool {
+    let complete = head.len() < HEAD;
+    let line_end = if head.contains(&b'\n') { b'\n' } else { b'\r' };
+    let lines = head.split(|&byte| byte == line_end).map(<[u8]>::trim_ascii).filter(|line| !line.starts_with(b"%"));
+    let rows = lines
+        .skip_while(|line| line.is_empty())
+        .map(|line| Words::new(line).map(parse_u64).collect::<Option<Vec<u64>>>());
+    let Some(mut rows) = rows.collect::<Option<Vec<Vec<u64>>>>() else { return false };
+    if !complete {
+        rows.pop();
+    }
+    let Some((header, rows)) = rows.split_first() else { return false };
+    let (n, m, code, weights) = match header[..] {
+        [n, m] => (n, m, 0, 1),
+        [n, m, code] => (n, m, code, 1),
+        [n, m, code, weights] if weights < 100 => (n, m, code, weights as usize),
+        _ => return false,
+    };
+    if ![0, 1, 10, 11, 100, 101, 110, 111].contains(&code) {
+        return false;
+    }
+    let (skip, step) = ((code / 100) as usize + (code / 10 % 10) as usize * weights, 1 + (code % 10) as usize);
+    let lists = rows.iter().zip(1u64..).flat_map(|(row, u)| row.iter().skip(skip).step_by(step).map(move |&v| [u, v]));
+    let arcs: rustc_hash::FxHashSet<[u64; 2]> = lists.collect();
+    let is_sound = |&[u, v]: &[u64; 2]| {
+        u <= n && (1..=n).contains(&v) && u != v && (arcs.contains(&[v, u]) || (!complete && v > rows.len() as u64))
+    };
+    let has_mutual = arcs.iter().any(|&[u, v]| arcs.contains(&[v, u]));
+    has_mutual && arcs.iter().all(is_sound) && (!complete || m.checked_mul(2) == Some(arcs.len() as u64))
+}

@@ -1,0 +1,115 @@
+//! The names and file extensions of the formats.
+
+use std::fmt;
+use std::path::Path;
+use std::str::FromStr;
+
+use super::input::Compression;
+use crate::error::Error;
+
+/// A file format for graphs or meshes. It parses from its name or any of its extensions, in any letter case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// One edge to a line.
+    EdgeList,
+    /// An edge list with commas or semicolons.
+    Csv,
+    /// An edge list with tabs.
+    Tsv,
+    /// On each line a vertex, then its neighbours.
+    AdjacencyList,
+    /// A square table whose non-zero cells are edges.
+    AdjacencyMatrix,
+    /// Geomview's Object File Format and its variants.
+    Off,
+    /// Wavefront OBJ.
+    Obj,
+    /// Stanford PLY, as text or binary.
+    Ply,
+    /// STL, as text or binary.
+    Stl,
+    /// DIMACS, with `e` or `a` lines.
+    Dimacs,
+    /// PACE `.gr`.
+    Pace,
+    /// METIS adjacency lists.
+    Metis,
+    /// Matrix Market.
+    MatrixMarket,
+    /// Solnon's LAD adjacency lists.
+    Lad,
+    /// GraphML.
+    GraphMl,
+    /// The Graph Modelling Language.
+    Gml,
+    /// nauty's graph6, one graph to a line.
+    Graph6,
+    /// nauty's sparse6, one graph to a line.
+    Sparse6,
+    /// plantri's binary code for embedded graphs.
+    PlanarCode,
+}
+
+/// Each format with its name, then its other names and extensions.
+const NAMES: [(Format, &[&str]); 19] = [
+    (Format::EdgeList, &["edgelist", "edges", "edge-list", "el", "txt", "ncol"]),
+    (Format::Csv, &["csv"]),
+    (Format::Tsv, &["tsv", "tab"]),
+    (Format::AdjacencyList, &["adjlist"]),
+    (Format::AdjacencyMatrix, &["matrix"]),
+    (Format::Off, &["off", "coff", "noff"]),
+    (Format::Obj, &["obj"]),
+    (Format::Ply, &["ply"]),
+    (Format::Stl, &["stl"]),
+    (Format::Dimacs, &["dimacs", "col", "clq"]),
+    (Format::Pace, &["pace", "gr"]),
+    (Format::Metis, &["metis", "graph"]),
+    (Format::MatrixMarket, &["mtx", "mm", "matrix-market", "matrixmarket"]),
+    (Format::Lad, &["lad"]),
+    (Format::GraphMl, &["graphml", "xml"]),
+    (Format::Gml, &["gml"]),
+    (Format::Graph6, &["graph6", "g6"]),
+    (Format::Sparse6, &["sparse6", "s6"]),
+    (Format::PlanarCode, &["planar_code", "planar-code", "planarcode", "pc", "plc"]),
+];
+
+impl Format {
+    fn named(name: &str) -> Option<Self> {
+        let matches = |names: &[&str]| names.iter().any(|known| known.eq_ignore_ascii_case(name));
+        NAMES.iter().find(|(_, names)| matches(names)).map(|&(format, _)| format)
+    }
+
+    /// The format that a file's name suggests, looking past an extension such as `.gz`.
+    pub(crate) fn of_path(path: &Path) -> Option<Self> {
+        let path = if Compression::of_path(path).is_some() { Path::new(path.file_stem()?) } else { path };
+        Self::named(path.extension()?.to_str()?)
+    }
+
+    /// Whether a file may hold any number of graphs.
+    pub(crate) fn holds_many(self) -> bool {
+        matches!(self, Self::Graph6 | Self::Sparse6 | Self::PlanarCode)
+    }
+
+    /// Whether the format is rows of edges under optional column names.
+    pub(crate) fn is_edge_table(self) -> bool {
+        matches!(self, Self::EdgeList | Self::Csv | Self::Tsv)
+    }
+}
+
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        Self::named(name.trim().trim_start_matches('.')).ok_or_else(|| {
+            let known: Vec<&str> = NAMES.iter().map(|(_, names)| names[0]).collect();
+            Error::input(format!("unknown format {name:?}")).remedy(format!("use one of {}", known.join(", ")))
+        })
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(NAMES.iter().find(|(format, _)| format == self).map_or("", |(_, names)| names[0]))
+    }
+}

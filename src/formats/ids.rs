@@ -1,0 +1,170 @@
+//! Turns the ids and labels of a file into small numbers.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rayon::prelude::*;
+use rustc_hash::FxBuildHasher;
+
+use super::input::{decode, parse_u64, quoted};
+use super::limits::{self, MAX_ID};
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::graph::{Ids, Labels, Names};
+
+/// Numbers distinct texts in order of first appearance.
+#[derive(Default)]
+pub(super) struct Interner {
+    table: HashTable<u32>,
+    pub(super) names: Names,
+}
+
+impl Interner {
+    pub(super) fn find(&self, text: &str) -> Option<u32> {
+        self.table.find(FxBuildHasher.hash_one(text), |&index| self.names.get(index) == text).copied()
+    }
+
+    pub(super) fn intern(&mut self, text: &str) -> Result<u32> {
+        if let Some(index) = self.find(text) {
+            return Ok(index);
+        }
+        if text.len() > MAX_ID {
+            return Err(Error::limit(format!("an id or label exceeds the limit of {} KiB", MAX_ID >> 10)));
+        }
+        if text.contains('\0') {
+            return Err(Error::input("this is not text: it holds a zero byte"));
+        }
+        let index = limits::vertex_count(self.names.len() as u64 + 1)? - 1;
+        self.names.push(text);
+        let rehash = |&index: &u32| FxBuildHasher.hash_one(self.names.get(index));
+        self.table.insert_unique(FxBuildHasher.hash_one(text), index, rehash);
+        Ok(index)
+    }
+
+    /// Labels whose indices came from this interner.
+    pub(super) fn into_labels(self, of: Vec<u32>) -> Labels {
+        Labels { texts: (0..self.names.len() as u32).map(|index| self.names.get(index).to_owned()).collect(), of }
+    }
+}
+
+/// The value of an id that is written as that value would be.
+pub(super) fn plain_number(id: &[u8]) -> Option<u64> {
+    parse_u64(id).filter(|_| id.len() == 1 || id[0] != b'0')
+}
+
+/// The most compact form of these ids, in this order.
+pub(super) fn compact_ids(names: Names) -> Ids {
+    let numbers: Option<Vec<u64>> = (0..names.len() as u32).map(|v| plain_number(names.get(v).as_bytes())).collect();
+    numbers.map_or(Ids::Names(names), compact_numbers)
+}
+
+fn compact_numbers(numbers: Vec<u64>) -> Ids {
+    match u32::try_from(numbers.first().copied().unwrap_or(0)) {
+        Ok(first) if numbers.iter().zip(u64::from(first)..).all(|(&number, next)| number == next) => Ids::From(first),
+        _ => Ids::Numbers(numbers),
+    }
+}
+
+/// Keys from here on stand for interned ids.
+const FIRST_NAME: u32 = 1 << 31;
+
+/// Gives each id of an edge list a provisional key. A small plain number is its own key, so needs no look-up.
+#[derive(Default)]
+pub(super) struct Keys(Interner);
+
+impl Keys {
+    fn own_key(id: &[u8]) -> Option<u32> {
+        plain_number(id).filter(|&number| number < u64::from(FIRST_NAME)).map(|number| number as u32)
+    }
+
+    pub(super) fn key(&mut self, id: &[u8]) -> Result<u32> {
+        Self::own_key(id).map_or_else(|| Ok(FIRST_NAME + self.0.intern(&decode(id))?), Ok)
+    }
+
+    /// Whether an id that is not a small number has been seen.
+    pub(super) fn has_name(&self, id: &[u8]) -> bool {
+        self.0.find(&decode(id)).is_some()
+    }
+
+    /// Replaces keys by vertices: small numbers in rising order, then other ids in order of appearance.
+    pub(super) fn number(self, edges: &mut [[u32; 2]], control: &Control) -> Result<(u32, Ids)> {
+        let names = self.0.names;
+        let keys = edges.as_flattened_mut();
+        let small = SmallKeys::of(keys);
+        let vertices = limits::vertex_count((small.sorted.len() + names.len()) as u64)?;
+        let first_name = small.sorted.len() as u32;
+        let renumber = |keys: &mut [u32]| {
+            for key in keys {
+                *key = if *key < FIRST_NAME { small.rank(*key) } else { *key - FIRST_NAME + first_name };
+            }
+        };
+        const CHUNK: usize = 1 << 16;
+        if keys.len() <= CHUNK {
+            renumber(keys);
+        } else {
+            control.in_pool(|| {
+                keys.par_chunks_mut(CHUNK).for_each(renumber);
+                Ok(())
+            })?;
+        }
+        if names.len() == 0 {
+            return Ok((vertices, compact_numbers(small.sorted.iter().map(|&key| key.into()).collect())));
+        }
+        let mut all = Names::default();
+        small.sorted.iter().for_each(|&key| all.push(itoa::Buffer::new().format(key)));
+        (0..names.len() as u32).for_each(|index| all.push(names.get(index)));
+        warn_of_lookalikes(&names, &small.sorted, control);
+        Ok((vertices, compact_ids(all)))
+    }
+}
+
+/// Spreadsheets and data frames turn `007` into `7` and `7` into `7.0`, often in one column only.
+fn warn_of_lookalikes(names: &Names, numbers: &[u32], control: &Control) {
+    let lookalike = (0..names.len() as u32).map(|index| names.get(index)).find_map(|name| {
+        let value = u32::try_from(parse_u64(name.strip_suffix(".0").unwrap_or(name).as_bytes())?).ok()?;
+        numbers.binary_search(&value).ok().map(|_| (name, value))
+    });
+    if let Some((name, value)) = lookalike {
+        control.notice(&format!("ids are text, so {} and \"{value}\" are different vertices", quoted(name.as_bytes())));
+    }
+}
+
+/// The distinct keys that are numbers, and the rank of each.
+struct SmallKeys {
+    sorted: Vec<u32>,
+    /// For each 64 numbers, which occur and how many occur before them. Empty if the keys are too sparse.
+    words: Vec<(u64, u32)>,
+}
+
+impl SmallKeys {
+    fn of(keys: &[u32]) -> Self {
+        let small = || keys.iter().copied().filter(|&key| key < FIRST_NAME);
+        let word_count = small().max().map_or(0, |largest| largest as usize / 64 + 1);
+        if word_count > keys.len() / 4 {
+            let mut sorted: Vec<u32> = small().collect();
+            sorted.sort_unstable();
+            sorted.dedup();
+            return Self { sorted, words: Vec::new() };
+        }
+        let mut words = vec![(0u64, 0); word_count];
+        small().for_each(|key| words[key as usize / 64].0 |= 1 << (key % 64));
+        let mut sorted = Vec::new();
+        for (index, (bits, before)) in words.iter_mut().enumerate() {
+            *before = sorted.len() as u32;
+            let mut rest = *bits;
+            while rest != 0 {
+                sorted.push(index as u32 * 64 + rest.trailing_zeros());
+                rest &= rest - 1;
+            }
+        }
+        Self { sorted, words }
+    }
+
+    #[inline]
+    fn rank(&self, key: u32) -> u32 {
+        match self.words.get(key as usize / 64) {
+            Some((bits, before)) => before + (bits & ((1 << (key % 64)) - 1)).count_ones(),
+            None => self.sorted.partition_point(|&other| other < key) as u32,
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! From a file to lines and words: decompression, text decoding, buffering and parallel scanning.
+
+mod buffer;
+mod bulk;
+mod compression;
+mod file;
+mod text;
+mod words;
+
+pub(super) use buffer::{Input, read_error};
+pub(super) use bulk::{LineParser, parse_lines, scan_pairs};
+pub(super) use compression::Compression;
+pub(super) use file::{display_name, open_bytes};
+pub(crate) use text::read_text;
+pub(super) use text::{decode, into_text, quoted};
+pub(super) use words::{Words, before, is_number, lines_of, parse_float, parse_u64};

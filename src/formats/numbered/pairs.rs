@@ -1,0 +1,31 @@
+//! The body of a file that gives a declared number of edges, one to a line, with vertices numbered from 1.
+
+use crate::error::Result;
+use crate::formats::input::{Words, scan_pairs};
+use crate::formats::{ReadOptions, limits};
+use crate::graph::{Ids, RawGraph};
+
+pub(super) struct Pairs {
+    pub(super) raw: RawGraph,
+    pub(super) declared: usize,
+}
+
+impl Pairs {
+    pub(super) fn new(vertices: u64, edges: u64, options: &ReadOptions) -> Result<Self> {
+        let (vertices, declared) = (limits::vertex_count(vertices)?, limits::edge_count(edges)?);
+        limits::check_isolated(vertices, declared)?;
+        let edge_weights = options.edge_weight.as_ref().map(|_| Vec::new());
+        Ok(Self { raw: RawGraph { vertices, ids: Ids::From(1), edge_weights, ..RawGraph::default() }, declared })
+    }
+
+    /// Scans a block of plain lines, each perhaps starting with one of `tags`.
+    pub(super) fn scan(&self, block: &[u8], tags: &[u8]) -> Option<Vec<[u32; 2]>> {
+        let mut edges = self.raw.edge_weights.is_none().then(|| scan_pairs(block, tags, b' '))??;
+        edges.as_flattened_mut().iter_mut().for_each(|v| *v = v.wrapping_sub(1));
+        edges.as_flattened().iter().all(|&v| v < self.raw.vertices).then_some(edges)
+    }
+
+    pub(super) fn read_ends(&self, words: &mut Words) -> Result<[u32; 2]> {
+        Ok([words.vertex(1, self.raw.vertices)?, words.vertex(1, self.raw.vertices)?])
+    }
+}
