@@ -3,16 +3,22 @@
 #![warn(missing_docs)]
 
 mod atomic_file;
+mod cli;
 mod control;
 mod decompose;
 mod error;
 mod formats;
+mod generate;
 mod graph;
+mod host;
 mod output;
 mod store;
 
+pub use cli::run_cli;
 pub use control::{Control, Observer};
 pub use error::{Error, ErrorKind, Result};
 pub use formats::{Format, ReadOptions};
+pub use generate::{Generator, HostKind};
+pub use host::{Host, HostInfo, Hosts};
 pub use num_bigint::BigUint;
 pub use output::{Cell, Column, Output, TableFormat, TableWriter};

@@ -1,1 +1,5 @@
-fn main() {}
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    surfsplit::run_cli(std::env::args_os()).into()
+}

@@ -1,0 +1,34 @@
+//! `surfsplit pack`
+
+use std::path::PathBuf;
+
+use super::args::{ControlArgs, HostArgs};
+use super::{DONE, print_json};
+use crate::{Host, Result};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    #[command(flatten)]
+    host: HostArgs,
+    /// The packed map to write
+    #[arg(short, long, value_name = "FILE.ssmap")]
+    output: PathBuf,
+    /// Keep the coordinates of the vertices, for pictures; they take 24 bytes each
+    #[arg(long)]
+    coordinates: bool,
+    /// Describe the host, as `info` does
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    control: ControlArgs,
+}
+
+pub(super) fn run(args: Args) -> Result<u8> {
+    let control = args.control.control();
+    let host = Host::open_with(&args.host.host, &args.host.options().coordinates(args.coordinates), &control)?;
+    host.pack(&args.output, &control)?;
+    if args.json {
+        print_json(&Host::open(&args.output)?.info())?;
+    }
+    Ok(DONE)
+}

@@ -1,0 +1,81 @@
+//! `info`, `pack`, `verify` and `generate`.
+
+use std::fs;
+use std::process::{Command, Stdio};
+
+use serde_json::json;
+
+use super::Folder;
+
+#[test]
+fn a_host_is_the_same_as_text_and_packed() {
+    let folder = Folder::new();
+    folder.ok("generate klein 9 -o klein.off");
+    folder.ok("pack klein.off -o klein.ssmap");
+    let (text, packed) = (folder.json("info klein.off --json"), folder.json("info klein.ssmap"));
+    let expected = json!({"vertices": 81, "edges": 162, "components": 1, "euler_genus": 2, "orientable": false});
+    for (field, value) in expected.as_object().unwrap() {
+        assert_eq!((&text[field], &packed[field]), (value, value), "{field}");
+    }
+    assert_eq!(text["checksum"], packed["checksum"]);
+    assert!(folder.ok("verify klein.ssmap").starts_with("ok: 81 vertices"));
+    fs::rename(folder.path("klein.ssmap"), folder.path("renamed")).unwrap();
+    assert_eq!(folder.json("info renamed"), packed);
+}
+
+#[test]
+fn a_graph_without_an_embedding_gets_a_notice_and_nulls() {
+    let folder = Folder::new();
+    let output = folder.command("info K5").output().unwrap();
+    assert!(String::from_utf8_lossy(&output.stderr).contains("not planar"));
+    assert!(folder.json("info K5")["euler_genus"].is_null());
+    folder.command("info K5 --quiet").assert().success().stderr("");
+}
+
+#[test]
+fn loops_and_repeats_get_one_notice() {
+    let output = Folder::new().command("info -").write_stdin("1 2\n2 1\n2 3\n3 3\n1 2\n").output().unwrap();
+    let notice = String::from_utf8_lossy(&output.stderr);
+    assert_eq!(notice, "surfsplit: notice: dropped 1 loop and 2 repeated edges; 2 edges left\n");
+}
+
+#[test]
+fn bad_packed_maps_are_errors() {
+    let folder = Folder::new();
+    folder.ok("generate torus 20 -o good.ssmap");
+    let good = fs::read(folder.path("good.ssmap")).unwrap();
+    let changed = |at: usize| [&good[..at], &[good[at] ^ 2], &good[at + 1..]].concat();
+    for (bytes, cause) in [
+        (good[..good.len() / 2].to_vec(), "truncated"),
+        (changed(good.len() / 2), "checksum"),
+        (changed(8), "version 3"),
+        (Vec::new(), "not a packed map"),
+    ] {
+        folder.write("bad.ssmap", bytes);
+        let error = folder.error("verify bad.ssmap");
+        assert!(error.contains("bad.ssmap") && error.contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn pack_spares_its_input_and_its_budget() {
+    let folder = Folder::new();
+    folder.ok("generate grid 200 -o grid.txt");
+    assert!(folder.error("pack grid.txt -o ./grid.txt").contains("overwrite"));
+    assert!(folder.error("pack grid.txt -o grid.ssmap --memory 1MiB").contains("--memory"));
+    assert!(folder.error("generate torus 20000 -o grid.ssmap --memory 1GiB").contains("--memory"));
+    assert!(folder.error("generate torus 4000000000 -o grid.ssmap").contains("limit"));
+    assert_eq!(fs::read_dir(folder.path("")).unwrap().count(), 1);
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    let folder = Folder::new();
+    folder.write("many.g6", "Dhc\n".repeat(5000));
+    let mut command = Command::new(env!("CARGO_BIN_EXE_surfsplit"));
+    command.arg("info").arg(folder.path("many.g6")).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+}
