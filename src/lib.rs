@@ -11,6 +11,7 @@ mod formats;
 mod generate;
 mod graph;
 mod host;
+mod measure;
 mod output;
 mod store;
 
@@ -20,5 +21,6 @@ pub use error::{Error, ErrorKind, Result};
 pub use formats::{Format, ReadOptions};
 pub use generate::{Generator, HostKind};
 pub use host::{Host, HostInfo, Hosts};
+pub use measure::{DistanceIndex, Measure, Measurement};
 pub use num_bigint::BigUint;
 pub use output::{Cell, Column, Output, TableFormat, TableWriter};

@@ -1,7 +1,13 @@
 //! The command line: one thin file for each command, over the public API.
 
 mod args;
+mod cluster;
+mod connectivity;
+mod diameter;
+mod distance;
 mod generate;
+mod girth;
+mod measure;
 mod info;
 mod pack;
 mod progress;
@@ -41,6 +47,16 @@ enum Command {
     Verify(verify::Args),
     /// Write a host of a named kind
     Generate(generate::Args),
+    /// Print the length of a shortest cycle
+    Girth(girth::Args),
+    /// Print the size of a least vertex or edge cut
+    Connectivity(connectivity::Args),
+    /// Print the greatest distance between two vertices
+    Diameter(diameter::Args),
+    /// Print the most edges that a given number of vertices induce
+    Cluster(cluster::Args),
+    /// Print the distance between two vertices, or many pairs, up to a limit
+    Distance(distance::Args),
 }
 
 impl Command {
@@ -51,6 +67,11 @@ impl Command {
             Self::Pack(args) => pack::run(args),
             Self::Verify(args) => verify::run(args),
             Self::Generate(args) => generate::run(args),
+            Self::Girth(args) => girth::run(args),
+            Self::Connectivity(args) => connectivity::run(args),
+            Self::Diameter(args) => diameter::run(args),
+            Self::Cluster(args) => cluster::run(args),
+            Self::Distance(args) => distance::run(args),
         }
     }
 }

@@ -1,0 +1,14 @@
+//! `surfsplit diameter`
+
+use super::measure::MeasureArgs;
+use crate::{Measure, Result};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    #[command(flatten)]
+    common: MeasureArgs,
+}
+
+pub(super) fn run(args: Args) -> Result<u8> {
+    args.common.print(&Measure::Diameter)
+}

@@ -1,0 +1,49 @@
+//! `surfsplit distance`
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use super::measure::MeasureArgs;
+use super::{DONE, progress};
+use crate::{DistanceIndex, Error, Measure, Result};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// The greatest distance of interest; a greater one is printed as >L
+    #[arg(long, value_name = "L")]
+    max: u32,
+    /// Answer each pair of this file, one to a line; - is standard input
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["u", "v"])]
+    pairs: Option<PathBuf>,
+    /// Build no index, and search from both ends of each pair
+    #[arg(long)]
+    no_index: bool,
+    #[command(flatten)]
+    common: MeasureArgs,
+    /// One vertex, by its id in the host's file
+    #[arg(required_unless_present = "pairs")]
+    u: Option<String>,
+    /// The other vertex
+    #[arg(required_unless_present = "pairs")]
+    v: Option<String>,
+}
+
+pub(super) fn run(Args { max, pairs, no_index, common, u, v }: Args) -> Result<u8> {
+    let Some(path) = pairs else {
+        return common.print(&Measure::Distance { max, from: u.unwrap_or_default(), to: v.unwrap_or_default() });
+    };
+    let (mut pairs, name): (Box<dyn Read>, &Path) = if path != Path::new("-") {
+        (Box::new(File::open(&path).map_err(|error| Error::io(error, &path))?), &path)
+    } else if path != common.host.host {
+        (Box::new(io::stdin()), Path::new("standard input"))
+    } else {
+        return Err(Error::input("the host and the pairs cannot both be standard input").remedy("put one in a file"));
+    };
+    let control = common.control.control();
+    let build = if no_index { DistanceIndex::unindexed } else { DistanceIndex::new };
+    let mut index = build(&common.host.open(&control)?, max, &control)?;
+    progress::clear();
+    index.answer_pairs(&mut pairs, name, &mut io::stdout().lock(), common.json, &control)?;
+    Ok(DONE)
+}

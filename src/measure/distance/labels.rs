@@ -1,0 +1,105 @@
+//! Distances through hubs, as pruned landmark labels.
+
+use crate::control::Control;
+use crate::error::Result;
+use crate::graph::{Graph, NONE};
+use crate::measure::pace::Pace;
+
+#[derive(Clone, Copy)]
+struct Entry {
+    /// The hub's rank.
+    hub: u32,
+    distance: u32,
+    /// The next vertex towards the hub, which has an entry for it too.
+    next: u32,
+}
+
+/// If a shortest path of at most the limit passes through a hub, its ends share a hub that lies on such a path.
+pub(super) struct Labels {
+    /// How many of the hubs offered are covered.
+    pub(super) hubs: usize,
+    starts: Vec<usize>,
+    /// Each vertex's entries, by increasing rank.
+    entries: Vec<Entry>,
+}
+
+impl Labels {
+    /// Covers `hubs` in order, as long as there are at most `most_entries` entries.
+    pub(super) fn new(graph: &Graph, hubs: &[u32], limit: u32, most_entries: usize, control: &Control) -> Result<Self> {
+        let n = if hubs.is_empty() { 0 } else { graph.vertex_count() as usize };
+        let mut pace = Pace::new(control);
+        let mut labels: Vec<Vec<Entry>> = vec![Vec::new(); n];
+        // For each vertex, the last hub that reached it. A covered hub ends all later searches, so it holds `NONE`.
+        let mut reached_by = vec![0; n];
+        let mut to_hub = vec![u64::from(NONE); hubs.len()];
+        let mut queue: Vec<(u32, Entry)> = Vec::new();
+        let (mut covered, mut total) = (0, 0);
+        for (rank, &hub) in (0..).zip(hubs) {
+            if total >= most_entries {
+                break;
+            }
+            labels[hub as usize].iter().for_each(|entry| to_hub[entry.hub as usize] = u64::from(entry.distance));
+            reached_by[hub as usize] = NONE;
+            queue.clear();
+            queue.push((hub, Entry { hub: rank, distance: 0, next: NONE }));
+            let mut next = 0;
+            while let Some(&(u, entry)) = queue.get(next) {
+                next += 1;
+                let label = &mut labels[u as usize];
+                pace.advance(8 + label.len())?;
+                let via = |known: &Entry| to_hub[known.hub as usize] + u64::from(known.distance);
+                if label.iter().any(|known| via(known) <= u64::from(entry.distance)) {
+                    continue;
+                }
+                label.push(entry);
+                total += 1;
+                if entry.distance < limit {
+                    for &w in graph.neighbours(u) {
+                        if reached_by[w as usize] <= rank {
+                            reached_by[w as usize] = rank + 1;
+                            queue.push((w, Entry { hub: rank, distance: entry.distance + 1, next: u }));
+                        }
+                    }
+                }
+            }
+            labels[hub as usize].iter().for_each(|entry| to_hub[entry.hub as usize] = u64::from(NONE));
+            covered += 1;
+        }
+        let (mut starts, mut entries) = (vec![0], Vec::with_capacity(total));
+        for label in labels {
+            entries.extend(label);
+            starts.push(entries.len());
+        }
+        Ok(Self { hubs: covered, starts, entries })
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    fn of(&self, v: u32) -> &[Entry] {
+        self.starts.get(v as usize..v as usize + 2).map_or(&[], |range| &self.entries[range[0]..range[1]])
+    }
+
+    /// The least distance through a shared hub, and that hub's rank.
+    pub(super) fn best_hub(&self, u: u32, v: u32) -> Option<(u32, u32)> {
+        let (ours, theirs) = (self.of(u), self.of(v));
+        let (mut i, mut j, mut best) = (0, 0, u64::MAX);
+        while let (Some(a), Some(b)) = (ours.get(i), theirs.get(j)) {
+            let through = u64::from(a.distance + b.distance) << 32 | u64::from(a.hub);
+            best = best.min(if a.hub == b.hub { through } else { u64::MAX });
+            i += usize::from(a.hub <= b.hub);
+            j += usize::from(b.hub <= a.hub);
+        }
+        (best != u64::MAX).then_some(((best >> 32) as u32, best as u32))
+    }
+
+    /// The vertices from `v` to a hub in its label.
+    pub(super) fn path_to(&self, hub: u32, v: u32) -> impl Iterator<Item = u32> {
+        std::iter::successors(Some(v), move |&v| {
+            let label = self.of(v);
+            let place = label.binary_search_by_key(&hub, |entry| entry.hub).ok()?;
+            Some(label[place].next).filter(|&next| next != NONE)
+        })
+    }
+}

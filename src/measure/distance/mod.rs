@@ -1,0 +1,86 @@
+//! Distances up to a limit, from an index of linear size.
+
+mod directory;
+mod labels;
+mod meet;
+mod oracle;
+mod stream;
+
+use std::fmt;
+use std::sync::Arc;
+
+use self::directory::Directory;
+pub(super) use self::meet::Meeting;
+pub(super) use self::oracle::{Cover, Oracle};
+use super::{Measure, Measurement, load};
+use crate::store::Store;
+use crate::{Control, Host, Result};
+
+/// Tells whether two vertices are within a fixed distance, and gives a shortest path if they are.
+///
+/// Paths through hubs are looked up, and the others are searched for among vertices of small degree, so queries stay
+/// fast next to hubs. The index has at most 33 entries of 12 bytes for each vertex. A clone shares it and has its own
+/// scratch space, so give each thread a clone.
+///
+/// ```
+/// use surfsplit::{Control, DistanceIndex, Host};
+///
+/// let mut index = DistanceIndex::new(&Host::open("a-b,b-c,c-d")?, 2, &Control::new())?;
+/// assert_eq!(index.distance("a", "c")?, Some(2));
+/// assert_eq!(index.distance("a", "d")?, None);
+/// assert_eq!(index.measure("c", "a")?.vertices(), ["c", "b", "a"]);
+/// # Ok::<(), surfsplit::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct DistanceIndex {
+    oracle: Arc<Oracle>,
+    directory: Arc<Directory>,
+    meeting: Meeting,
+}
+
+impl DistanceIndex {
+    /// Indexes the distances of at most `max` edges.
+    pub fn new(host: &Host, max: u32, control: &Control) -> Result<Self> {
+        let store = host.store();
+        let graph = load(store, 8, 70, control)?.graph;
+        Self::with(store, Oracle::indexed(graph, store.layer_starts(), max, Cover::HUBS, control)?)
+    }
+
+    /// Gives the same distances by a breadth-first search from both ends, which is quicker for a few pairs.
+    pub fn unindexed(host: &Host, max: u32, control: &Control) -> Result<Self> {
+        Self::with(host.store(), Oracle::unindexed(load(host.store(), 8, 30, control)?.graph, max))
+    }
+
+    fn with(store: &Store, oracle: Oracle) -> Result<Self> {
+        Ok(Self { oracle: Arc::new(oracle), directory: Arc::new(Directory::new(store)?), meeting: Meeting::default() })
+    }
+
+    /// The distance between the vertices with these ids, unless it exceeds the limit. An unknown id is an error.
+    pub fn distance(&mut self, from: &str, to: &str) -> Result<Option<u32>> {
+        Ok(self.oracle.distance(self.directory.vertex(from)?, self.directory.vertex(to)?, &mut self.meeting))
+    }
+
+    /// The same, with a shortest path.
+    pub fn measure(&mut self, from: &str, to: &str) -> Result<Measurement> {
+        let path = self.oracle.path(self.directory.vertex(from)?, self.directory.vertex(to)?, &mut self.meeting);
+        Ok(Measurement {
+            measure: Measure::Distance { max: self.oracle.limit(), from: from.to_owned(), to: to.to_owned() },
+            value: path.as_ref().map(|path| path.len() as u64 - 1),
+            vertices: path.into_iter().flatten().map(|v| self.directory.ids.get(v)).collect(),
+            edges: Vec::new(),
+            separated: None,
+        })
+    }
+}
+
+impl fmt::Debug for DistanceIndex {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("DistanceIndex").field("max", &self.oracle.limit()).finish_non_exhaustive()
+    }
+}
+
+/// A shortest path of at most `max` edges. One search costs less than any index.
+pub(super) fn one_path(store: &Store, max: u32, from: &str, to: &str, control: &Control) -> Result<Option<Vec<u32>>> {
+    let (graph, directory) = (load(store, 8, 30, control)?.graph, Directory::new(store)?);
+    Ok(Oracle::unindexed(graph, max).path(directory.vertex(from)?, directory.vertex(to)?, &mut Meeting::default()))
+}

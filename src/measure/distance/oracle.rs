@@ -1,0 +1,117 @@
+//! Bounded distances between numbered vertices: labels for paths through hubs, a local search for the others.
+
+use super::labels::Labels;
+use super::meet::Meeting;
+use crate::control::Control;
+use crate::error::Result;
+use crate::graph::{Graph, NONE};
+use crate::measure::components::Components;
+use crate::measure::peel::hubs;
+
+/// Which vertices get labels.
+#[derive(Clone, Copy)]
+pub(in crate::measure) struct Cover {
+    pub(in crate::measure) above_degree: usize,
+    /// Keeps the index linear in size. Hubs beyond it are left to the search, which is slower but as exact.
+    pub(in crate::measure) entries_per_vertex: usize,
+}
+
+impl Cover {
+    pub(in crate::measure) const HUBS: Self = Self { above_degree: 12, entries_per_vertex: 32 };
+}
+
+pub(in crate::measure) struct Oracle {
+    graph: Graph,
+    limit: u32,
+    index: Option<Index>,
+}
+
+struct Index {
+    labels: Labels,
+    /// For each vertex, its component once the covered hubs are gone, or `NONE` for one of them.
+    region: Vec<u32>,
+    /// Each vertex's breadth-first layer in the host, if known. An edge changes it by at most one.
+    layer: Vec<u32>,
+}
+
+enum Route {
+    Stay,
+    Hub(u32),
+    Searched,
+}
+
+impl Oracle {
+    /// Answers each query by a plain search from both ends.
+    pub(in crate::measure) fn unindexed(graph: Graph, limit: u32) -> Self {
+        Self { graph, limit, index: None }
+    }
+
+    pub(in crate::measure) fn indexed(
+        graph: Graph,
+        layer_starts: &[u32],
+        limit: u32,
+        cover: Cover,
+        control: &Control,
+    ) -> Result<Self> {
+        let n = graph.vertex_count() as usize;
+        let hubs = hubs(&graph, cover.above_degree);
+        // While labels grow and are gathered, an entry takes up to 36 bytes.
+        let affordable =
+            control.memory_budget().map_or(usize::MAX, |bytes| usize::try_from(bytes / 48).unwrap_or(usize::MAX));
+        let labels = Labels::new(&graph, &hubs, limit, affordable.min(cover.entries_per_vertex * n), control)?;
+        if labels.hubs < hubs.len() && graph.degree(hubs[labels.hubs]) > 8 * cover.above_degree {
+            let degree = graph.degree(hubs[labels.hubs]);
+            control.notice(&format!(
+                "the index is full at {} entries; queries near vertices of degree {degree} may be slow",
+                labels.len()
+            ));
+        }
+        let mut is_covered = vec![false; n];
+        hubs[..labels.hubs].iter().for_each(|&hub| is_covered[hub as usize] = true);
+        let region = Components::among(&graph, |v| !is_covered[v as usize]).of;
+        let mut layer = Vec::with_capacity(n);
+        (0..).zip(layer_starts.iter().skip(1)).for_each(|(index, &end)| layer.resize(end as usize, index));
+        Ok(Self { graph, limit, index: Some(Index { labels, region, layer }) })
+    }
+
+    pub(in crate::measure) fn limit(&self) -> u32 {
+        self.limit
+    }
+
+    pub(in crate::measure) fn distance(&self, u: u32, v: u32, meeting: &mut Meeting) -> Option<u32> {
+        self.route(u, v, meeting).map(|(distance, _)| distance)
+    }
+
+    pub(in crate::measure) fn path(&self, u: u32, v: u32, meeting: &mut Meeting) -> Option<Vec<u32>> {
+        Some(match self.route(u, v, meeting)?.1 {
+            Route::Stay => vec![u],
+            Route::Searched => meeting.path(),
+            Route::Hub(hub) => {
+                let labels = &self.index.as_ref()?.labels;
+                let back: Vec<u32> = labels.path_to(hub, v).collect();
+                labels.path_to(hub, u).chain(back.into_iter().rev().skip(1)).collect()
+            }
+        })
+    }
+
+    fn route(&self, u: u32, v: u32, meeting: &mut Meeting) -> Option<(u32, Route)> {
+        if u == v {
+            return Some((0, Route::Stay));
+        }
+        let searched = |distance| (distance, Route::Searched);
+        let Some(Index { labels, region, layer }) = &self.index else {
+            return meeting.distance(&self.graph, [u, v], self.limit, |_| true).map(searched);
+        };
+        let through_hub = labels.best_hub(u, v).filter(|&(distance, _)| distance <= self.limit);
+        let limit = through_hub.map_or(self.limit, |(distance, _)| distance - 1);
+        let layers_apart = || layer.get(u as usize).zip(layer.get(v as usize)).map_or(0, |(a, b)| a.abs_diff(*b));
+        if region[u as usize] == region[v as usize]
+            && region[u as usize] != NONE
+            && layers_apart() <= limit
+            && let Some(distance) = meeting.distance(&self.graph, [u, v], limit, |w| region[w as usize] != NONE)
+        {
+            return Some(searched(distance));
+        }
+        through_hub.map(|(distance, hub)| (distance, Route::Hub(hub)))
+    }
+}
