@@ -4,8 +4,9 @@
 
 use super::Format;
 use super::collection::{PLANAR_CODE_HEADER, is_code_line};
-use super::input::{Words, before, is_number, parse_u64};
-use super::mesh::off_keyword;
+use super::input::{Words, before, is_number, parse_u64, wide_encoding};
+use super::mesh::{is_binary_stl, off_keyword};
+use super::numbered::RowLayout;
 use crate::error::{Error, Result};
 
 /// How much of the file is looked at.
@@ -30,8 +31,20 @@ pub(super) fn binary_format(head: &[u8], named: Option<Format>) -> Result<Option
     if head.get(257..262) == Some(b"ustar") && head.contains(&0) {
         return Err(Error::input("this is a tar archive").remedy("unpack it"));
     }
-    let is_code = head.starts_with(PLANAR_CODE_HEADER) || (named == Some(Format::PlanarCode) && head.contains(&0));
-    Ok(is_code.then_some(Format::PlanarCode))
+    let is_text = wide_encoding(head).is_some();
+    Ok(if head.starts_with(PLANAR_CODE_HEADER) {
+        Some(Format::PlanarCode)
+    } else if named == Some(Format::PlanarCode) {
+        named.filter(|_| head.contains(&0))
+    } else if is_text
+        || head.starts_with(b"ply\n")
+        || head.starts_with(b"ply\r")
+        || off_keyword(head).is_some() && named != Some(Format::Stl)
+    {
+        None
+    } else {
+        is_binary_stl(head, head.len() < HEAD, named == Some(Format::Stl)).then_some(Format::Stl)
+    })
 }
 
 /// `head` is the decoded start of the file, and all of it if shorter than [`HEAD`].
@@ -165,24 +178,16 @@ fn adds_up_as_metis(head: &[u8]) -> bool {
     let complete = head.len() < HEAD;
     let line_end = if head.contains(&b'\n') { b'\n' } else { b'\r' };
     let lines = head.split(|&byte| byte == line_end).map(<[u8]>::trim_ascii).filter(|line| !line.starts_with(b"%"));
-    let rows = lines
-        .skip_while(|line| line.is_empty())
-        .map(|line| Words::new(line).map(parse_u64).collect::<Option<Vec<u64>>>());
-    let Some(mut rows) = rows.collect::<Option<Vec<Vec<u64>>>>() else { return false };
-    if !complete {
-        rows.pop();
-    }
-    let Some((header, rows)) = rows.split_first() else { return false };
-    let (n, m, code, weights) = match header[..] {
-        [n, m] => (n, m, 0, 1),
-        [n, m, code] => (n, m, code, 1),
-        [n, m, code, weights] if weights < 100 => (n, m, code, weights as usize),
-        _ => return false,
-    };
-    if ![0, 1, 10, 11, 100, 101, 110, 111].contains(&code) {
+    let mut lines = lines.skip_while(|line| line.is_empty());
+    let mut header = Words::new(lines.next().unwrap_or_default());
+    let (Ok(n), Ok(m), Ok(layout)) = (header.integer(""), header.integer(""), RowLayout::read(&mut header)) else {
         return false;
-    }
-    let (skip, step) = ((code / 100) as usize + (code / 10 % 10) as usize * weights, 1 + (code % 10) as usize);
+    };
+    let mut lines: Vec<&[u8]> = lines.collect();
+    lines.truncate(lines.len().saturating_sub(usize::from(!complete)));
+    let rows = lines.iter().map(|line| Words::new(line).map(parse_u64).collect::<Option<Vec<u64>>>());
+    let Some(rows) = rows.collect::<Option<Vec<Vec<u64>>>>() else { return false };
+    let (skip, step) = (layout.leading, 1 + usize::from(layout.has_edge_weights));
     let lists = rows.iter().zip(1u64..).flat_map(|(row, u)| row.iter().skip(skip).step_by(step).map(move |&v| [u, v]));
     let arcs: rustc_hash::FxHashSet<[u64; 2]> = lists.collect();
     let is_sound = |&[u, v]: &[u64; 2]| {

@@ -29,7 +29,7 @@ impl Interner {
             return Ok(index);
         }
         if text.len() > MAX_ID {
-            return Err(Error::limit(format!("an id or label exceeds the limit of {} KiB", MAX_ID >> 10)));
+            return Err(limits::id_too_long());
         }
         if text.contains('\0') {
             return Err(Error::input("this is not text: it holds a zero byte"));

@@ -8,7 +8,7 @@ pub(super) const MAX_LINE: usize = 64 << 20;
 /// The longest id or label, in bytes.
 pub(super) const MAX_ID: usize = 64 << 10;
 /// The deepest nesting of GraphML elements or GML lists.
-pub(super) const MAX_NESTING: usize = 1000;
+const MAX_NESTING: usize = 1000;
 /// How many vertices a header may claim beyond those its edges could touch; each costs memory but no input.
 const MAX_UNTOUCHED_VERTICES: u64 = 20_000_000;
 
@@ -34,6 +34,17 @@ pub(super) fn check_isolated(vertices: u32, edges: usize) -> Result<()> {
         )));
     }
     Ok(())
+}
+
+pub(super) fn check_nesting(depth: usize) -> Result<()> {
+    if depth >= MAX_NESTING {
+        return Err(Error::limit(format!("the nesting exceeds the limit of {MAX_NESTING} levels")));
+    }
+    Ok(())
+}
+
+pub(super) fn id_too_long() -> Error {
+    Error::limit(format!("an id or label exceeds the limit of {} KiB", MAX_ID >> 10))
 }
 
 pub(super) fn line_too_long() -> Error {

@@ -1,5 +1,6 @@
 //! Reading and writing graph files, and the specs that name small graphs.
 
+mod attributed;
 mod collection;
 mod detect;
 mod format;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::collection::Collection;
 use super::input::{Input, display_name, into_text, open_bytes};
-use super::{Format, ReadOptions, detect, mesh, numbered, table};
+use super::{Format, ReadOptions, attributed, detect, mesh, numbered, table};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::graph::RawGraph;
@@ -47,49 +47,39 @@ pub(crate) fn open(path: &Path, options: &ReadOptions, control: &Control) -> Res
     open_bytes(path, control).and_then(|input| open_input(input, name, options)).map_err(|error| error.in_file(name))
 }
 
-pub(super) fn open_input(input: Input, name: &Path, options: &ReadOptions) -> Result<Graphs> {
-    let (mut input, format) = identify(input, options.format, Format::of_path(name))?;
-    check_options(format, options)?;
+pub(super) fn open_input(mut input: Input, name: &Path, options: &ReadOptions) -> Result<Graphs> {
     let control = input.control().clone();
-    let mut graphs = Graphs { ready: VecDeque::new(), rest: None, is_collection: false, name: name.to_owned() };
-    let mut first = if format.holds_many() {
-        graphs.rest = Some(Collection::new(input, format)?);
-        let first = graphs.read_next().transpose()?;
-        let second = graphs.read_next();
-        graphs.is_collection = first.is_none() || second.is_some();
-        graphs.ready.extend(second);
-        first
-    } else {
-        Some(read_graph(&mut input, format, options).map_err(|error| match input.lines_read() {
-            0 => error,
-            line => error.at_line(line),
-        })?)
+    let expected = options.format.or(Format::of_path(name));
+    let binary = match options.format {
+        Some(Format::PlanarCode) => options.format,
+        given => detect::binary_format(input.peek(detect::HEAD)?, expected)?
+            .filter(|&found| given.is_none_or(|given| given == found)),
     };
+    if binary.is_none() {
+        input = into_text(input)?;
+    }
+    let format =
+        binary.or(options.format).map_or_else(|| detect::text_format(input.peek(detect::HEAD)?, expected), Ok)?;
+    check_options(format, options)?;
+
+    let mut graphs = Graphs { ready: VecDeque::new(), rest: None, is_collection: false, name: name.to_owned() };
+    if format.holds_many() {
+        graphs.rest = Some(Collection::new(input, format)?);
+        let (first, second) = (graphs.read_next().transpose()?, graphs.read_next());
+        graphs.ready.extend(first.map(Ok).into_iter().chain(second));
+    } else {
+        let read = read_graphs(&mut input, format, binary.is_some(), options);
+        let read = read.map_err(|error| if input.lines_read() > 0 { error.at_line(input.line()) } else { error })?;
+        graphs.ready.extend(read.into_iter().map(Ok));
+    }
+    graphs.is_collection = graphs.ready.len() != 1;
     if let Some(path) = &options.label_file {
-        let raw = first.as_mut().filter(|_| !graphs.is_collection);
-        let raw = raw.ok_or_else(|| Error::input("a file of labels is for one graph, but this is a collection"))?;
+        let (Some(Ok(raw)), false) = (graphs.ready.front_mut(), graphs.is_collection) else {
+            return Err(Error::input("a file of labels is for one graph, but this is a collection"));
+        };
         raw.vertex_labels = Some(table::read_label_file(path, options.vertex_label.as_deref(), raw, &control)?);
     }
-    if let Some(first) = first {
-        graphs.ready.push_front(Ok(first));
-    }
     Ok(graphs)
-}
-
-/// The format, and the input decoded as that format needs.
-fn identify(mut input: Input, given: Option<Format>, named: Option<Format>) -> Result<(Input, Format)> {
-    let head = input.peek(detect::HEAD)?;
-    let binary = match given {
-        Some(Format::PlanarCode) => given,
-        Some(_) => detect::binary_format(head, given)?.filter(|&found| Some(found) == given),
-        None => detect::binary_format(head, named)?,
-    };
-    if let Some(format) = binary {
-        return Ok((input, format));
-    }
-    let mut input = into_text(input)?;
-    let format = given.map_or_else(|| detect::text_format(input.peek(detect::HEAD)?, named), Ok)?;
-    Ok((input, format))
 }
 
 /// Refuses to ignore a request for labels or weights, which would change the answer unseen.
@@ -110,14 +100,22 @@ fn check_options(format: Format, options: &ReadOptions) -> Result<()> {
     Ok(())
 }
 
-fn read_graph(input: &mut Input, format: Format, options: &ReadOptions) -> Result<RawGraph> {
-    match format {
-        Format::EdgeList | Format::Csv | Format::Tsv => table::read_edge_list(input, format, options),
+/// Reads a format that is not streamed.
+fn read_graphs(input: &mut Input, format: Format, is_binary: bool, options: &ReadOptions) -> Result<Vec<RawGraph>> {
+    Ok(vec![match format {
+        Format::GraphMl => return attributed::read_graphml(input, options),
+        Format::Gml => return attributed::read_gml(input, options),
         Format::AdjacencyList => table::read_adjacency_list(input, options),
         Format::AdjacencyMatrix => table::read_adjacency_matrix(input, options),
         Format::Off => mesh::read_off(input, options),
         Format::Obj => mesh::read_obj(input, options),
+        Format::Ply => mesh::read_ply(input, options),
+        Format::Stl if is_binary => mesh::read_binary_stl(input, options),
+        Format::Stl => mesh::read_text_stl(input, options),
         Format::Dimacs | Format::Pace => numbered::read_dimacs(input, options),
-        _ => Err(Error::input(format!("{format} is not read yet"))),
-    }
+        Format::Metis => numbered::read_metis(input, options),
+        Format::MatrixMarket => numbered::read_matrix_market(input, options),
+        Format::Lad => numbered::read_lad(input),
+        _ => table::read_edge_list(input, format, options),
+    }?])
 }

@@ -112,6 +112,18 @@ impl Input {
         Ok(&self.buffer[self.start - count..self.start])
     }
 
+    /// Consumes the rest of a binary file, and fails with `error` unless it is all zeros and white space.
+    pub(crate) fn expect_padding(&mut self, error: Error) -> Result<()> {
+        let offset = self.offset();
+        while !self.at_end()? {
+            if !self.buffer[self.start..self.end].iter().all(|byte| *byte == 0 || byte.is_ascii_whitespace()) {
+                return Err(error.at_offset(offset));
+            }
+            self.start = self.end;
+        }
+        Ok(())
+    }
+
     /// The next line with its line end, if it has one.
     pub(crate) fn next_line_with_end(&mut self) -> Result<Option<&[u8]>> {
         let mut searched = 0;

@@ -12,5 +12,5 @@ pub(super) use bulk::{LineParser, parse_lines, scan_pairs};
 pub(super) use compression::Compression;
 pub(super) use file::{display_name, open_bytes};
 pub(crate) use text::read_text;
-pub(super) use text::{decode, into_text, quoted};
+pub(super) use text::{decode, into_text, quoted, wide_encoding};
 pub(super) use words::{Words, before, is_number, lines_of, parse_float, parse_u64};

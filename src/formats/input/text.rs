@@ -11,6 +11,8 @@ use super::{Input, display_name, open_bytes};
 use crate::control::Control;
 use crate::error::{Error, Result};
 
+/// How many bytes show the encoding of a file that has no byte-order mark.
+const SNIFFED: usize = 256;
 const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 
 pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
@@ -47,7 +49,7 @@ pub(crate) fn read_text(path: &Path, control: &Control) -> Result<String> {
 
 /// Drops byte-order marks, and turns UTF-16 and UTF-32 into UTF-8.
 pub(crate) fn into_text(mut input: Input) -> Result<Input> {
-    if let Some((width, big_endian)) = wide_encoding(input.peek(256)?) {
+    if let Some((width, big_endian)) = wide_encoding(input.peek(SNIFFED)?) {
         let control = input.control().clone();
         input = Input::new(Narrowed { input, width, big_endian }, &control);
     }
@@ -58,9 +60,9 @@ pub(crate) fn into_text(mut input: Input) -> Result<Input> {
 }
 
 /// The bytes to a code unit and their order. Without a mark, the zero bytes of ASCII characters show them.
-fn wide_encoding(head: &[u8]) -> Option<(usize, bool)> {
+pub(crate) fn wide_encoding(head: &[u8]) -> Option<(usize, bool)> {
     let mostly_ascii = |low: usize| {
-        let units = head.chunks_exact(2);
+        let units = head[..head.len().min(SNIFFED)].chunks_exact(2);
         let count = units.len();
         let is_ascii = |unit: &&[u8]| unit[1 - low] == 0 && matches!(unit[low], b'\t' | b'\n' | b'\r' | b' '..=b'~');
         count >= 2 && units.clone().all(|unit| unit != [0, 0]) && 2 * units.filter(is_ascii).count() > count

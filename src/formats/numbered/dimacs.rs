@@ -48,11 +48,7 @@ impl LineParser for Dimacs {
     }
 
     fn append(&mut self, piece: Self::Piece) -> bool {
-        let fits = self.0.raw.edges.len() + piece.len() <= self.0.declared;
-        if fits {
-            self.0.raw.edges.extend(piece);
-        }
-        fits
+        self.0.append(piece)
     }
 
     fn parse_next(&mut self, input: &mut Input) -> Result<()> {

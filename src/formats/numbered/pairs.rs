@@ -25,6 +25,15 @@ impl Pairs {
         edges.as_flattened().iter().all(|&v| v < self.raw.vertices).then_some(edges)
     }
 
+    /// Adds the edges unless they are more than were declared.
+    pub(super) fn append(&mut self, edges: Vec<[u32; 2]>) -> bool {
+        let fits = self.raw.edges.len() + edges.len() <= self.declared;
+        if fits {
+            self.raw.edges.extend(edges);
+        }
+        fits
+    }
+
     pub(super) fn read_ends(&self, words: &mut Words) -> Result<[u32; 2]> {
         Ok([words.vertex(1, self.raw.vertices)?, words.vertex(1, self.raw.vertices)?])
     }
