@@ -4,6 +4,8 @@ mod branching;
 #[cfg(test)]
 pub(crate) mod check;
 mod surface_split;
+#[cfg(test)]
+mod surface_split_tests;
 
 pub(crate) use branching::{Branching, Step};
 pub(crate) use surface_split::surface_split;

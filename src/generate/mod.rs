@@ -3,7 +3,11 @@
 mod kind;
 mod lattices;
 mod random;
+#[cfg(test)]
+pub(crate) mod samples;
 mod spheres;
+#[cfg(test)]
+mod tests;
 
 use crate::graph::{MAX_EDGES, Polygons, RawGraph};
 use crate::{Control, Error, Result};

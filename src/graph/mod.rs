@@ -9,6 +9,8 @@ mod layering;
 mod map;
 mod planar;
 mod raw;
+#[cfg(test)]
+mod tests;
 mod wound_mesh;
 
 pub(crate) use adjacency::Graph;

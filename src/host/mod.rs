@@ -3,6 +3,8 @@
 mod hosts;
 mod info;
 mod origin;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 use std::path::Path;

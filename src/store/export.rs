@@ -1,9 +1,9 @@
 //! The way back from a packed map to a graph that the writers take.
 
 use super::Store;
-use super::layout::{Section, damaged};
-use crate::Result;
-use crate::graph::{Drawing, Ids, Labels, NONE, Names, RawGraph};
+use super::layout::Section;
+use crate::{Control, Result};
+use crate::graph::{Drawing, Ids, Labels, Names, RawGraph};
 
 impl Store {
     /// The host in the input's vertex order, with its ids and data.
@@ -11,13 +11,13 @@ impl Store {
     /// A mesh comes back as faces, with its holes capped. Any other host comes back as edges, with its repeats, or, if
     /// it is drawn and its edges carry no data, as rotations.
     pub(crate) fn to_raw(&self) -> Result<RawGraph> {
+        if self.is_mapped() {
+            self.verify(&Control::new())?;
+        }
         let all = || 0..self.vertex_count();
         let (map, places) = (self.whole()?, self.read_file_order(all())?);
-        let mut order = vec![NONE; places.len()];
+        let mut order = vec![0; places.len()];
         all().for_each(|v| order[places[v as usize] as usize] = v);
-        if order.contains(&NONE) || map.embedded && map.twins().contains(&NONE) {
-            return Err(self.blame(damaged("its rows or its file order are inconsistent")));
-        }
         let mut raw = RawGraph { vertices: self.vertex_count(), ..RawGraph::default() };
         raw.ids = match self.read_ids(all())? {
             Ids::Names(names) => {

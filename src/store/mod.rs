@@ -3,12 +3,16 @@
 mod blocks;
 mod build;
 mod columns;
+#[cfg(test)]
+mod damage_tests;
 mod export;
 mod heads;
 mod layout;
 mod read;
 mod records;
 mod source;
+#[cfg(test)]
+mod tests;
 mod verify;
 mod writer;
 
@@ -75,7 +79,7 @@ impl Store {
             })
         };
         let sound = vertices <= MAX_VERTICES
-            && darts <= 2 * MAX_EDGES
+            && self.edge_count().saturating_add(self.summary().dropped_repeats) <= MAX_EDGES
             && self.summary().drawing <= Drawing::Computed as u32
             && [Degrees, Heads, LayerSizes, FileOrder].into_iter().all(|section| self.has(section))
             && [Degrees, FileOrder, IdNumbers, IdNames, VertexLabels]
@@ -89,7 +93,7 @@ impl Store {
 
     /// Writes the map as a file that appears only when whole.
     pub(crate) fn save(&self, path: &Path, source: Option<Source>, control: &Control) -> Result<()> {
-        if self.path.is_some() {
+        if self.is_mapped() {
             self.blocks.check_all(control).map_err(|error| self.blame(error))?;
         }
         let (header, trailer) = Directory { source, ..self.blocks.directory.clone() }.frame(self.blocks.end)?;
@@ -104,6 +108,10 @@ impl Store {
 
     fn summary(&self) -> &Summary {
         &self.blocks.directory.summary
+    }
+
+    fn is_mapped(&self) -> bool {
+        matches!(self.blocks.bytes, Bytes::Mapped(_))
     }
 
     fn has(&self, section: Section) -> bool {

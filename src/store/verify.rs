@@ -26,6 +26,7 @@ struct Tally {
     reached: u32,
     /// Hashes of the darts that point up, less those of the darts that point down.
     imbalance: u64,
+    repeated_darts: u64,
     twisted: bool,
     places: Bits,
 }
@@ -51,6 +52,7 @@ impl Store {
         }
         ensure(self.darts(0..n)?.len() as u64 == 2 * self.edge_count(), "its number of edges is wrong")?;
         ensure(tally.imbalance == 0, "the two ends of an edge disagree")?;
+        ensure(tally.repeated_darts == 2 * self.dropped().1, "its number of repeated edges is wrong")?;
         ensure(tally.components == self.component_count(), "its number of components is wrong")?;
         ensure(tally.max_degree == self.max_degree() as usize, "its greatest degree is wrong")?;
         ensure(tally.twisted == self.has(Section::Twists), "its orientability is wrong")?;
@@ -104,6 +106,7 @@ impl Store {
         let multiplicities = self.read_multiplicities(range.clone())?.unwrap_or_default();
         let weights = self.read_weights(range.clone())?.unwrap_or_default();
         ensure(!multiplicities.contains(&0), "an edge has multiplicity 0")?;
+        tally.repeated_darts += multiplicities.iter().map(|&count| u64::from(count - 1)).sum::<u64>();
         tally.twisted |= !rows.twists.is_empty();
         for (row, v) in (0..).zip(range) {
             for dart in rows.graph.darts(row) {

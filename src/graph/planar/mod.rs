@@ -6,6 +6,8 @@
 mod orient;
 mod rotate;
 mod sides;
+#[cfg(test)]
+mod tests;
 
 use super::{Graph, Map};
 use crate::{Control, Result};
