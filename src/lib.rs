@@ -12,8 +12,13 @@ mod generate;
 mod graph;
 mod host;
 mod measure;
+mod merge;
 mod output;
+mod pattern;
 mod store;
+#[cfg(test)]
+mod testing;
+mod window;
 
 pub use cli::run_cli;
 pub use control::{Control, Observer};
@@ -24,3 +29,4 @@ pub use host::{Host, HostInfo, Hosts};
 pub use measure::{DistanceIndex, Measure, Measurement};
 pub use num_bigint::BigUint;
 pub use output::{Cell, Column, Output, TableFormat, TableWriter};
+pub use pattern::Pattern;

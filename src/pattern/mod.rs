@@ -1,0 +1,12 @@
+//! Patterns: their components and symmetry.
+
+mod definition;
+mod drawing;
+mod motif;
+mod partition;
+mod parts;
+pub(crate) mod symmetry;
+
+pub use definition::Pattern;
+pub(crate) use motif::{ANY, Motif};
+pub(crate) use parts::{Kind, Parts};
