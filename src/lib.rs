@@ -6,6 +6,7 @@ mod atomic_file;
 mod cli;
 mod control;
 mod decompose;
+mod dp;
 mod error;
 mod formats;
 mod generate;

@@ -4,6 +4,7 @@
 //! a sum over clusters of components that touch, and a cluster spans a bounded number of layers. So
 //! Z(layers up to j) = Z(layers before the window's own) · Z(window) / Z(overlap), and factors merge in any order.
 
+mod sums;
 mod truncation;
 
 use std::collections::BTreeMap;
@@ -12,6 +13,7 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
 use serde::{Deserialize, Serialize};
 
+pub(crate) use sums::Sums;
 pub(crate) use truncation::{Monomial, Truncation};
 
 /// A polynomial with constant term 1, cut off at the pattern.

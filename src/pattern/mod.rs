@@ -5,8 +5,10 @@ mod drawing;
 mod motif;
 mod partition;
 mod parts;
+mod roles;
 pub(crate) mod symmetry;
 
 pub use definition::Pattern;
 pub(crate) use motif::{ANY, Motif};
 pub(crate) use parts::{Kind, Parts};
+pub(crate) use roles::Roles;

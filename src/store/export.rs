@@ -2,8 +2,8 @@
 
 use super::Store;
 use super::layout::Section;
-use crate::{Control, Result};
 use crate::graph::{Drawing, Ids, Labels, Names, RawGraph};
+use crate::{Control, Result};
 
 impl Store {
     /// The host in the input's vertex order, with its ids and data.

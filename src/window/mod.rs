@@ -1,8 +1,10 @@
 //! Overlapping ranges of breadth-first layers, read from a packed map.
 
+mod darts;
 mod labels;
 mod span;
 
+pub(crate) use darts::DartIndex;
 pub(crate) use labels::Palette;
 pub(crate) use span::Span;
 

@@ -1,0 +1,302 @@
+//! The inner loop: which entries of two tables combine, and into what.
+
+use std::sync::Mutex;
+
+use super::bits::{gather, members, scatter};
+use super::distances::Square;
+use super::fit::Spread;
+use super::form::{Overlap, Strand};
+use super::memo::{Memo, NARROW};
+use super::shapes::{Outcome, ShapeId, Shapes};
+
+/// A class of partial copies that the rest of the host cannot tell apart.
+///
+/// A boundary vertex is *open* if it is used and not shut, *closed* if it is both, and *banned* if it is only shut:
+/// an induced copy cannot use a vertex whose edge to a used one was left out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Entry {
+    pub(super) used: u64,
+    pub(super) shut: u64,
+    /// Open vertices that need another edge.
+    pub(super) hungry: u64,
+    pub(super) shape: ShapeId,
+    /// The union of the used vertices' marks.
+    pub(super) marks: u32,
+}
+
+impl Entry {
+    /// Entry 0 of every table.
+    pub(super) const EMPTY: Self = Self { used: 0, shut: 0, hungry: 0, shape: ShapeId::EMPTY, marks: 0 };
+
+    #[inline(always)]
+    pub(super) fn open(&self) -> u64 {
+        self.used & !self.shut
+    }
+
+    #[inline(always)]
+    fn hash(&self) -> u64 {
+        let tail = u64::from(self.shape.0) << 32 | u64::from(self.marks);
+        let mixed = self.used.wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ self.shut.wrapping_mul(0xc2b2_ae3d_27d4_eb4f);
+        (mixed.rotate_left(29) ^ tail).wrapping_mul(0xd6e8_feb8_6659_fd93)
+    }
+}
+
+/// Entries `sides[0]` of the left table and `sides[1]` of the right combine into entry `out`.
+#[derive(Clone, Copy)]
+pub(super) struct Pair {
+    pub(super) out: u32,
+    pub(super) sides: [u32; 2],
+    /// [`UNCHANGED`] if one side is empty and the other's shape passes through.
+    pub(super) transition: u32,
+}
+
+pub(super) const UNCHANGED: u32 = u32::MAX;
+
+/// All that is fixed during one join.
+pub(super) struct Seam<'a> {
+    pub(super) shapes: &'a Mutex<Shapes>,
+    pub(super) pattern_edges: u32,
+    pub(super) shared: u64,
+    pub(super) forget: u64,
+    pub(super) outside: Option<&'a Square>,
+    pub(super) adjacency: Option<&'a Adjacency>,
+    /// For drawn patterns, by boundary bit.
+    pub(super) weaves: Option<&'a [Vec<Strand>]>,
+}
+
+/// For induced patterns: each boundary vertex's neighbours in the left side, the right side and outside both.
+pub(super) struct Adjacency(pub(super) [[u64; 64]; 3]);
+
+impl Adjacency {
+    #[inline(always)]
+    fn around(&self, place: usize, set: u64) -> u64 {
+        members(set).fold(0, |all, bit| all | self.0[place][bit])
+    }
+}
+
+/// Buffers that outlive a join, and its result.
+#[derive(Default)]
+pub(super) struct Joiner {
+    pub(super) out: Vec<Entry>,
+    pub(super) pairs: Vec<Pair>,
+    /// Pairs that passed the filter.
+    pub(super) tried: u64,
+    /// Open addressing into `out`, where 0 is a vacancy.
+    slots: Vec<u32>,
+    /// For each right entry, a word that shares a bit with most left entries that it cannot combine with.
+    keys: Vec<u64>,
+    fast: bool,
+}
+
+impl Joiner {
+    pub(super) fn new() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        let fast = is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("popcnt");
+        #[cfg(not(target_arch = "x86_64"))]
+        let fast = false;
+        Self { fast, ..Self::default() }
+    }
+
+    #[cfg(test)]
+    pub(super) fn portable() -> Self {
+        Self::default()
+    }
+
+    /// Combines the left entries from `from` on, which is 0 for a new join, with all right entries. Pauses, so that
+    /// the caller can watch time and memory, and returns where to go on.
+    pub(super) fn join(&mut self, tables: [&[Entry]; 2], from: usize, seam: &Seam, memo: &mut Memo) -> usize {
+        #[cfg(target_arch = "x86_64")]
+        if self.fast {
+            // SAFETY: `fast` is set only when the processor has these features.
+            return unsafe { self.join_fast(tables, from, seam, memo) };
+        }
+        self.join_with::<false>(tables, from, seam, memo)
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+    fn join_fast(&mut self, tables: [&[Entry]; 2], from: usize, seam: &Seam, memo: &mut Memo) -> usize {
+        self.join_with::<true>(tables, from, seam, memo)
+    }
+
+    #[inline(always)]
+    fn join_with<const BMI: bool>(
+        &mut self,
+        tables: [&[Entry]; 2],
+        from: usize,
+        seam: &Seam,
+        memo: &mut Memo,
+    ) -> usize {
+        let [left, right] = tables;
+        let pack = |first: u64, second: u64, third: u64, fourth: u64| {
+            let shared = |set: u64| gather::<BMI>(set, seam.shared) & 0xffff;
+            let forgotten = |set: u64| gather::<BMI>(set, seam.forget) & 0xf;
+            shared(first) | shared(second) << 16 | forgotten(third) << 32 | forgotten(fourth) << 36
+        };
+        if from == 0 {
+            self.out.clear();
+            self.out.push(Entry::EMPTY);
+            self.pairs.clear();
+            self.slots.clear();
+            self.slots.resize((4 * (left.len() + right.len())).next_power_of_two(), 0);
+            self.keys.clear();
+            for b in right {
+                let edges_in_unary = (1u64 << b.shape.edges().min(24)) - 1;
+                self.keys.push(pack(b.used, b.shut, !b.used, b.hungry) | edges_in_unary << 40);
+            }
+            self.keys.resize(right.len().next_multiple_of(8), u64::MAX);
+        }
+        let pause = self.tried + (1 << 14);
+        for (i, a) in left.iter().enumerate().skip(from) {
+            if self.tried > pause {
+                return i;
+            }
+            let room = seam.pattern_edges.saturating_sub(a.shape.edges());
+            let key = pack(a.shut, a.used, a.hungry, !a.used) | if room < 24 { 1 << (40 + room) } else { 0 };
+            for block in (0..right.len()).step_by(64) {
+                let mut passed = 0;
+                for (at, keys) in self.keys[block..].as_chunks::<8>().0.iter().take(8).enumerate() {
+                    passed |= disjoint::<BMI>(key, keys) << (8 * at);
+                }
+                self.tried += u64::from(passed.count_ones());
+                for j in members(passed).map(|offset| block + offset) {
+                    let Some(b) = right.get(j) else { break };
+                    if let Some((entry, transition)) = combine::<BMI>(a, b, seam, memo) {
+                        let out = self.insert(entry);
+                        self.pairs.push(Pair { out, sides: [i as u32, j as u32], transition });
+                    }
+                }
+            }
+        }
+        left.len()
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, entry: Entry) -> u32 {
+        if entry.shape == ShapeId::EMPTY {
+            return 0;
+        }
+        let mask = self.slots.len() - 1;
+        let mut slot = (entry.hash() >> 32) as usize & mask;
+        while self.slots[slot] != 0 {
+            if self.out[self.slots[slot] as usize] == entry {
+                return self.slots[slot];
+            }
+            slot = (slot + 1) & mask;
+        }
+        let index = self.out.len() as u32;
+        self.slots[slot] = index;
+        self.out.push(entry);
+        if 2 * self.out.len() > mask {
+            self.grow();
+        }
+        index
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let mask = 4 * self.slots.len() - 1;
+        self.slots.clear();
+        self.slots.resize(mask + 1, 0);
+        for (index, entry) in (0..).zip(&self.out).skip(1) {
+            let mut slot = (entry.hash() >> 32) as usize & mask;
+            while self.slots[slot] != 0 {
+                slot = (slot + 1) & mask;
+            }
+            self.slots[slot] = index;
+        }
+    }
+}
+
+/// Which of eight keys share no bit with `key`.
+#[inline(always)]
+fn disjoint<const AVX2: bool>(key: u64, keys: &[u64; 8]) -> u64 {
+    #[cfg(target_arch = "x86_64")]
+    if AVX2 {
+        use std::arch::x86_64::*;
+        // SAFETY: `AVX2` is true only under a caller that has detected it, and both loads lie within `keys`.
+        return unsafe {
+            let (key, zero) = (_mm256_set1_epi64x(key as i64), _mm256_setzero_si256());
+            let low = _mm256_cmpeq_epi64(_mm256_and_si256(key, _mm256_loadu_si256(keys.as_ptr().cast())), zero);
+            let high = _mm256_cmpeq_epi64(_mm256_and_si256(key, _mm256_loadu_si256(keys[4..].as_ptr().cast())), zero);
+            (_mm256_movemask_pd(_mm256_castsi256_pd(low)) | _mm256_movemask_pd(_mm256_castsi256_pd(high)) << 4) as u64
+        };
+    }
+    keys.iter().enumerate().fold(0, |passed, (at, other)| passed | u64::from(key & other == 0) << at)
+}
+
+/// The entry of the union and its transition, unless it is part of no copy.
+#[inline(always)]
+fn combine<const BMI: bool>(a: &Entry, b: &Entry, seam: &Seam, memo: &mut Memo) -> Option<(Entry, u32)> {
+    if (a.used & b.shut) | (a.shut & b.used) != 0 {
+        return None;
+    }
+    let (used, mut shut, mut open) = (a.used | b.used, a.shut | b.shut, a.open() | b.open());
+    if let Some(adjacency) = seam.adjacency {
+        let left_out =
+            adjacency.around(1, a.used & !b.used & seam.shared) | adjacency.around(0, b.used & !a.used & seam.shared);
+        if left_out & used != 0 {
+            return None;
+        }
+        shut |= left_out;
+    }
+
+    let one_sided = a.shape == ShapeId::EMPTY || b.shape == ShapeId::EMPTY;
+    let (shape, transition) = if one_sided && open & seam.forget == 0 && (seam.weaves.is_none() || open == 0) {
+        (ShapeId(a.shape.0 | b.shape.0), UNCHANGED)
+    } else {
+        let ranks = [gather::<BMI>(a.open(), open), gather::<BMI>(b.open(), open), gather::<BMI>(seam.forget, open)];
+        let Outcome { shape, transition, closes } = if open.count_ones() <= NARROW && seam.weaves.is_none() {
+            memo.narrow(seam.shapes, [a.shape, b.shape], ranks)?
+        } else {
+            let weaves = seam.weaves.map_or(Vec::new(), |all| members(open).map(|bit| all[bit].clone()).collect());
+            let overlap = Overlap { left: ranks[0], right: ranks[1], forget: ranks[2], weaves };
+            memo.wide(seam.shapes, [a.shape, b.shape], overlap)?
+        };
+        let closed = scatter::<BMI>(closes, open);
+        (shut, open) = (shut | closed, open & !closed);
+        (shape, transition)
+    };
+
+    let needs = memo.needs(shape);
+    let limits = memo.limits(needs);
+    if let Some(outside) = seam.outside
+        && !limits.is_empty()
+    {
+        let spread = spread(open, outside);
+        if !limits.iter().any(|&limit| spread.within(limit)) {
+            return None;
+        }
+    }
+    if let Some(adjacency) = seam.adjacency
+        && adjacency.around(2, used & shut & !seam.forget) & used != 0
+    {
+        return None;
+    }
+    // Nothing joins a whole copy, so where it lies no longer matters.
+    let keep = if needs.whole { 0 } else { !seam.forget };
+    let hungry = scatter::<BMI>(needs.hungry, open);
+    Some((Entry { used: used & keep, shut: shut & keep, hungry, shape, marks: a.marks | b.marks }, transition))
+}
+
+/// `open` has at least two members.
+#[inline(always)]
+fn spread(open: u64, outside: &Square) -> Spread {
+    let (mut bits, mut rest) = ([0; Spread::VERTICES], open);
+    for bit in &mut bits {
+        *bit = rest.trailing_zeros() as usize & 63;
+        rest &= rest.wrapping_sub(1);
+    }
+    let distance = |u: usize, v: usize| outside.0[bits[u]][bits[v]];
+    // Constant sizes let the compiler unroll.
+    match open.count_ones() {
+        2 => Spread::of(2, distance),
+        3 => Spread::of(3, distance),
+        4 => Spread::of(4, distance),
+        5 => Spread::of(5, distance),
+        _ => Spread::of(6, distance),
+    }
+}

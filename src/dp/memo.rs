@@ -1,0 +1,126 @@
+//! One worker's lock-free view of the shared shapes.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use super::fit::Spread;
+use super::form::Overlap;
+use super::shapes::{LeafKind, Outcome, ShapeId, Shapes};
+
+/// An overlap of this many open vertices packs into one word.
+pub(super) const NARROW: u32 = 21;
+
+/// What the inner loop needs of a shape.
+#[derive(Clone, Copy)]
+pub(super) struct Needs {
+    pub(super) hungry: u64,
+    limits: (u32, u32),
+    pub(super) whole: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Memo {
+    narrow: FxHashMap<(u64, u64), Option<Outcome>>,
+    wide: FxHashMap<(ShapeId, ShapeId, Overlap), Option<Outcome>>,
+    leaves: FxHashMap<LeafKind, Option<Outcome>>,
+    needs: Vec<Needs>,
+    limits: Vec<Spread>,
+    /// Joins that were not cached here.
+    pub(super) misses: u64,
+    shared_bytes: u64,
+}
+
+pub(super) fn lock(shapes: &Mutex<Shapes>) -> MutexGuard<'_, Shapes> {
+    shapes.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Memo {
+    pub(super) fn new(shapes: &Mutex<Shapes>) -> Self {
+        let mut memo = Self::default();
+        memo.catch_up(&lock(shapes));
+        memo
+    }
+
+    pub(super) fn shape_count(&self) -> usize {
+        self.needs.len()
+    }
+
+    pub(super) fn bytes(&self) -> u64 {
+        self.shared_bytes + (self.narrow.capacity() * 41 + self.wide.capacity() * 200 + self.limits.len() * 32) as u64
+    }
+
+    #[inline(always)]
+    pub(super) fn needs(&self, shape: ShapeId) -> Needs {
+        self.needs[shape.index()]
+    }
+
+    #[inline(always)]
+    pub(super) fn limits(&self, needs: Needs) -> &[Spread] {
+        &self.limits[needs.limits.0 as usize..needs.limits.1 as usize]
+    }
+
+    pub(super) fn leaf(&mut self, shapes: &Mutex<Shapes>, kind: LeafKind) -> Option<Outcome> {
+        if let Some(&outcome) = self.leaves.get(&kind) {
+            return outcome;
+        }
+        let outcome = self.ask(shapes, |shapes| shapes.leaf(kind));
+        *self.leaves.entry(kind).or_insert(outcome)
+    }
+
+    /// `ranks` are the left, right and forgotten sets, of at most [`NARROW`] open vertices.
+    #[inline(always)]
+    pub(super) fn narrow(&mut self, shapes: &Mutex<Shapes>, ids: [ShapeId; 2], ranks: [u64; 3]) -> Option<Outcome> {
+        let key = (u64::from(ids[0].0) << 32 | u64::from(ids[1].0), ranks[0] | ranks[1] << NARROW | ranks[2] << 42);
+        match self.narrow.get(&key) {
+            Some(&outcome) => outcome,
+            None => self.learn(shapes, key, ids, ranks),
+        }
+    }
+
+    #[cold]
+    fn learn(
+        &mut self,
+        shapes: &Mutex<Shapes>,
+        key: (u64, u64),
+        ids: [ShapeId; 2],
+        ranks: [u64; 3],
+    ) -> Option<Outcome> {
+        let overlap = Overlap { left: ranks[0], right: ranks[1], forget: ranks[2], weaves: Vec::new() };
+        let outcome = self.ask(shapes, |shapes| shapes.join((ids[0], ids[1], overlap)));
+        *self.narrow.entry(key).or_insert(outcome)
+    }
+
+    #[inline(never)]
+    pub(super) fn wide(&mut self, shapes: &Mutex<Shapes>, ids: [ShapeId; 2], overlap: Overlap) -> Option<Outcome> {
+        let key = (ids[0], ids[1], overlap);
+        if let Some(&outcome) = self.wide.get(&key) {
+            return outcome;
+        }
+        let outcome = self.ask(shapes, |shapes| shapes.join(key.clone()));
+        *self.wide.entry(key).or_insert(outcome)
+    }
+
+    fn ask(
+        &mut self,
+        shapes: &Mutex<Shapes>,
+        question: impl FnOnce(&mut Shapes) -> Option<Outcome>,
+    ) -> Option<Outcome> {
+        self.misses += 1;
+        let mut shapes = lock(shapes);
+        let outcome = question(&mut shapes);
+        self.catch_up(&shapes);
+        outcome
+    }
+
+    /// Learns of the shapes that other workers have found.
+    pub(super) fn catch_up(&mut self, shapes: &Shapes) {
+        for shape in &shapes.shapes[self.needs.len()..] {
+            let start = self.limits.len() as u32;
+            self.limits.extend_from_slice(&shape.limits);
+            let limits = (start, self.limits.len() as u32);
+            self.needs.push(Needs { hungry: shape.hungry, limits, whole: shape.whole });
+        }
+        self.shared_bytes = shapes.bytes();
+    }
+}

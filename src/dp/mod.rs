@@ -1,0 +1,213 @@
+//! The table engine: dynamic programming over a branch decomposition of a window.
+//!
+//! An entry stands for partial copies that use the same boundary vertices and have the same *shape*. Shapes are
+//! interned and their joins memoised, so the inner loop is a filter, a look-up and a multiply-add.
+
+mod algebra;
+mod bits;
+mod circuit;
+mod distances;
+mod fit;
+mod form;
+mod join;
+mod leaves;
+mod memo;
+mod meter;
+mod outside;
+mod placement;
+mod runs;
+mod schedule;
+mod shapes;
+#[cfg(test)]
+mod tests;
+mod trace;
+mod unfold;
+mod walk;
+
+use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
+
+use crate::decompose::Branching;
+use crate::merge::{Series, Truncation};
+use crate::pattern::{Motif, Parts};
+use crate::window::Window;
+use algebra::{Algebra, Counting};
+use circuit::Circuit;
+use distances::Distances;
+use join::Joiner;
+use leaves::Leaves;
+use memo::lock;
+pub(crate) use meter::{Meter, Stop};
+use schedule::{Op, Schedule};
+use shapes::Shapes;
+pub(crate) use trace::Trace;
+use walk::{Context, Walked, Worker};
+
+/// Sets of pattern vertices, and of the vertices at a join, are words.
+pub(crate) const MAX_VERTICES: usize = 64;
+/// Narrower decompositions have tables so small that distances do not pay.
+const WIDTH_FOR_DISTANCES: u32 = 6;
+/// A large window is walked as subtrees of up to this many nodes, which threads share out.
+const SUBTREE_NODES: usize = if cfg!(test) { 24 } else { 8192 };
+
+/// The DP for one motif. Its memo grows as it is used, and is shared by all threads.
+pub(crate) struct Dp {
+    motif: Motif,
+    truncation: Truncation,
+    shapes: Mutex<Shapes>,
+    idle: Mutex<Vec<Worker>>,
+}
+
+/// A window and its decomposition.
+pub(crate) struct Decomposed {
+    pub(crate) window: Window,
+    schedule: Schedule,
+}
+
+impl Decomposed {
+    /// The most vertices at one join.
+    pub(crate) fn width(&self) -> u32 {
+        self.schedule.width
+    }
+
+    /// A rough measure of the work, for choosing between two decompositions of one window.
+    pub(crate) fn weight(&self) -> f64 {
+        self.schedule.nodes.iter().map(|node| f64::from(node.boundary.count_ones()).powi(4)).sum()
+    }
+}
+
+/// What a trial on one window predicts, in nanoseconds.
+pub(crate) struct Trial {
+    pub(crate) work: f64,
+    /// Filling the memo, which is paid once.
+    pub(crate) setup: f64,
+    pub(crate) finished: bool,
+}
+
+impl Dp {
+    /// `None` if the motif has over [`MAX_VERTICES`].
+    pub(crate) fn new(motif: &Motif, parts: &Parts) -> Option<Self> {
+        (motif.size() <= MAX_VERTICES).then(|| Self {
+            motif: motif.clone(),
+            truncation: parts.truncation.clone(),
+            shapes: Mutex::new(Shapes::new(motif, parts)),
+            idle: Mutex::default(),
+        })
+    }
+
+    /// No copy has an isolated vertex outside `usable`.
+    pub(crate) fn prepare(
+        &self,
+        window: Window,
+        branching: &Branching,
+        usable: &dyn Fn(u32) -> bool,
+    ) -> Result<Decomposed, Stop> {
+        let graph = &self.motif.graph;
+        let lone = graph.vertices().any(|v| graph.degree(v) == 0).then_some(usable);
+        let schedule = Schedule::new(branching, window.vertex_count(), lone).ok_or(Stop::TooWide)?;
+        Ok(Decomposed { window, schedule })
+    }
+
+    /// Z(window) / Z(overlap).
+    pub(crate) fn count(&self, part: &Decomposed, meter: &Meter) -> Result<Series, Stop> {
+        let table = self.walk(part, Counting, meter)?.table;
+        let shapes = lock(&self.shapes);
+        let terms = table.entries.iter().enumerate();
+        let terms = terms.map(|(at, entry)| (trace::classify(entry, &shapes), table.values.get(at).into()));
+        let [mut window, overlap] = trace::sums(&self.truncation, terms);
+        drop(shapes);
+        window.merge(&overlap.inverse());
+        Ok(window)
+    }
+
+    /// The window's copies, in a form that can list or draw them.
+    pub(crate) fn trace(&self, part: &Decomposed, meter: &Meter) -> Result<Trace, Stop> {
+        self.trace_with(part, false, meter)
+    }
+
+    fn trace_with(&self, part: &Decomposed, closings: bool, meter: &Meter) -> Result<Trace, Stop> {
+        let Walked { table, algebra, .. } = self.walk(part, Circuit::new(closings), meter)?;
+        Ok(Trace::new(algebra, (&table.entries, &table.values.nodes), &lock(&self.shapes), &self.truncation))
+    }
+
+    /// Counts until the meter's budget is spent, and extrapolates. The result is the same on every run.
+    pub(crate) fn trial(&self, part: &Decomposed, meter: &Meter) -> Result<Trial, Stop> {
+        let mut worker = Worker::new(&self.shapes, Joiner::new());
+        let nodes = part.schedule.nodes.len();
+        let outcome = worker.walk(&self.context(part, meter)?, 0..nodes, Counting, Vec::new());
+        self.retire(worker);
+        let finished = match outcome {
+            Ok(_) => true,
+            Err(Stop::OverBudget) => false,
+            Err(stop) => return Err(stop),
+        };
+        let work = meter.work() as f64 * nodes as f64 / meter.nodes().max(1) as f64;
+        Ok(Trial { work, setup: meter.setup() as f64, finished })
+    }
+
+    fn context<'a>(&'a self, part: &'a Decomposed, meter: &'a Meter) -> Result<Context<'a>, Stop> {
+        let (motif, schedule) = (&self.motif, &part.schedule);
+        meter.saw_width(schedule.width);
+        let wanted = motif.induced || schedule.width >= WIDTH_FOR_DISTANCES;
+        let bytes =
+            40 * schedule.nodes.len() as u64 + if wanted { Distances::bytes(schedule, motif.induced) } else { 0 };
+        meter.hold(bytes)?;
+        let distances = wanted.then(|| Distances::new(schedule, motif.induced));
+        Ok(Context {
+            motif,
+            shapes: &self.shapes,
+            schedule,
+            distances,
+            leaves: Leaves::new(motif, &part.window),
+            meter,
+            bytes,
+        })
+    }
+
+    fn walk<A: Algebra>(&self, part: &Decomposed, algebra: A, meter: &Meter) -> Result<Walked<A>, Stop> {
+        let context = self.context(part, meter)?;
+        let held = std::sync::atomic::AtomicU64::new(context.bytes);
+        let walk = |nodes: Range<usize>, ready: Vec<Walked<A>>| {
+            let idle = self.idle.lock().unwrap_or_else(PoisonError::into_inner).pop();
+            let mut worker = idle.unwrap_or_else(|| Worker::new(&self.shapes, Joiner::new()));
+            let walked = worker.walk(&context, nodes, algebra.fork(), ready);
+            self.retire(worker);
+            walked
+        };
+        let subtree = |nodes: Range<usize>| {
+            let mut walked = walk(nodes, Vec::new())?;
+            walked.algebra.tidy(&mut walked.table.values);
+            walked.table.entries.shrink_to_fit();
+            let bytes = walked.algebra.bytes() + 48 * walked.table.entries.len() as u64;
+            meter.hold(held.fetch_add(bytes, std::sync::atomic::Ordering::Relaxed) + bytes).map(|()| walked)
+        };
+        let subtrees = subtrees(&part.schedule);
+        let ready: Result<Vec<_>, Stop> = if meter.parallel {
+            subtrees.into_par_iter().with_max_len(4).map(subtree).collect()
+        } else {
+            subtrees.into_iter().map(subtree).collect()
+        };
+        walk(0..part.schedule.nodes.len(), ready?)
+    }
+
+    fn retire(&self, worker: Worker) {
+        self.idle.lock().unwrap_or_else(PoisonError::into_inner).push(worker);
+    }
+}
+
+/// The largest subtrees of at most [`SUBTREE_NODES`], in order, but for tiny ones. None if the tree is small.
+fn subtrees(schedule: &Schedule) -> Vec<Range<usize>> {
+    let (mut found, mut end) = (Vec::new(), schedule.nodes.len());
+    while end > 0 && schedule.nodes.len() > 2 * SUBTREE_NODES {
+        let nodes = schedule.start(end - 1)..end;
+        let is_join = matches!(schedule.nodes[end - 1].op, Op::Join { .. });
+        end = if nodes.len() > SUBTREE_NODES { end - 1 } else { nodes.start };
+        if is_join && (SUBTREE_NODES / 128..=SUBTREE_NODES).contains(&nodes.len()) {
+            found.push(nodes);
+        }
+    }
+    found.reverse();
+    found
+}
