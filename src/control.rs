@@ -84,6 +84,12 @@ impl Control {
         }
     }
 
+    /// Takes these threads and this budget where the caller chose none.
+    pub(crate) fn or_else(&self, threads: usize, memory: Option<u64>) -> Self {
+        let threads = if self.threads == 0 { threads } else { self.threads };
+        Self { threads, memory: self.memory.or(memory), ..self.clone() }
+    }
+
     pub(crate) fn memory_budget(&self) -> Option<u64> {
         self.memory
     }

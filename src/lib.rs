@@ -20,6 +20,7 @@ mod store;
 #[cfg(test)]
 mod testing;
 mod window;
+mod units;
 
 pub use cli::run_cli;
 pub use control::{Control, Observer};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::progress::Terminal;
-use super::units;
+use crate::units;
 use crate::{Control, Format, Host, Hosts, ReadOptions, Result};
 
 #[derive(clap::Args)]

@@ -11,7 +11,6 @@ mod info;
 mod measure;
 mod pack;
 mod progress;
-mod units;
 mod verify;
 
 use std::ffi::OsString;

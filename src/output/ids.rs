@@ -13,7 +13,8 @@ pub(crate) struct IdReader {
     pub(crate) read: Arc<dyn Fn(Range<u32>) -> Result<Ids> + Send + Sync>,
 }
 
-const BLOCK: u32 = 512;
+/// The packed map unpacks names this many at a time.
+const BLOCK: u32 = 1024;
 /// Holds the ids of a million vertices, which is more than a window has.
 const CACHE_BYTES: usize = 16 << 20;
 /// Short cells are copied at this fixed length, which compiles to one move.

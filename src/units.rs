@@ -9,7 +9,7 @@ fn split(text: &str) -> Option<(f64, String)> {
     Some((number.parse().ok().filter(|&number| number > 0.0)?, unit.trim().to_ascii_lowercase()))
 }
 
-pub(super) fn bytes(text: &str) -> Result<u64, String> {
+pub(crate) fn bytes(text: &str) -> Result<u64, String> {
     let parsed = split(text).and_then(|(number, unit)| {
         let Some(power) = ["k", "m", "g", "t"].iter().position(|prefix| unit.starts_with(prefix)) else {
             return matches!(unit.as_str(), "" | "b").then_some(number);
@@ -24,7 +24,7 @@ pub(super) fn bytes(text: &str) -> Result<u64, String> {
     parsed.map(|bytes| bytes as u64).ok_or_else(|| "expected a size above zero, such as 512MiB or 2GiB".into())
 }
 
-pub(super) fn duration(text: &str) -> Result<Duration, String> {
+pub(crate) fn duration(text: &str) -> Result<Duration, String> {
     let parsed = split(text).and_then(|(number, unit)| {
         let seconds = match unit.as_str() {
             "ms" => 0.001,
