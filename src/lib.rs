@@ -16,6 +16,7 @@ mod measure;
 mod merge;
 mod output;
 mod pattern;
+mod search;
 mod store;
 #[cfg(test)]
 mod testing;

@@ -1,0 +1,119 @@
+//! A window as the search sees it: in place if its degrees are even, else renumbered so that hubs come last.
+
+use std::borrow::Cow;
+
+use crate::graph::Graph;
+use crate::window::Window;
+
+/// A window is renumbered if it has a degree above this.
+const HUB_DEGREE: usize = 48;
+
+pub(super) struct Arena<'a> {
+    pub(super) graph: Cow<'a, Graph>,
+    pub(super) vertex_labels: Cow<'a, [u32]>,
+    pub(super) edge_labels: Cow<'a, [u32]>,
+    /// The window's number for each vertex, if they differ.
+    original: Vec<u32>,
+    /// Whether vertices are in order of degree class, and rows ascending.
+    pub(super) ranked: bool,
+    pub(super) max_degree: usize,
+}
+
+impl<'a> Arena<'a> {
+    pub(super) fn new(window: &'a Window) -> Self {
+        let graph = &window.map.graph;
+        let degrees = graph.offsets.iter().zip(&graph.offsets[1..]).map(|(start, end)| end - start);
+        let max_degree = degrees.max().unwrap_or(0) as usize;
+        if max_degree > HUB_DEGREE {
+            return Self::prefix(window, graph.vertex_count());
+        }
+        Self {
+            graph: Cow::Borrowed(graph),
+            vertex_labels: Cow::Borrowed(&window.vertex_labels),
+            edge_labels: Cow::Borrowed(&window.edge_labels),
+            original: Vec::new(),
+            ranked: false,
+            max_degree,
+        }
+    }
+
+    /// The ranked graph on the window's first `size` vertices.
+    pub(super) fn prefix(window: &Window, size: u32) -> Self {
+        let graph = &window.map.graph;
+        let degrees: Vec<u32> = if size == graph.vertex_count() {
+            graph.vertices().map(|v| graph.degree(v) as u32).collect()
+        } else {
+            (0..size).map(|v| graph.neighbours(v).iter().filter(|&&head| head < size).count() as u32).collect()
+        };
+        let max_degree = degrees.iter().max().map_or(0, |&degree| degree as usize);
+        let mut starts = [0u32; CLASSES + 1];
+        degrees.iter().for_each(|&degree| starts[degree_class(degree as usize) + 1] += 1);
+        (0..CLASSES).for_each(|class| starts[class + 1] += starts[class]);
+        let mut original = vec![0; size as usize];
+        // The old degrees give way to each vertex's next free dart.
+        let mut cursors = degrees;
+        for v in 0..size {
+            let next = &mut starts[degree_class(cursors[v as usize] as usize)];
+            original[*next as usize] = v;
+            *next += 1;
+        }
+        let (mut offsets, mut darts) = (Vec::with_capacity(size as usize + 1), 0);
+        for &v in &original {
+            offsets.push(darts);
+            darts += std::mem::replace(&mut cursors[v as usize], darts);
+        }
+        offsets.push(darts);
+        let mut heads = vec![0; darts as usize];
+        let mut edge_labels = vec![0; if window.edge_labels.is_empty() { 0 } else { heads.len() }];
+        for (rank, &v) in (0..).zip(&original) {
+            for dart in graph.darts(v) {
+                let Some(cursor) = cursors.get_mut(graph.heads[dart] as usize) else { continue };
+                heads[*cursor as usize] = rank;
+                if let Some(label) = edge_labels.get_mut(*cursor as usize) {
+                    *label = window.edge_labels[dart];
+                }
+                *cursor += 1;
+            }
+        }
+        let vertex_labels = original.iter().map_while(|&v| window.vertex_labels.get(v as usize).copied()).collect();
+        Self {
+            graph: Cow::Owned(Graph { offsets, heads }),
+            vertex_labels: Cow::Owned(vertex_labels),
+            edge_labels: Cow::Owned(edge_labels),
+            original,
+            ranked: true,
+            max_degree,
+        }
+    }
+
+    /// The window's number for `v`.
+    #[inline]
+    pub(super) fn original(&self, v: u32) -> u32 {
+        self.original.get(v as usize).copied().unwrap_or(v)
+    }
+}
+
+/// A dart between `u` and `v`. In a ranked graph it is near the end of the lower row, which has few higher heads.
+#[inline]
+pub(super) fn dart_between(graph: &Graph, ranked: bool, u: u32, v: u32) -> Option<usize> {
+    let (darts, high) = (graph.darts(u.min(v)), u.max(v));
+    let row = &graph.heads[darts.clone()];
+    let place = if !ranked {
+        row.iter().position(|&head| head == high)?
+    } else if row.len() > 12 && row[row.len() - 12] > high {
+        row.binary_search(&high).ok()?
+    } else {
+        row.iter().rposition(|&head| head <= high).filter(|&place| row[place] == high)?
+    };
+    Some(darts.start + place)
+}
+
+const CLASSES: usize = 64;
+
+/// Half-octaves of degree. The usual degrees of a mesh share a class, and so keep their order and locality.
+#[inline]
+pub(super) fn degree_class(degree: usize) -> usize {
+    let scaled = degree.max(8) - 1;
+    let octave = scaled.ilog2() as usize;
+    2 * octave + (scaled >> (octave - 1) & 1) - 5
+}

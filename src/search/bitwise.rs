@@ -1,0 +1,283 @@
+//! Backtracking inside a ball, where a level's images are a few ANDs and the last levels a population count.
+
+use super::arena::Arena;
+use super::ball::{Ball, MAX_LEVELS, Mask};
+use super::meter::{Flow, Meter};
+use super::plan::{Level, Plan, Tail};
+use super::tally::Tally;
+use crate::pattern::ANY;
+
+/// The work of placing a vertex, and of one round of the innermost loop.
+pub(super) const NODE_NANOS: u64 = 9;
+pub(super) const LEAF_NANOS: u64 = 2;
+/// A level that is never placed, whose masks are full.
+const SPARE: usize = MAX_LEVELS;
+type PerLevel<T> = [T; MAX_LEVELS + 1];
+
+/// How many times [`LEAF_NANOS`] a round of the innermost loop takes.
+pub(super) fn leaf_weight(tail: Tail) -> u64 {
+    if matches!(tail, Tail::Triple { .. }) { 2 } else { 1 }
+}
+
+/// A level, flattened. Sets of levels are bits.
+#[derive(Clone, Copy, Default)]
+struct Step {
+    parents: [u8; 2],
+    below: u8,
+    more_parents: u32,
+    /// The levels that an induced copy keeps apart from this one.
+    strangers: u32,
+    beacon: Option<(u8, u8)>,
+    lookahead: Option<u8>,
+    /// Whether anything but `parents` and `below` is set.
+    unusual: bool,
+    distance: u8,
+    below_root: bool,
+}
+
+impl Step {
+    fn new(plan: &Plan, index: usize, level: &Level) -> Self {
+        let parent = |place: usize| level.parents.get(place).map_or(SPARE, |&parent| parent) as u8;
+        let bits = |skipped: usize| level.parents.iter().skip(skipped).map(|parent| 1u32 << parent).sum::<u32>();
+        let strangers = if plan.induced { ((1 << index) - 1) & !bits(0) } else { 0 };
+        let beacon = level.beacon.map(|(target, steps)| (target as u8, steps as u8));
+        Self {
+            parents: [parent(0), parent(1)],
+            below: level.below.first().map_or(SPARE, |&leader| leader) as u8,
+            more_parents: bits(2),
+            strangers,
+            beacon,
+            lookahead: level.lookahead.map(|later| later as u8),
+            unusual: bits(2) | strangers != 0 || beacon.is_some(),
+            distance: level.distance.min(plan.radius + 1) as u8,
+            below_root: level.below_root,
+        }
+    }
+}
+
+/// A plan in the form that the inner loops want.
+pub(super) struct Program {
+    steps: PerLevel<Step>,
+    /// The counted levels, which leave the last walked one to the innermost loop.
+    counted: [Step; 3],
+    labelled: bool,
+}
+
+impl Program {
+    /// `None` if the plan needs more than a ball knows.
+    pub(super) fn new(plan: &Plan) -> Option<Self> {
+        let size = plan.levels.len();
+        if !(2..=MAX_LEVELS).contains(&size) || plan.levels.iter().any(|level| !level.edge_labels.is_empty()) {
+            return None;
+        }
+        let (mut steps, mut counted) = ([Step::default(); _], [Step::default(); 3]);
+        plan.levels.iter().enumerate().for_each(|(index, level)| steps[index] = Step::new(plan, index, level));
+        let sets = if plan.tail == Tail::Pair { &plan.sets[..2] } else { &plan.sets };
+        counted.iter_mut().zip(sets).for_each(|(step, set)| *step = Step::new(plan, plan.core - 1, set));
+        Some(Self { steps, counted, labelled: plan.levels.iter().any(|level| level.label != ANY) })
+    }
+}
+
+/// The placed levels. Kept from root to root, to spare clearing it.
+pub(super) struct Frames<M> {
+    allowed: PerLevel<M>,
+    rows: PerLevel<M>,
+    /// The slots below each image.
+    under: PerLevel<M>,
+    untried: PerLevel<M>,
+    free: PerLevel<M>,
+}
+
+impl<M: Mask> Frames<M> {
+    pub(super) fn new() -> Self {
+        let full = [M::FULL; _];
+        Self { allowed: full, rows: full, under: full, untried: full, free: full }
+    }
+
+    /// Finds the slots that each level may take, whatever the others do.
+    #[inline(always)]
+    pub(super) fn begin(&mut self, plan: &Plan, program: &Program, ball: &Ball<M>, labels: &[u32]) {
+        for (allowed, step) in self.allowed.iter_mut().zip(&program.steps).take(plan.levels.len()).skip(1) {
+            *allowed = ball.near[step.distance as usize] & if step.below_root { ball.lower } else { M::FULL };
+        }
+        if program.labelled {
+            let levels = self.allowed.iter_mut().zip(&plan.levels).skip(1);
+            for (allowed, level) in levels.filter(|(_, level)| level.label != ANY) {
+                let fits = |slot: usize| M::bit_if(labels[ball.vertices[slot] as usize] == level.label, slot as u32);
+                *allowed = allowed.slots().fold(M::EMPTY, |kept, slot| kept | fits(slot));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn images(&self, step: &Step, level: usize, free: M, ball: &Ball<M>) -> M {
+        let at = |level: u8| level as usize & SPARE;
+        let mut images = self.allowed[level & SPARE] & free & self.under[at(step.below)];
+        images = images & self.rows[at(step.parents[0])] & self.rows[at(step.parents[1])];
+        if step.unusual {
+            images = u64::from(step.more_parents).slots().fold(images, |kept, other| kept & self.rows[other & SPARE]);
+            images = u64::from(step.strangers).slots().fold(images, |kept, other| kept & !self.rows[other & SPARE]);
+            if let Some((target, steps)) = step.beacon {
+                images = images & within(ball, self.rows[at(target)], free, images, steps);
+            }
+        }
+        images
+    }
+
+    /// Calls `finish` with the images of level `last` and the free slots, for each way to place the levels before.
+    #[inline(always)]
+    fn walk(
+        &mut self,
+        program: &Program,
+        ball: &Ball<M>,
+        last: usize,
+        meter: &mut Meter,
+        mut finish: impl FnMut(&Self, M, M, &mut Meter) -> Flow,
+    ) -> Flow {
+        (self.rows[last & SPARE], self.under[last & SPARE]) = (M::FULL, M::FULL);
+        let (mut level, mut images, mut free) = (0, ball.near[0], M::FULL);
+        loop {
+            if level == last && images != M::EMPTY {
+                finish(self, images, free, meter)?;
+                images = M::EMPTY;
+            }
+            while images == M::EMPTY {
+                if level == 0 {
+                    return Ok(());
+                }
+                level -= 1;
+                (images, free) = (self.untried[level & SPARE], self.free[level & SPARE]);
+            }
+            meter.spend(NODE_NANOS)?;
+            let (here, rest) = (level & SPARE, images & images.less_one());
+            let bit = images ^ rest;
+            (self.untried[here], self.free[here]) = (rest, free);
+            (self.rows[here], self.under[here]) = (ball.rows[images.first()], bit.less_one());
+            free = free ^ bit;
+            level += 1;
+            images = self.images(&program.steps[level & SPARE], level, free, ball);
+            if let Some(later) = program.steps[here].lookahead {
+                let step = Step { strangers: 0, ..program.steps[later as usize & SPARE] };
+                if self.images(&step, later as usize, free, ball) == M::EMPTY {
+                    images = M::EMPTY;
+                }
+            }
+        }
+    }
+
+    /// Counts the copies at the ball's root, after `begin`.
+    #[inline(always)]
+    pub(super) fn count(
+        &mut self,
+        plan: &Plan,
+        program: &Program,
+        ball: &Ball<M>,
+        tally: &mut Tally,
+        meter: &mut Meter,
+    ) -> Flow {
+        match plan.tail {
+            Tail::Twins(1) => self.sum(plan, program, ball, tally, meter, |[a], _| a.size()),
+            Tail::Twins(2) => self.sum(plan, program, ball, tally, meter, |[a], _| (a.size().pow(2) - a.size()) / 2),
+            Tail::Twins(_) => self.sum(plan, program, ball, tally, meter, |[a], tally| {
+                tally.add_twins(a.size() as usize);
+                0
+            }),
+            Tail::Pair => self.sum(plan, program, ball, tally, meter, |[a, b], _| a.size() * b.size() - (a & b).size()),
+            Tail::Triple { .. } => self.sum(plan, program, ball, tally, meter, |[a, b, c], _| {
+                let clashes = a.size() * (b & c).size() + b.size() * (a & c).size() + c.size() * (a & b).size();
+                a.size() * b.size() * c.size() + 2 * (a & b & c).size() - clashes
+            }),
+        }
+    }
+
+    #[inline(always)]
+    fn sum<const N: usize>(
+        &mut self,
+        plan: &Plan,
+        program: &Program,
+        ball: &Ball<M>,
+        tally: &mut Tally,
+        meter: &mut Meter,
+        ways: impl Fn([M; N], &mut Tally) -> u64,
+    ) -> Flow {
+        let (last, leaf_nanos) = (plan.core - 1, LEAF_NANOS * leaf_weight(plan.tail));
+        let full_if = |yes: bool| if yes { M::FULL } else { M::EMPTY };
+        // How the last walked vertex bears on each set: masks that flip its row, ignore its row, ignore its order.
+        let mut bearing = [[M::EMPTY; 3]; N];
+        for (masks, step) in bearing.iter_mut().zip(&program.counted) {
+            let parent = step.parents.contains(&(last as u8)) || step.more_parents >> last & 1 == 1;
+            *masks = [!parent, !parent && !plan.induced, step.below as usize != last].map(full_if);
+        }
+        self.walk(
+            program,
+            ball,
+            last,
+            meter,
+            #[inline(always)]
+            |frames, images, free, meter| {
+                let mut bases = [M::EMPTY; N];
+                for (set, base) in bases.iter_mut().enumerate() {
+                    *base = frames.images(&program.counted[set], plan.core + set, free, ball);
+                }
+                let (mut untried, mut sum) = (images, 0);
+                while untried != M::EMPTY {
+                    let (row, rest) = (ball.rows[untried.first()], untried & untried.less_one());
+                    let (bit, mut sets) = (untried ^ rest, bases);
+                    for (set, &[flip, any_row, any_order]) in sets.iter_mut().zip(&bearing) {
+                        *set = *set & !bit & ((row ^ flip) | any_row) & (bit.less_one() | any_order);
+                    }
+                    sum += ways(sets, tally);
+                    untried = rest;
+                }
+                tally.add(sum.into());
+                meter.spend(leaf_nanos * images.size())
+            },
+        )
+    }
+
+    /// Lists the copies at the ball's root, after `begin`, by filling `row` with the window's numbers.
+    #[inline(always)]
+    pub(super) fn list(
+        &mut self,
+        (plan, program): (&Plan, &Program),
+        (ball, arena): (&Ball<M>, &Arena),
+        row: &mut [u32],
+        meter: &mut Meter,
+        emit: &mut super::Emit,
+    ) -> Flow {
+        let last = plan.levels.len() - 1;
+        self.walk(
+            program,
+            ball,
+            last,
+            meter,
+            #[inline(always)]
+            |frames, images, _, meter| {
+                for (level, under) in plan.levels[..last].iter().zip(&frames.under) {
+                    row[level.vertex as usize] = arena.original(ball.vertices[under.size() as usize]);
+                }
+                for slot in images.slots() {
+                    row[plan.levels[last].vertex as usize] = arena.original(ball.vertices[slot]);
+                    emit(row, meter)?;
+                }
+                Ok(())
+            },
+        )
+    }
+}
+
+/// Enough of the slots that are at most `steps` from a vertex with the neighbours `row`, through `free` ones, to
+/// tell which of `wanted` are.
+#[inline(always)]
+fn within<M: Mask>(ball: &Ball<M>, row: M, free: M, wanted: M, steps: u8) -> M {
+    let free = free & ball.built;
+    let (mut reached, mut ring) = (row & free, row & free);
+    for _ in 1..steps {
+        if wanted & !reached == M::EMPTY {
+            break;
+        }
+        ring = ring.slots().fold(M::EMPTY, |next, slot| next | ball.rows[slot]) & free & !reached;
+        reached = reached | ring;
+    }
+    reached
+}

@@ -1,0 +1,156 @@
+//! The routes that a connected motif could take, and the race on samples that picks among them.
+//!
+//! Either one route meets every copy, or there is a route for each orbit whose root is the copy's greatest vertex.
+//! The second way never walks through a hub from below, which is what makes hubs cheap.
+
+use std::cmp::Reverse;
+
+use super::arena::Arena;
+use super::order::{self, MODEL_LIMIT, Order};
+use super::plan::Plan;
+use super::probe::{Forecast, Prober};
+use super::worker::Route;
+use crate::graph::NONE;
+use crate::pattern::Motif;
+use crate::pattern::symmetry::{Labelled, Symmetry};
+
+/// The share of the expected run that sampling may take.
+const SAMPLING_SHARE: f64 = 0.02;
+const MOST_ROUNDS: u32 = 256;
+const ORDERS_FOR_EACH_ROOT: usize = 3;
+const MOST_LONE_ROUTES: usize = 6;
+/// From this size, pruning by distance may repay its cost.
+const CAREFUL_SIZE: usize = 10;
+
+pub(super) struct Routes {
+    /// The first group's routes each meet every copy, likeliest first. Each later group is for one orbit.
+    groups: Vec<Vec<Route>>,
+    /// The least vertex of each orbit, greatest degree first.
+    pub(super) roots: Vec<u32>,
+}
+
+pub(super) struct Choice<'a> {
+    pub(super) routes: Vec<&'a Route>,
+    pub(super) nanos: f64,
+    pub(super) copies: f64,
+}
+
+struct Runner<'a> {
+    route: &'a Route,
+    sum: Forecast,
+    rounds: u32,
+}
+
+impl Runner<'_> {
+    fn mean(&self) -> Forecast {
+        let mut mean = Forecast::default();
+        mean.add(self.sum, 1.0 / f64::from(self.rounds));
+        mean
+    }
+
+    fn run_to(&mut self, rounds: u32, prober: &mut Prober) {
+        (self.rounds..rounds).for_each(|round| self.sum.add(prober.round(self.route, round), 1.0));
+        self.rounds = rounds;
+    }
+}
+
+impl Routes {
+    pub(super) fn new(motif: &Motif) -> Self {
+        let symmetry = Symmetry::of(motif.labelled());
+        let orbits = symmetry.vertex_orbits();
+        let mut roots: Vec<u32> = motif.graph.vertices().filter(|&v| orbits[v as usize] == v).collect();
+        roots.sort_by_key(|&v| Reverse(motif.graph.degree(v)));
+        if motif.size() > MODEL_LIMIT {
+            let route = |&root: &u32| Route::new(Plan::new(motif, &order::by_ears(motif, root, 0)));
+            let peers = roots.iter().take_while(|&&v| motif.graph.degree(v) == motif.graph.degree(roots[0]));
+            return Self { groups: vec![peers.take(2).map(route).collect()], roots };
+        }
+        let mut plans: Vec<Vec<(f64, Plan)>> = Vec::new();
+        for &root in &roots {
+            let orders = orders_from(motif, root, orbits);
+            plans.push(orders.iter().map(|order| (order.model_cost, Plan::new(motif, order))).collect());
+        }
+        let topped = |plans: &Vec<(f64, Plan)>| plans.iter().map(|(_, plan)| Route::new(plan.topped())).collect();
+        let mut groups: Vec<Vec<Route>> = if roots.len() > 1 { plans.iter().map(topped).collect() } else { Vec::new() };
+        // A label may be rare in a way that the model cannot know, so each root's best order is kept.
+        let is_labelled = motif.has_vertex_labels() || motif.has_edge_labels();
+        let mut lone: Vec<_> = plans.into_iter().flat_map(|plans| plans.into_iter().enumerate()).collect();
+        lone.sort_by(|(_, (a, _)), (_, (b, _))| a.total_cmp(b));
+        let kept =
+            lone.into_iter().enumerate().filter(|&(rank, (own, _))| rank < MOST_LONE_ROUTES || is_labelled && own == 0);
+        groups.insert(0, kept.map(|(_, (_, (_, plan)))| Route::new(plan)).collect());
+        Self { groups, roots }
+    }
+
+    /// The route that meets every copy and that the model likes best.
+    pub(super) fn usual(&self) -> &Route {
+        &self.groups[0][0]
+    }
+
+    /// `overlap` is the share of the arena that is not owned: top routes skip it, and others must search it twice.
+    pub(super) fn choose<'a>(&'a self, arena: &Arena, overlap: f64) -> Choice<'a> {
+        let mut prober = Prober::new(arena);
+        let start = |route| Runner { route, sum: Forecast::default(), rounds: 0 };
+        let mut groups: Vec<Vec<Runner>> = self.groups.iter().map(|group| group.iter().map(start).collect()).collect();
+        let verdict = |runners: &[&Runner<'a>]| {
+            let means = runners.iter().map(|runner| runner.mean());
+            let shared = means.clone().map(|mean| mean.root_nanos).fold(0.0, f64::max);
+            let skips = runners[0].route.plan.top && !arena.ranked;
+            let searched = if skips { 1.0 - overlap } else { 1.0 + overlap };
+            Choice {
+                routes: runners.iter().map(|runner| runner.route).collect(),
+                nanos: (shared + means.clone().map(|mean| mean.search_nanos).sum::<f64>()) * searched,
+                copies: means.map(|mean| mean.copies).sum::<f64>() * (1.0 - overlap),
+            }
+        };
+        groups[0][0].run_to(1, &mut prober);
+        let entrants: usize = groups.iter().map(Vec::len).sum();
+        let mut best = verdict(&[&groups[0][0]]);
+        if best.nanos < 2.0 * prober.spent * entrants as f64 && !arena.ranked {
+            return best;
+        }
+        for rounds in (0..=MOST_ROUNDS.ilog2()).map(|doubling| 1 << doubling) {
+            let before = prober.spent;
+            // Early means are noisy, so only a wide margin drops a route.
+            let margin = 1.15 + 2.0 / f64::from(rounds).sqrt();
+            for group in &mut groups {
+                group.iter_mut().for_each(|runner| runner.run_to(rounds, &mut prober));
+                group.sort_by(|a, b| a.mean().nanos().total_cmp(&b.mean().nanos()));
+                let least = group[0].mean().nanos();
+                group.retain(|runner| runner.mean().nanos() <= margin * least);
+            }
+            best = verdict(&[&groups[0][0]]);
+            if groups.len() > 1 {
+                let by_orbit = verdict(&groups[1..].iter().map(|group| &group[0]).collect::<Vec<_>>());
+                // A lone route can meet a hub that the sample missed.
+                if by_orbit.nanos < best.nanos * if arena.ranked { 1.5 } else { 1.0 } {
+                    best = by_orbit;
+                } else if by_orbit.nanos > margin * best.nanos && !arena.ranked {
+                    groups.truncate(1);
+                }
+            }
+            if prober.spent + (prober.spent - before) > SAMPLING_SHARE * best.nanos {
+                break;
+            }
+        }
+        best
+    }
+}
+
+pub(super) fn orders_from(motif: &Motif, root: u32, orbits: &[u32]) -> Vec<Order> {
+    let vertex_labels: Vec<u32> =
+        motif.graph.vertices().map(|v| if v == root { NONE } else { orbits[v as usize] }).collect();
+    let stabiliser = Symmetry::of(Labelled { vertex_labels: &vertex_labels, ..motif.labelled() });
+    let mut orders = order::by_model(motif, root, orbits, stabiliser.vertex_orbits());
+    // An order that jumps is poor on a mesh, as the model says, but may be the only good one at a hub.
+    let jumps = |order: &Order| order.core > 1 && motif.edge_label(root, order.vertices[1]).is_none();
+    let jumping = orders.iter().find(|order| jumps(order)).filter(|order| motif.size() - order.core > 1).cloned();
+    let least = orders[0].model_cost;
+    orders.retain(|order| !jumps(order) && order.model_cost <= 2.5 * least || order.model_cost == least);
+    orders.truncate(if motif.size() > 8 { 2 } else { ORDERS_FOR_EACH_ROOT });
+    orders.extend(jumping.filter(|order| order.model_cost > least));
+    if motif.size() >= CAREFUL_SIZE {
+        orders.push(Order { model_cost: least * 1.01, ..order::by_ears(motif, root, 0) });
+    }
+    orders
+}

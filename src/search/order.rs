@@ -1,0 +1,164 @@
+//! Orders in which to match a connected pattern's vertices. These only propose; sampling the window decides.
+
+use std::cmp::Reverse;
+
+use crate::graph::NONE;
+use crate::pattern::Motif;
+
+/// The most vertices for which [`by_model`] works.
+pub(super) const MODEL_LIMIT: usize = 16;
+const BEAM: usize = 16;
+
+/// The first `core` vertices are walked. The rest are pairwise apart, and are counted by formula.
+#[derive(Clone)]
+pub(super) struct Order {
+    pub(super) vertices: Vec<u32>,
+    pub(super) core: usize,
+    /// Whether the search should prune by distance and jump back from dead ends, which pays on large patterns.
+    pub(super) careful: bool,
+    pub(super) model_cost: f64,
+}
+
+/// Whether `rest`, the vertices not walked, can be counted by formula.
+fn is_countable(motif: &Motif, rest: &[u32]) -> bool {
+    let graph = &motif.graph;
+    let profile = |v: u32| (graph.neighbours(v), motif.vertex_labels[v as usize], &motif.edge_labels[graph.darts(v)]);
+    let apart = || rest.iter().all(|&v| graph.neighbours(v).iter().all(|w| !rest.contains(w)));
+    match rest.len() {
+        0 | 1 => true,
+        _ if motif.induced => false,
+        _ if rest.iter().all(|&v| profile(v) == profile(rest[0])) => true,
+        2 | 3 => !motif.has_vertex_labels() && !motif.has_edge_labels() && apart(),
+        _ => false,
+    }
+}
+
+fn members(set: u32) -> impl Iterator<Item = u32> {
+    (0..32 - set.leading_zeros()).filter(move |v| set >> v & 1 == 1)
+}
+
+#[derive(Clone, Copy)]
+struct Prefix {
+    vertices: [u8; MODEL_LIMIT],
+    placed: u32,
+    /// Expected matches for each root, and the sum of that over shorter prefixes.
+    matches: f64,
+    earlier: f64,
+    /// Whether a condition against the root, and one between later vertices, has halved the matches yet.
+    halved: [bool; 2],
+}
+
+/// The cheapest orders from `root` on a typical triangulation, at most one for each set of counted vertices.
+/// `orbits` are the group's, and `root_orbits` those of the root's stabiliser.
+pub(super) fn by_model(motif: &Motif, root: u32, orbits: &[u32], root_orbits: &[u32]) -> Vec<Order> {
+    let graph = &motif.graph;
+    let rows: Vec<u32> = graph.vertices().map(|v| graph.neighbours(v).iter().map(|w| 1 << w).sum()).collect();
+    let (all, distances) = ((1 << motif.size()) - 1, motif.distances(root));
+    let mut beam =
+        vec![Prefix { vertices: [root as u8; _], placed: 1 << root, matches: 1.0, earlier: 0.0, halved: [false; 2] }];
+    let (mut orders, mut rest) = (Vec::new(), Vec::new());
+    for length in 1..motif.size().max(2) {
+        let mut longer = Vec::new();
+        for prefix in &beam {
+            rest.clear();
+            rest.extend(members(all & !prefix.placed));
+            if is_countable(motif, &rest) {
+                let walked = prefix.vertices[..length].iter().map(|&v| u32::from(v));
+                let model_cost = 3.0 * prefix.earlier + prefix.matches * (0.6 + 0.4 * rest.len().min(3) as f64);
+                let vertices = walked.chain(rest.iter().copied()).collect();
+                orders.push(Order { vertices, core: length, careful: false, model_cost });
+                continue;
+            }
+            for &v in &rest {
+                let parents = rows[v as usize] & prefix.placed;
+                let mut branching = match parents.count_ones() {
+                    // A jump over twins turns their walk into a binomial, which tames hubs.
+                    0 if length == 1 && (rows[v as usize] & rows[root as usize]).count_ones() >= 2 => 9.0,
+                    0 => continue,
+                    1 => 4.0,
+                    2 if members(parents).any(|parent| rows[parent as usize] & parents != 0) => 1.1,
+                    2 => 0.6,
+                    _ => 0.4,
+                } * (1.0 + 0.03 * f64::from(distances[v as usize]));
+                let mut next = Prefix { placed: prefix.placed | 1 << v, ..*prefix };
+                let mirrored = members(prefix.placed).any(|u| root_orbits[u as usize] == root_orbits[v as usize]);
+                for (done, now) in next.halved.iter_mut().zip([orbits[v as usize] == orbits[root as usize], mirrored]) {
+                    if now && !std::mem::replace(done, true) {
+                        branching *= 0.55;
+                    }
+                }
+                next.vertices[length] = v as u8;
+                next.earlier += prefix.matches;
+                next.matches *= branching;
+                longer.push(next);
+            }
+        }
+        let promise = |prefix: &Prefix| prefix.earlier + 2.0 * prefix.matches;
+        longer.sort_by(|a, b| promise(a).total_cmp(&promise(b)));
+        beam.clear();
+        for prefix in longer {
+            if beam.len() < BEAM && beam.iter().all(|kept| kept.placed != prefix.placed) {
+                beam.push(prefix);
+            }
+        }
+    }
+    orders.sort_by(|a, b| a.model_cost.total_cmp(&b.model_cost));
+    orders
+}
+
+/// An order for a pattern of any size that closes cycles as early as it can. `seed` varies how ties fall.
+pub(super) fn by_ears(motif: &Motif, root: u32, seed: u32) -> Order {
+    let (graph, size) = (&motif.graph, motif.size());
+    let mut vertices = Vec::with_capacity(size);
+    let mut placed = vec![false; size];
+    // For each vertex, how many neighbours are placed, and when the last of them was.
+    let mut links = vec![(0u32, 0usize); size];
+    let mut next = Some(root);
+    while let Some(v) = next {
+        placed[v as usize] = true;
+        vertices.push(v);
+        graph.neighbours(v).iter().for_each(|&w| links[w as usize] = (links[w as usize].0 + 1, vertices.len()));
+        let frontier: Vec<u32> = graph.vertices().filter(|&w| !placed[w as usize] && links[w as usize].0 > 0).collect();
+        let forced = frontier.iter().any(|&w| links[w as usize].0 > 1);
+        let ears = if forced { vec![0; size] } else { ear_lengths(motif, &placed, &frontier) };
+        next = frontier.into_iter().max_by_key(|&w| {
+            let (count, latest) = links[w as usize];
+            // Both sides of a root on a cycle come first, so that the mirror image is cut off at once.
+            let beside_root = graph.degree(root) == 2 && latest == 1 && graph.degree(w) > 1;
+            let shuffled = (w + 1).wrapping_mul(seed.wrapping_mul(0x9e37_79b9));
+            let recency = if seed % 2 == 0 { latest } else { size - latest };
+            (beside_root, count, Reverse(ears[w as usize]), graph.degree(w) > 1, recency, graph.degree(w), shuffled)
+        });
+    }
+    // Leaves on one vertex can be counted, if they come last together.
+    if let Some(&last) = vertices.last().filter(|&&last| last != root) {
+        vertices[1..].sort_by_key(|&v| graph.degree(v) == 1 && graph.neighbours(v) == graph.neighbours(last));
+    }
+    let mut core = size.max(2) - 1;
+    while core > 1 && is_countable(motif, &vertices[core - 1..]) {
+        core -= 1;
+    }
+    Order { vertices, core, careful: true, model_cost: 0.0 }
+}
+
+/// For each frontier vertex, the length of a shortest path through unplaced vertices to another, or `NONE`.
+fn ear_lengths(motif: &Motif, placed: &[bool], frontier: &[u32]) -> Vec<u32> {
+    let mut lengths = vec![NONE; placed.len()];
+    let mut reached = vec![(NONE, 0); placed.len()];
+    frontier.iter().for_each(|&v| reached[v as usize] = (v, 0));
+    let (mut queue, mut at) = (frontier.to_vec(), 0);
+    while let Some(&u) = queue.get(at) {
+        at += 1;
+        let (source, depth) = reached[u as usize];
+        for &v in motif.graph.neighbours(u).iter().filter(|&&v| !placed[v as usize]) {
+            let (other, other_depth) = reached[v as usize];
+            if other == NONE {
+                reached[v as usize] = (source, depth + 1);
+                queue.push(v);
+            } else if other != source {
+                lengths[source as usize] = lengths[source as usize].min(depth + other_depth + 1);
+            }
+        }
+    }
+    lengths
+}

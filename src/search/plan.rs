@@ -1,0 +1,161 @@
+//! A matching order, compiled: what each level asks of its image, so that every copy is met exactly once.
+
+use super::order::Order;
+use crate::graph::NONE;
+use crate::pattern::symmetry::Symmetry;
+use crate::pattern::{ANY, Motif};
+
+/// The images that one pattern vertex may take. All references are to earlier levels.
+#[derive(Clone)]
+pub(super) struct Level {
+    pub(super) vertex: u32,
+    pub(super) label: u32,
+    pub(super) degree: usize,
+    /// Its neighbours. Only level 1 may have none, and then lies two steps from the root.
+    pub(super) parents: Vec<usize>,
+    /// The label of the edge to each parent, or empty if any will do.
+    pub(super) edge_labels: Vec<u32>,
+    pub(super) below_root: bool,
+    /// Levels past the root whose images must be greater, in any order that is fixed once the root is.
+    pub(super) below: Vec<usize>,
+    /// How far the pattern vertex is from the root.
+    pub(super) distance: usize,
+    /// A level that later ones must lead back to, and in how many steps.
+    pub(super) beacon: Option<(usize, usize)>,
+    /// A later level whose parents are complete with this one: if it has no image, the search can turn back.
+    pub(super) lookahead: Option<usize>,
+}
+
+/// How the levels past the core are counted from the sizes of [`Plan::sets`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Tail {
+    /// So many members of one set.
+    Twins(usize),
+    /// Distinct members of A and B; the sets are A, B, AB.
+    Pair,
+    /// Distinct members of A, B and C, of which two may be twins; the sets are A, B, C, BC, AC, AB, ABC.
+    Triple { twins: bool },
+}
+
+#[derive(Clone)]
+pub(super) struct Plan {
+    pub(super) levels: Vec<Level>,
+    pub(super) core: usize,
+    pub(super) tail: Tail,
+    pub(super) sets: Vec<Level>,
+    /// Whether the root is the copy's greatest vertex. Then each orbit of the pattern needs a plan.
+    pub(super) top: bool,
+    pub(super) induced: bool,
+    pub(super) careful: bool,
+    /// How far from the root the search reads rows.
+    pub(super) radius: usize,
+}
+
+impl Plan {
+    /// The plan whose root is the greatest vertex of its orbit.
+    pub(super) fn new(motif: &Motif, order: &Order) -> Self {
+        let (graph, root) = (&motif.graph, order.vertices[0]);
+        let symmetry = Symmetry::along(motif.labelled(), &order.vertices);
+        let (orbits, distances) = (symmetry.vertex_orbits(), motif.distances(root));
+        let mut level_of = vec![0; motif.size()];
+        order.vertices.iter().enumerate().for_each(|(level, &v)| level_of[v as usize] = level);
+        let compile = |(level, &v): (usize, &u32)| {
+            let links = graph.darts(v).map(|dart| (level_of[graph.heads[dart] as usize], motif.edge_labels[dart]));
+            let (parents, mut edge_labels): (Vec<_>, Vec<_>) = links.filter(|&(other, _)| other < level).unzip();
+            if edge_labels.iter().all(|&label| label == ANY) {
+                edge_labels.clear();
+            }
+            let leader = symmetry.leaders()[v as usize];
+            Level {
+                vertex: v,
+                label: motif.vertex_labels[v as usize],
+                degree: graph.degree(v),
+                beacon: (order.careful && parents.len() == 1).then(|| beacon(motif, &level_of, v)).flatten(),
+                parents,
+                edge_labels,
+                below_root: orbits[v as usize] == orbits[root as usize],
+                below: (leader != NONE && leader != root).then(|| level_of[leader as usize]).into_iter().collect(),
+                distance: distances[v as usize] as usize,
+                lookahead: None,
+            }
+        };
+        let mut levels: Vec<Level> = order.vertices.iter().enumerate().map(compile).collect();
+        for later in order.core..levels.len() {
+            let level = &levels[later];
+            let ready = level.parents.iter().chain(&level.below).copied().max().unwrap_or(0);
+            if level.parents.len() > 1 && ready + 2 < order.core {
+                levels[ready].lookahead = Some(later);
+            }
+        }
+        let read = levels.iter().flat_map(|level| &level.parents).map(|&parent| levels[parent].distance);
+        let radius = match (order.careful, motif.induced) {
+            (true, _) => levels.iter().map(|level| level.distance).max(),
+            (false, true) => levels[..levels.len() - 1].iter().map(|level| level.distance).max(),
+            (false, false) => read.max(),
+        };
+        let (tail, sets) = tail(&levels, order.core);
+        let top = levels.iter().all(|level| level.below_root);
+        let (core, careful) = (order.core, order.careful);
+        Self { levels, core, tail, sets, top, induced: motif.induced, careful, radius: radius.unwrap_or(0) }
+    }
+
+    /// The same order, for the copies whose greatest vertex is the root.
+    pub(super) fn topped(&self) -> Self {
+        let mut plan = Self { top: true, ..self.clone() };
+        plan.levels.iter_mut().chain(&mut plan.sets).for_each(|level| level.below_root = true);
+        plan
+    }
+}
+
+/// The nearest earlier level that `v` reaches through later ones, if that takes three steps or more.
+fn beacon(motif: &Motif, level_of: &[usize], v: u32) -> Option<(usize, usize)> {
+    let mut seen = vec![false; level_of.len()];
+    seen[v as usize] = true;
+    let mut ring = vec![v];
+    for steps in 1.. {
+        let mut next = Vec::new();
+        for &w in ring.iter().flat_map(|&u| motif.graph.neighbours(u)) {
+            if level_of[w as usize] < level_of[v as usize] {
+                if steps > 1 {
+                    return (steps > 2).then_some((level_of[w as usize], steps));
+                }
+            } else if !std::mem::replace(&mut seen[w as usize], true) {
+                next.push(w);
+            }
+        }
+        if next.is_empty() {
+            break;
+        }
+        ring = next;
+    }
+    None
+}
+
+fn tail(levels: &[Level], core: usize) -> (Tail, Vec<Level>) {
+    // With the core fixed only twins can swap, so a condition within the tail links a twin to the one before it.
+    let mut sets: Vec<Level> = Vec::new();
+    let mut twins = 0;
+    for level in &levels[core..] {
+        let twin = level.below.first().and_then(|leader| leader.checked_sub(core));
+        twins += usize::from(twin.is_some());
+        sets.push(twin.map_or(level, |twin| &sets[twin]).clone());
+    }
+    if twins + 1 >= sets.len() {
+        sets.truncate(1);
+        return (Tail::Twins(levels.len() - core), sets);
+    }
+    let both = |a: &Level, b: &Level| {
+        let union =
+            |a: &[usize], b: &[usize]| a.iter().chain(b.iter().filter(|item| !a.contains(item))).copied().collect();
+        let (parents, below) = (union(&a.parents, &b.parents), union(&a.below, &b.below));
+        Level { parents, below, below_root: a.below_root || b.below_root, ..a.clone() }
+    };
+    let first_two = both(&sets[0], &sets[1]);
+    if sets.len() == 2 {
+        sets.push(first_two);
+        return (Tail::Pair, sets);
+    }
+    let all_three = both(&first_two, &sets[2]);
+    sets.extend([both(&sets[1], &sets[2]), both(&sets[0], &sets[2]), first_two, all_three]);
+    (Tail::Triple { twins: twins == 1 }, sets)
+}

@@ -1,0 +1,124 @@
+//! Wheels in time polynomial in their size (Eppstein, Theorem 4): a rim is a cycle among the hub's neighbours,
+//! and in a planar host those induce an outerplanar graph. Any other hub is left to plain search.
+
+use std::ops::Range;
+
+use num_bigint::BigUint;
+
+use super::Emit;
+use super::arena::Arena;
+use super::meter::{Flow, Meter};
+use super::order;
+use super::outerplanar::Reduction;
+use super::plan::Plan;
+use super::worker::{Route, Worker};
+use crate::pattern::Motif;
+
+/// The work of gathering and reducing a hub's neighbours, for each of them.
+const SPOKE_NANOS: u64 = 90;
+/// With more spokes than this, plain search may blow up in ways that a sample does not show.
+const FEW_SPOKES: usize = 7;
+
+pub(super) struct Wheel {
+    hub: u32,
+    rim: Vec<u32>,
+    /// A route whose root is the hub.
+    pub(super) route: Route,
+}
+
+impl Wheel {
+    /// `None` unless the motif is an unlabelled wheel with one possible hub.
+    pub(super) fn new(motif: &Motif) -> Option<Self> {
+        let (graph, spokes) = (&motif.graph, motif.size() - 1);
+        let hub = graph.vertices().find(|&v| graph.degree(v) == spokes)?;
+        let is_cubic = graph.vertices().all(|v| v == hub || graph.degree(v) == 3);
+        if spokes < 4 || !is_cubic || motif.has_vertex_labels() || motif.has_edge_labels() {
+            return None;
+        }
+        let mut rim = vec![graph.neighbours(hub)[0]];
+        while let Some(&next) = graph.neighbours(rim[rim.len() - 1]).iter().find(|&&v| v != hub && !rim.contains(&v)) {
+            rim.push(next);
+        }
+        let route = || Route::new(Plan::new(motif, &order::by_ears(motif, hub, 0)));
+        (rim.len() == spokes).then(|| Self { hub, rim, route: route() })
+    }
+
+    /// The expected work, if this method is better than a search that takes `search_nanos`.
+    pub(super) fn nanos_if_better(&self, arena: &Arena, search_nanos: f64) -> Option<f64> {
+        let (graph, spokes) = (&arena.graph, self.rim.len());
+        // On a mesh, a short rim is quicker to walk than to reduce.
+        if spokes <= FEW_SPOKES && !arena.ranked {
+            return None;
+        }
+        let darts: usize = graph.vertices().map(|v| graph.degree(v)).filter(|&degree| degree >= spokes).sum();
+        let nanos = (darts as u64 * (SPOKE_NANOS + 120 + 6 * spokes as u64)) as f64 + f64::from(graph.vertex_count());
+        (spokes > FEW_SPOKES || nanos < search_nanos).then_some(nanos)
+    }
+}
+
+/// One thread's way through the hubs.
+pub(super) struct Wheelwright<'a> {
+    wheel: &'a Wheel,
+    arena: &'a Arena<'a>,
+    /// One more than each vertex's place in the hub's row.
+    places: Vec<u32>,
+    edges: Vec<[u32; 2]>,
+    reduction: Reduction,
+    pub(super) count: BigUint,
+}
+
+impl<'a> Wheelwright<'a> {
+    pub(super) fn new(wheel: &'a Wheel, arena: &'a Arena<'a>) -> Self {
+        let places = vec![0; arena.graph.vertex_count() as usize];
+        Self { wheel, arena, places, edges: Vec::new(), reduction: Reduction::default(), count: BigUint::ZERO }
+    }
+
+    /// Counts, or lists, the wheels on `hubs`. `fallback` follows the wheel's route.
+    pub(super) fn run(
+        &mut self,
+        hubs: Range<u32>,
+        fallback: &mut Worker,
+        meter: &mut Meter,
+        mut emit: Option<&mut Emit>,
+    ) -> Flow {
+        let (arena, wheel, spokes) = (self.arena, self.wheel, self.wheel.rim.len());
+        let mut row = vec![0; spokes + 1];
+        meter.spend(hubs.len() as u64)?;
+        for hub in hubs.rev().filter(|&hub| arena.graph.degree(hub) >= spokes) {
+            let around = arena.graph.neighbours(hub);
+            meter.spend(self.gather_edges(around) + SPOKE_NANOS * around.len() as u64)?;
+            if !self.reduction.reduce(around.len(), &self.edges, wheel.route.plan.induced) {
+                fallback.run(hub..hub + 1, meter, emit.as_deref_mut())?;
+            } else if let Some(emit) = &mut emit {
+                row[wheel.hub as usize] = arena.original(hub);
+                self.reduction.list(spokes, meter, &mut |cycle, meter| {
+                    for (&vertex, &place) in wheel.rim.iter().zip(cycle) {
+                        row[vertex as usize] = arena.original(around[place as usize]);
+                    }
+                    emit(&row, meter)
+                })?;
+            } else {
+                self.count += self.reduction.count(spokes, meter)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Finds each edge among `around` from its lower end, which in a ranked arena has few higher neighbours.
+    fn gather_edges(&mut self, around: &[u32]) -> u64 {
+        (1..).zip(around).for_each(|(place, &v)| self.places[v as usize] = place);
+        self.edges.clear();
+        let mut scanned = 0;
+        for (place, &v) in (0..).zip(around) {
+            for &head in self.arena.graph.neighbours(v).iter().rev().take_while(|&&head| head > v || !self.arena.ranked)
+            {
+                scanned += 1;
+                if head > v && self.places[head as usize] > 0 {
+                    self.edges.push([place, self.places[head as usize] - 1]);
+                }
+            }
+        }
+        around.iter().for_each(|&v| self.places[v as usize] = 0);
+        scanned
+    }
+}
