@@ -16,6 +16,7 @@ use crate::graph::Graph;
 /// Members are the bits of one word.
 pub(super) const MAX_SIZE: usize = 32;
 
+#[derive(Clone)]
 pub(super) struct Cluster {
     pub(super) vertices: Vec<u32>,
     pub(super) edges: Vec<[u32; 2]>,
@@ -67,21 +68,16 @@ impl Goal {
 }
 
 /// The best cluster, unless the host, or each of its components if it must be connected, is too small.
-pub(super) fn densest(mut graph: Graph, goal: Goal, control: &Control) -> Result<Option<Cluster>> {
-    let fallback: Option<Vec<u32>> = match goal.connected {
-        true => Components::new(&graph).iter().find_map(|part| part.get(..goal.size).map(<[u32]>::to_vec)),
-        false => (goal.size <= graph.vertex_count() as usize).then(Vec::new),
+pub(super) fn densest(graph: Graph, goal: Goal, control: &Control) -> Result<Option<Cluster>> {
+    let graph = &usable_part(graph, goal);
+    let is_start = |&v: &u32| !goal.connected || goal.size == 1 || graph.degree(v) > 0;
+    let Some(start) = graph.vertices().find(is_start).filter(|_| goal.size <= graph.vertex_count() as usize) else {
+        return Ok(None);
     };
-    let Some(fallback) = fallback else { return Ok(None) };
-    for v in graph.vertices() {
-        let row = graph.darts(v);
-        graph.heads[row].sort_unstable();
-    }
-    let graph = &graph;
-    let mut best = Cluster::new(graph, vec![0]);
+    let mut best = Cluster::new(graph, vec![start]);
+    let mut best_connected = best.clone();
     let mut most_edges = vec![0, 0];
     for size in 2..=goal.size {
-        control.progress("cluster", size as u64 - 1, goal.size as u64);
         let mut ceiling = size * (size - 1) / 2;
         if size > 2 {
             // Each edge survives in all but two of the subsets with one vertex fewer.
@@ -91,17 +87,40 @@ pub(super) fn densest(mut graph: Graph, goal: Goal, control: &Control) -> Result
         most_edges.push(ceiling);
         best = improve(graph, best.extended(graph), &most_edges, Goal { size, connected: false, ..goal }, control)?;
         most_edges[size] = best.edges.len();
+        if best.is_connected() {
+            best_connected = best.clone();
+        } else if goal.connected {
+            best_connected =
+                improve(graph, best_connected.extended(graph), &most_edges, Goal { size, ..goal }, control)?;
+        }
+        control.progress("cluster", size as u64, goal.size as u64);
     }
-    if goal.connected && !best.is_connected() {
-        best = improve(graph, Cluster::new(graph, fallback), &most_edges, goal, control)?;
-    }
-    control.progress("cluster", goal.size as u64, goal.size as u64);
-    Ok(Some(best))
+    Ok(Some(if goal.connected { best_connected } else { best }))
 }
 
-/// The best cluster, given one to beat and an upper bound on the edges for each size up to the goal's.
+/// The graph with sorted rows, and without the edges of components too small for the goal.
+fn usable_part(mut graph: Graph, goal: Goal) -> Graph {
+    if goal.connected {
+        let components = Components::new(&graph);
+        let is_large: Vec<bool> = components.iter().map(|part| part.len() >= goal.size).collect();
+        if is_large.contains(&false) {
+            let edges: Vec<_> = graph.edges().filter(|&[u, _]| is_large[components.of[u as usize] as usize]).collect();
+            return Graph::from_edges(graph.vertex_count(), &edges);
+        }
+    }
+    for v in graph.vertices() {
+        let row = graph.darts(v);
+        graph.heads[row].sort_unstable();
+    }
+    graph
+}
+
+/// The best cluster, given the best with one vertex fewer, extended, and a bound on the edges for each size.
 fn improve(graph: &Graph, mut best: Cluster, most_edges: &[usize], goal: Goal, control: &Control) -> Result<Cluster> {
-    let least_degree = |best: &Cluster| (best.edges.len() + 1).saturating_sub(most_edges[goal.size - 1]).max(1) as u32;
+    // A connected cluster with a leaf is an extended one, so it is no better.
+    let floor = if goal.connected { 2 } else { 1 };
+    let least_degree =
+        |best: &Cluster| (best.edges.len() + 1).saturating_sub(most_edges[goal.size - 1]).max(floor) as u32;
     if best.edges.len() >= most_edges[goal.size] {
         return Ok(best);
     }

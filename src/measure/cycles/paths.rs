@@ -60,11 +60,10 @@ impl<'a> Cycles<'a> {
             if self.path.len() < limit {
                 self.fork(visit.vertex, limit)?;
             }
-            // Each cycle comes in both directions, unless the order of twins has chosen one.
-            if visit.depth == 1
-                && place >= 2
-                && (self.earlier_twins.is_some() || self.ball.slot(self.path[1]) < Some(slot))
-            {
+            // A cycle comes in both directions, and one is enough. But the order of twins may have chosen already, and
+            // long cycles are too many to pass over while waiting for the other direction.
+            let any_direction = self.earlier_twins.is_some() || limit > LONG_CYCLE;
+            if visit.depth == 1 && place >= 2 && (any_direction || self.ball.slot(self.path[1]) < Some(slot)) {
                 return Ok(Some(&self.path));
             }
         }

@@ -37,6 +37,11 @@ pub(in crate::measure) fn shortest_separating(
     let mut ruled_out = 2;
     while ruled_out < longest {
         let mut limit = if ruled_out < SHORT_CYCLE { ruled_out + 1 } else { ruled_out + ruled_out / 4 };
+        if ruled_out == SHORT_CYCLE && graph.edge_count() > 1000 {
+            control.notice(&format!(
+                "no cycle of up to {SHORT_CYCLE} vertices separates, and longer ones may be slow to try"
+            ));
+        }
         let mut best = None;
         let mut core = Core::new(graph, 2);
         wheels.iter().flat_map(|&hub| graph.neighbours(hub)).for_each(|&v| core.remove(v));

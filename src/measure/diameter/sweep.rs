@@ -5,8 +5,12 @@ use rayon::prelude::*;
 use super::Pair;
 use crate::control::Control;
 use crate::error::Result;
-use crate::graph::{Graph, NONE};
+use crate::graph::{Graph, NONE, prefetch};
 use crate::measure::pace::Pace;
+
+const LOOKAHEAD: usize = 8;
+/// So few sources share too few steps to pay for searching from them together.
+const FEW_SOURCES: usize = 16;
 
 /// The distances from one source.
 pub(super) struct Sweep {
@@ -19,23 +23,25 @@ impl Sweep {
     pub(super) fn new(graph: &Graph, source: u32) -> Self {
         let mut distances = vec![NONE; graph.vertex_count() as usize];
         distances[source as usize] = 0;
-        let (mut layer, mut next_layer, mut distance) = (vec![source], Vec::new(), 0);
-        loop {
-            for &u in &layer {
-                for &w in graph.neighbours(u) {
-                    if distances[w as usize] == NONE {
-                        distances[w as usize] = distance + 1;
-                        next_layer.push(w);
-                    }
-                }
+        // Every neighbour is written to the queue, but kept only if it is new: that branch could not be predicted.
+        let mut queue = vec![0; distances.len() + 2 * LOOKAHEAD];
+        queue[0] = source;
+        let (mut next, mut end) = (0, 1);
+        while next < end {
+            prefetch(&graph.offsets, queue[next + 2 * LOOKAHEAD] as usize);
+            prefetch(&graph.heads, graph.offsets[queue[next + LOOKAHEAD] as usize] as usize);
+            let u = queue[next];
+            let onward = distances[u as usize] + 1;
+            next += 1;
+            for &w in graph.neighbours(u) {
+                let known = distances[w as usize];
+                distances[w as usize] = known.min(onward);
+                queue[end] = w;
+                end += usize::from(known == NONE);
             }
-            if next_layer.is_empty() {
-                return Self { distances, farthest: Pair { distance, ends: [source, layer[0]] } };
-            }
-            distance += 1;
-            std::mem::swap(&mut layer, &mut next_layer);
-            next_layer.clear();
         }
+        let last = queue[end - 1];
+        Self { farthest: Pair { distance: distances[last as usize], ends: [source, last] }, distances }
     }
 
     /// The inner vertex of a shortest path to `target` that other paths are likeliest to use: a hub, or the middle.
@@ -54,7 +60,11 @@ impl Sweep {
 
 /// The farthest pair that has an end among `sources`.
 pub(super) fn farthest_from_any(graph: &Graph, sources: &[u32], control: &Control) -> Result<Option<Pair>> {
-    let passes = sources.par_chunks(64).map(|sources| farthest_in_one_pass(graph, sources, control));
+    let width = if sources.len() <= FEW_SOURCES { 1 } else { 64 };
+    let passes = sources.par_chunks(width).map(|sources| match *sources {
+        [source] => control.check().map(|()| Sweep::new(graph, source).farthest),
+        _ => farthest_in_one_pass(graph, sources, control),
+    });
     passes.try_reduce_with(|a, b| Ok(a.max(b))).transpose()
 }
 

@@ -2,8 +2,11 @@
 
 use crate::control::Control;
 use crate::error::Result;
-use crate::graph::{Graph, NONE};
+use crate::graph::{Graph, NONE, prefetch};
 use crate::measure::pace::Pace;
+
+const LOOKAHEAD: usize = 8;
+const USUAL_LABEL: usize = 16;
 
 #[derive(Clone, Copy)]
 struct Entry {
@@ -12,6 +15,12 @@ struct Entry {
     distance: u32,
     /// The next vertex towards the hub, which has an entry for it too.
     next: u32,
+}
+
+/// Labels lie all over memory, and waiting for them would be most of the time.
+#[inline]
+fn prefetch_entries(label: &[Entry]) {
+    (0..=label.len().min(USUAL_LABEL)).step_by(4).for_each(|place| prefetch(label, place));
 }
 
 /// If a shortest path of at most the limit passes through a hub, its ends share a hub that lies on such a path.
@@ -44,12 +53,21 @@ impl Labels {
             queue.push((hub, Entry { hub: rank, distance: 0, next: NONE }));
             let mut next = 0;
             while let Some(&(u, entry)) = queue.get(next) {
+                if let Some(&[(soon, _), .., (later, _)]) = queue.get(next + LOOKAHEAD..next + 2 * LOOKAHEAD) {
+                    prefetch(&labels, later as usize);
+                    prefetch(&graph.offsets, later as usize);
+                    prefetch_entries(&labels[soon as usize]);
+                    prefetch(&graph.heads, graph.offsets[soon as usize] as usize);
+                }
                 next += 1;
                 let label = &mut labels[u as usize];
                 pace.advance(8 + label.len())?;
                 let via = |known: &Entry| to_hub[known.hub as usize] + u64::from(known.distance);
                 if label.iter().any(|known| via(known) <= u64::from(entry.distance)) {
                     continue;
+                }
+                if label.is_empty() {
+                    label.reserve_exact(hubs.len().min(USUAL_LABEL));
                 }
                 label.push(entry);
                 total += 1;
@@ -79,6 +97,10 @@ impl Labels {
 
     fn of(&self, v: u32) -> &[Entry] {
         self.starts.get(v as usize..v as usize + 2).map_or(&[], |range| &self.entries[range[0]..range[1]])
+    }
+
+    pub(super) fn prefetch(&self, v: u32) {
+        prefetch_entries(self.of(v));
     }
 
     /// The least distance through a shared hub, and that hub's rank.

@@ -4,6 +4,7 @@ mod directory;
 mod labels;
 mod meet;
 mod oracle;
+mod places;
 mod stream;
 
 use std::fmt;
@@ -42,8 +43,8 @@ impl DistanceIndex {
     /// Indexes the distances of at most `max` edges.
     pub fn new(host: &Host, max: u32, control: &Control) -> Result<Self> {
         let store = host.store();
-        let graph = load(store, 8, 70, control)?.graph;
-        Self::with(store, Oracle::indexed(graph, store.layer_starts(), max, Cover::HUBS, control)?)
+        let graph = load(store, 8, 80, control)?.graph;
+        Self::with(store, Oracle::indexed(graph, max, Cover::HUBS, control)?)
     }
 
     /// Gives the same distances by a breadth-first search from both ends, which is quicker for a few pairs.
@@ -62,14 +63,18 @@ impl DistanceIndex {
 
     /// The same, with a shortest path.
     pub fn measure(&mut self, from: &str, to: &str) -> Result<Measurement> {
-        let path = self.oracle.path(self.directory.vertex(from)?, self.directory.vertex(to)?, &mut self.meeting);
-        Ok(Measurement {
-            measure: Measure::Distance { max: self.oracle.limit(), from: from.to_owned(), to: to.to_owned() },
+        Ok(self.measure_between(self.directory.vertex(from)?, self.directory.vertex(to)?))
+    }
+
+    fn measure_between(&mut self, u: u32, v: u32) -> Measurement {
+        let (path, ids) = (self.oracle.path(u, v, &mut self.meeting), &self.directory.ids);
+        Measurement {
+            measure: Measure::Distance { max: self.oracle.limit(), from: ids.get(u), to: ids.get(v) },
             value: path.as_ref().map(|path| path.len() as u64 - 1),
-            vertices: path.into_iter().flatten().map(|v| self.directory.ids.get(v)).collect(),
+            vertices: path.into_iter().flatten().map(|v| ids.get(v)).collect(),
             edges: Vec::new(),
             separated: None,
-        })
+        }
     }
 }
 

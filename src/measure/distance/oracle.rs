@@ -2,10 +2,10 @@
 
 use super::labels::Labels;
 use super::meet::Meeting;
+use super::places::{self, Place};
 use crate::control::Control;
 use crate::error::Result;
-use crate::graph::{Graph, NONE};
-use crate::measure::components::Components;
+use crate::graph::{Graph, prefetch};
 use crate::measure::peel::hubs;
 
 /// Which vertices get labels.
@@ -28,10 +28,7 @@ pub(in crate::measure) struct Oracle {
 
 struct Index {
     labels: Labels,
-    /// For each vertex, its component once the covered hubs are gone, or `NONE` for one of them.
-    region: Vec<u32>,
-    /// Each vertex's breadth-first layer in the host, if known. An edge changes it by at most one.
-    layer: Vec<u32>,
+    places: Vec<Place>,
 }
 
 enum Route {
@@ -46,13 +43,7 @@ impl Oracle {
         Self { graph, limit, index: None }
     }
 
-    pub(in crate::measure) fn indexed(
-        graph: Graph,
-        layer_starts: &[u32],
-        limit: u32,
-        cover: Cover,
-        control: &Control,
-    ) -> Result<Self> {
+    pub(in crate::measure) fn indexed(graph: Graph, limit: u32, cover: Cover, control: &Control) -> Result<Self> {
         let n = graph.vertex_count() as usize;
         let hubs = hubs(&graph, cover.above_degree);
         // While labels grow and are gathered, an entry takes up to 36 bytes.
@@ -68,14 +59,20 @@ impl Oracle {
         }
         let mut is_covered = vec![false; n];
         hubs[..labels.hubs].iter().for_each(|&hub| is_covered[hub as usize] = true);
-        let region = Components::among(&graph, |v| !is_covered[v as usize]).of;
-        let mut layer = Vec::with_capacity(n);
-        (0..).zip(layer_starts.iter().skip(1)).for_each(|(index, &end)| layer.resize(end as usize, index));
-        Ok(Self { graph, limit, index: Some(Index { labels, region, layer }) })
+        let places = places::locate(&graph, &is_covered, control)?;
+        Ok(Self { graph, limit, index: Some(Index { labels, places }) })
     }
 
     pub(in crate::measure) fn limit(&self) -> u32 {
         self.limit
+    }
+
+    /// Starts loading what a query about `v` will read.
+    pub(super) fn prefetch(&self, v: u32) {
+        if let Some(index) = &self.index {
+            prefetch(&index.places, v as usize);
+            index.labels.prefetch(v);
+        }
     }
 
     pub(in crate::measure) fn distance(&self, u: u32, v: u32, meeting: &mut Meeting) -> Option<u32> {
@@ -99,16 +96,13 @@ impl Oracle {
             return Some((0, Route::Stay));
         }
         let searched = |distance| (distance, Route::Searched);
-        let Some(Index { labels, region, layer }) = &self.index else {
+        let Some(Index { labels, places }) = &self.index else {
             return meeting.distance(&self.graph, [u, v], self.limit, |_| true).map(searched);
         };
         let through_hub = labels.best_hub(u, v).filter(|&(distance, _)| distance <= self.limit);
         let limit = through_hub.map_or(self.limit, |(distance, _)| distance - 1);
-        let layers_apart = || layer.get(u as usize).zip(layer.get(v as usize)).map_or(0, |(a, b)| a.abs_diff(*b));
-        if region[u as usize] == region[v as usize]
-            && region[u as usize] != NONE
-            && layers_apart() <= limit
-            && let Some(distance) = meeting.distance(&self.graph, [u, v], limit, |w| region[w as usize] != NONE)
+        if places[u as usize].may_reach(&places[v as usize], limit)
+            && let Some(distance) = meeting.distance(&self.graph, [u, v], limit, |w| !places[w as usize].is_hub())
         {
             return Some(searched(distance));
         }

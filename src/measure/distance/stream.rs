@@ -7,6 +7,8 @@ use super::DistanceIndex;
 use crate::{Control, Error, Result};
 
 const LONGEST_LINE: u64 = 1 << 20;
+/// Pairs answered together, so that their waits for memory overlap.
+const BATCH: usize = 32;
 
 impl DistanceIndex {
     /// Writes one line for each pair in `pairs`: the distance or `>L`, or with `json` the whole [`Measurement`].
@@ -25,31 +27,48 @@ impl DistanceIndex {
         control: &Control,
     ) -> Result<()> {
         let (mut pairs, mut out) = (BufReader::with_capacity(1 << 16, pairs), BufWriter::new(out));
-        let (mut line, beyond) = (Vec::new(), format!(">{}", self.oracle.limit()));
+        let (mut line, mut waiting) = (Vec::new(), Vec::new());
         for number in 1.. {
-            if memchr::memchr(b'\n', pairs.buffer()).is_none() {
-                out.flush()?;
-            }
-            if number % 64 == 1 {
+            let is_dry = memchr::memchr(b'\n', pairs.buffer()).is_none();
+            if is_dry || waiting.len() == BATCH {
                 control.check()?;
+                self.answer_batch(&mut waiting, &mut out, json)?;
+            }
+            if is_dry {
+                out.flush()?;
             }
             line.clear();
             let read = (&mut pairs).take(LONGEST_LINE).read_until(b'\n', &mut line);
             if read.map_err(|error| Error::io(error, name))? == 0 {
                 break;
             }
-            let located = |error: Error| error.in_file(name).at_line(number);
-            let Some((from, to)) = parse(&line).map_err(located)? else { continue };
+            let find = |(from, to)| Ok([self.directory.vertex(from)?, self.directory.vertex(to)?]);
+            match parse(&line).and_then(|ids| ids.map(find).transpose()) {
+                Ok(pair) => waiting.extend(pair),
+                Err(error) => {
+                    self.answer_batch(&mut waiting, &mut out, json)?;
+                    return Err(error.in_file(name).at_line(number));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn answer_batch(&mut self, pairs: &mut Vec<[u32; 2]>, out: &mut impl Write, json: bool) -> io::Result<()> {
+        pairs.as_flattened().iter().for_each(|&v| self.oracle.prefetch(v));
+        let mut digits = itoa::Buffer::new();
+        for [u, v] in pairs.drain(..) {
             if json {
-                serde_json::to_writer(&mut out, &self.measure(from, to).map_err(located)?).map_err(io::Error::from)?;
+                serde_json::to_writer(&mut *out, &self.measure_between(u, v))?;
+            } else if let Some(distance) = self.oracle.distance(u, v, &mut self.meeting) {
+                out.write_all(digits.format(distance).as_bytes())?;
             } else {
-                let distance = self.distance(from, to).map_err(located)?;
-                let mut digits = itoa::Buffer::new();
-                out.write_all(distance.map_or(beyond.as_str(), |distance| digits.format(distance)).as_bytes())?;
+                out.write_all(b">")?;
+                out.write_all(digits.format(self.oracle.limit()).as_bytes())?;
             }
             out.write_all(b"\n")?;
         }
-        Ok(out.flush()?)
+        Ok(())
     }
 }
 

@@ -42,6 +42,13 @@ fn hosts_with_countless_cycles_and_none_that_separates_are_settled() {
 }
 
 #[test]
+fn a_prism_is_separated_only_by_going_all_the_way_round() {
+    let rung = |v: u32| [[v, (v + 1) % 50], [v + 50, (v + 1) % 50 + 50], [v, v + 50]];
+    let prism = Host::from_edges(100, (0..50).flat_map(rung)).unwrap();
+    assert_eq!(prism.measure(&Measure::SeparatingGirth, &Control::new()).unwrap().value(), Some(52));
+}
+
+#[test]
 fn the_index_agrees_with_plain_search() {
     let control = Control::new();
     for kind in [HostKind::Apollonian, HostKind::Hubs, HostKind::Delaunay] {

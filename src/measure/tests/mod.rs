@@ -173,7 +173,7 @@ fn distances_match_brute_force() {
     for Map { graph, .. } in small_hosts(8, 300, 40).chain(hosts::long_hosts(8, 30)) {
         let limit = [random.random_range(0..8), u32::MAX][usize::from(random.random_ratio(1, 5))];
         let cover = Cover { above_degree: random.random_range(0..9), entries_per_vertex: random.random_range(1..9) };
-        let indexed = Oracle::indexed(graph.clone(), &[], limit, cover, &control).unwrap();
+        let indexed = Oracle::indexed(graph.clone(), limit, cover, &control).unwrap();
         for oracle in [indexed, Oracle::unindexed(graph.clone(), limit)] {
             let mut meeting = Meeting::default();
             for u in graph.vertices().step_by(1 + graph.vertex_count() as usize / 8) {
