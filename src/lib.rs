@@ -28,7 +28,7 @@ pub use control::{Control, Observer};
 pub use error::{Error, ErrorKind, Result};
 pub use formats::{Format, ReadOptions};
 pub use generate::{Generator, HostKind};
-pub use host::{Host, HostInfo, Hosts};
+pub use host::{Conversion, Host, HostInfo, Hosts};
 pub use measure::{DistanceIndex, Measure, Measurement};
 pub use num_bigint::BigUint;
 pub use output::{Cell, Column, Output, TableFormat, TableWriter};

@@ -3,6 +3,7 @@
 mod args;
 mod cluster;
 mod connectivity;
+mod convert;
 mod diameter;
 mod distance;
 mod generate;
@@ -44,6 +45,8 @@ enum Command {
     Pack(pack::Args),
     /// Check a packed map fully
     Verify(verify::Args),
+    /// Write a graph, a collection or a packed map in another format
+    Convert(convert::Args),
     /// Write a host of a named kind
     Generate(generate::Args),
     /// Print the length of a shortest cycle
@@ -65,6 +68,7 @@ impl Command {
             Self::Info(args) => info::run(args),
             Self::Pack(args) => pack::run(args),
             Self::Verify(args) => verify::run(args),
+            Self::Convert(args) => convert::run(args),
             Self::Generate(args) => generate::run(args),
             Self::Girth(args) => girth::run(args),
             Self::Connectivity(args) => connectivity::run(args),

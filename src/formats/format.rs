@@ -91,9 +91,26 @@ impl Format {
         matches!(self, Self::Graph6 | Self::Sparse6 | Self::PlanarCode)
     }
 
-    /// Whether the format is rows of edges under optional column names.
-    pub(crate) fn is_edge_table(self) -> bool {
-        matches!(self, Self::EdgeList | Self::Csv | Self::Tsv)
+    /// Whether vertices and edges may carry labels and weights.
+    pub(crate) fn has_attributes(self) -> bool {
+        matches!(self, Self::EdgeList | Self::Csv | Self::Tsv | Self::GraphMl | Self::Gml)
+    }
+
+    pub(crate) fn is_mesh(self) -> bool {
+        matches!(self, Self::Off | Self::Obj | Self::Ply | Self::Stl)
+    }
+
+    pub(crate) fn has_coordinates(self) -> bool {
+        self.is_mesh() || matches!(self, Self::GraphMl | Self::Gml)
+    }
+
+    /// The id of the first vertex, if the format numbers its vertices and does not name them.
+    pub(crate) fn first_id(self) -> Option<u32> {
+        match self {
+            Self::Off | Self::Ply | Self::Stl | Self::Lad | Self::Graph6 | Self::Sparse6 => Some(0),
+            Self::Obj | Self::Dimacs | Self::Pace | Self::Metis | Self::MatrixMarket | Self::PlanarCode => Some(1),
+            _ => None,
+        }
     }
 }
 

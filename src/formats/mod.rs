@@ -13,6 +13,8 @@ mod options;
 mod read;
 mod spec;
 mod table;
+#[cfg(test)]
+mod tests;
 mod write;
 
 pub(crate) use collection::encode_graph6;
@@ -21,4 +23,4 @@ pub(crate) use input::read_text;
 pub use options::ReadOptions;
 pub(crate) use read::{Graphs, open};
 pub(crate) use spec::{named_graphs, parse_spec};
-pub(crate) use write::write;
+pub(crate) use write::{output_format, write, write_all};

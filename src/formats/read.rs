@@ -84,8 +84,8 @@ pub(super) fn open_input(mut input: Input, name: &Path, options: &ReadOptions) -
 
 /// Refuses to ignore a request for labels or weights, which would change the answer unseen.
 fn check_options(format: Format, options: &ReadOptions) -> Result<()> {
-    use Format::{AdjacencyMatrix, Dimacs, Gml, GraphMl, MatrixMarket, Metis, Pace};
-    let has_attributes = format.is_edge_table() || matches!(format, GraphMl | Gml);
+    use Format::{AdjacencyMatrix, Dimacs, MatrixMarket, Metis, Pace};
+    let has_attributes = format.has_attributes();
     let has_weights = has_attributes || matches!(format, AdjacencyMatrix | Dimacs | Pace | Metis | MatrixMarket);
     let lacks = |what: &str| Error::input(format!("{format} files have no {what}"));
     if options.vertex_label.is_some() && options.label_file.is_none() && !has_attributes {

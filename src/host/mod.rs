@@ -1,5 +1,6 @@
 //! The large graph, from a file, a spec or the caller's arrays.
 
+mod convert;
 mod hosts;
 mod info;
 mod origin;
@@ -11,9 +12,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::formats::{self, Format, ReadOptions};
-use crate::graph::{MAX_EDGES, MAX_VERTICES, Map, RawGraph};
+use crate::graph::{MAX_EDGES, MAX_VERTICES, RawGraph};
 use crate::store::Store;
 use crate::{Control, Error, Generator, Result};
+pub use convert::Conversion;
 pub use hosts::Hosts;
 pub use info::HostInfo;
 use origin::Origin;
@@ -165,12 +167,9 @@ impl Generator {
     }
 }
 
-fn write_text(mut raw: RawGraph, path: &Path, format: Option<Format>, control: &Control) -> Result<()> {
-    if format.or(Format::of_path(path)) == Some(Format::PlanarCode) && raw.rotation.is_none() {
-        let map = Map::from_raw(&raw, control)?;
-        raw.rotation = (map.embedded && map.twists.is_empty()).then_some(map.graph);
-    }
-    formats::write(&raw, path, format)
+fn write_text(raw: RawGraph, path: &Path, format: Option<Format>, control: &Control) -> Result<()> {
+    let format = formats::output_format(path, format)?;
+    formats::write(&convert::fit(raw, format, control)?, path, Some(format))
 }
 
 pub(crate) fn has_packed_name(path: &Path) -> bool {

@@ -24,8 +24,8 @@ pub(crate) struct Input {
     control: Control,
 }
 
-/// Tells a damaged stream from a failing disk, and unwraps an error of ours that went through `io`.
-pub(crate) fn read_error(error: io::Error) -> Error {
+/// Unwraps an error of ours that went through a decoder.
+fn read_error(error: io::Error) -> Error {
     match error.get_ref().and_then(|inner| inner.downcast_ref::<Error>()) {
         Some(ours) => ours.clone(),
         None => error.into(),

@@ -64,7 +64,7 @@ impl Compression {
 }
 
 /// Undoes whatever compression the content shows, twice at most: downloads are often compressed again.
-pub(super) fn decompress(mut input: Input) -> Result<Input> {
+pub(crate) fn decompress(mut input: Input) -> Result<Input> {
     for _ in 0..2 {
         let Some(compression) = Compression::of_content(input.peek(8)?) else { break };
         let control = input.control().clone();

@@ -4,8 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::Input;
-use super::compression::decompress;
+use super::{Input, decompress};
 use crate::control::Control;
 use crate::error::{Error, Result};
 

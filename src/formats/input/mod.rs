@@ -7,9 +7,9 @@ mod file;
 mod text;
 mod words;
 
-pub(super) use buffer::{Input, read_error};
+pub(super) use buffer::Input;
 pub(super) use bulk::{LineParser, parse_lines, scan_pairs};
-pub(super) use compression::Compression;
+pub(super) use compression::{Compression, decompress};
 pub(super) use file::{display_name, open_bytes};
 pub(crate) use text::read_text;
 pub(super) use text::{decode, into_text, quoted, wide_encoding};

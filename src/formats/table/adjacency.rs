@@ -10,18 +10,20 @@ use crate::graph::RawGraph;
 
 /// Reads rows of a vertex, perhaps with a colon, and then its neighbours.
 pub(crate) fn read_adjacency_list(input: &mut Input, options: &ReadOptions) -> Result<RawGraph> {
-    let delimiter = Sample::of(input, Format::AdjacencyList)?.delimiter;
+    let Sample { delimiter, rows, .. } = Sample::of(input, Format::AdjacencyList)?;
+    let has_colons = rows.iter().all(|row| row.get(0).ends_with(b":") || row.get(1) == b":");
     let (mut keys, mut edges, mut is_listing, mut row) = (Keys::default(), Vec::new(), Vec::new(), Row::default());
     let mut skip_header = options.header == Some(true);
     while row.read(input, delimiter)? {
         if row.len() == 0 || std::mem::take(&mut skip_header) {
             continue;
         }
-        let u = keys.key(row.get(0).strip_suffix(b":").unwrap_or(row.get(0)))?;
+        let u = keys.key(row.get(0).strip_suffix(b":").filter(|_| has_colons).unwrap_or(row.get(0)))?;
+        let first = 1 + usize::from(has_colons && !row.get(0).ends_with(b":") && row.get(1) == b":");
         // A loop stands in for the vertex itself until vertices are numbered.
         edges.push([u, u]);
         is_listing.push(true);
-        for neighbour in row.fields().skip(1).filter(|field| !matches!(field, [] | [b':'])) {
+        for neighbour in row.fields().skip(first).filter(|field| !field.is_empty()) {
             edges.push([u, keys.key(neighbour)?]);
             is_listing.push(false);
         }
@@ -80,6 +82,9 @@ pub(crate) fn read_adjacency_matrix(input: &mut Input, options: &ReadOptions) ->
         }
     }
     limits::edge_count(raw.edges.len() as u64)?;
+    if let Some(header) = header.as_ref().filter(|header| !(width..=width + 1).contains(&header.len())) {
+        return Err(Error::input(format!("the header has {} fields, but rows have {width} cells", header.len())));
+    }
     if width != raw.vertices as usize {
         return Err(Error::input(format!(
             "the matrix has {} rows and {width} columns, so is not square",

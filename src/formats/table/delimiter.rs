@@ -22,7 +22,9 @@ pub(super) fn detect(head: &[u8], format: Format) -> u8 {
     let splits = candidates.into_iter().map(|delimiter| Split::new(&lines, delimiter));
     let plausible = splits.filter(|split| split.covers_most() && !split.cuts_into(&blanks));
     // Of equals, `min_by_key` keeps the first.
-    let best = plausible.min_by_key(|split| (split.uncovered(), split.holds_other_delimiters(), !split.is_even()));
+    let best = plausible.min_by_key(|split| {
+        (split.uncovered(), split.has_stray_quotes(), split.holds_other_delimiters(), !split.is_even())
+    });
     best.map_or(BLANKS, |split| split.delimiter)
 }
 
@@ -80,6 +82,10 @@ impl Split {
         self.body().windows(2).all(|pair| pair[0].len() == pair[1].len())
     }
 
+    fn has_stray_quotes(&self) -> bool {
+        self.rows.iter().any(|row| row.has_stray_quote)
+    }
+
     fn holds_other_delimiters(&self) -> bool {
         self.body().iter().flat_map(|row| row.fields().take(2)).any(|field| field.iter().any(|b| b"\t;,|".contains(b)))
     }
@@ -100,6 +106,7 @@ impl Split {
         let has_gap = |row: &Row| row.get(0).is_empty() || row.get(1).is_empty();
         let is_aligned = blanks.is_even() && (!self.is_even() || body.iter().all(has_gap));
         mostly(&|row| row.fields().take(2).any(is_row_itself))
+            || (self.has_stray_quotes() && !blanks.has_stray_quotes())
             || (self.delimiter == b',' && mostly(&has_decimal_comma))
             || (self.delimiter == b'\t' && (is_aligned || self.mixes_tabs_and_spaces(blanks)))
     }

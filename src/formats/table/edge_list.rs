@@ -96,11 +96,6 @@ impl LineParser for EdgeList {
 
     fn parse_next(&mut self, input: &mut Input) -> Result<()> {
         self.row.read(input, self.delimiter)?;
-        if self.delimiter == b'\t' && self.row.len() == 1 && Words::new(self.row.get(0)).all(is_number) {
-            let line = self.row.line;
-            self.row = Row::of_line(self.row.get(0), BLANKS);
-            self.row.line = line;
-        }
         if self.row.len() == 0 || self.header.as_ref().is_some_and(|header| header.fields().eq(self.row.fields())) {
             return Ok(());
         }

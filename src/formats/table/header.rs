@@ -1,6 +1,6 @@
 //! Tells an edge list's title and header from its first edges.
 
-use super::row::Row;
+use super::row::{BLANKS, Row};
 use super::sample::{Sample, column_named, column_number};
 use crate::error::{Error, Result};
 use crate::formats::ReadOptions;
@@ -69,84 +69,116 @@ pub(super) fn could_be_edge(row: &Row, [u, v]: [usize; 2]) -> Error {
 
 /// `ends` are the columns that hold the endpoints, as far as is known without a header.
 pub(super) fn find_preamble(sample: &Sample, options: &ReadOptions, ends: [usize; 2]) -> Result<Preamble> {
-    let rows = &sample.rows[..];
-    let front = &rows[..rows.len().min(MAX_PREAMBLE)];
-    let header_at =
-        |at: usize, guessed| Preamble { rows: at + 1, header: Some(rows[at].clone()), in_doubt: false, guessed };
-    let is_title = |row: &&Row| row.len() == 1 && !is_number(row.get(0));
-    let titles = Some(front.iter().take_while(is_title).count()).filter(|&titles| titles < front.len()).unwrap_or(0);
-    let after_titles = |in_doubt, header| Preamble { rows: titles, header, in_doubt, guessed: false };
-    if rows.is_empty() || options.header == Some(false) {
-        return Ok(after_titles(false, None));
+    let start = Start::new(&sample.rows, ends, options.header == Some(true));
+    if sample.rows.is_empty() || options.header == Some(false) {
+        return Ok(Preamble { rows: start.titles, ..Preamble::default() });
     }
-
-    let wanted = [&options.columns, &options.edge_label, &options.edge_weight];
-    let wanted = wanted.into_iter().chain(options.label_file.is_none().then_some(&options.vertex_label)).flatten();
-    let wanted: Vec<&str> =
-        wanted.flat_map(|names| names.split(',')).filter(|name| column_number(name).is_none()).collect();
+    let wanted = wanted_names(options);
     let has_wanted = |row: &Row| !wanted.is_empty() && wanted.iter().all(|name| column_named(name, row).is_some());
-    if let Some(comment) = &sample.comment
-        && options.header.is_none()
-        && (has_wanted(comment) || names_ends(comment.get(0), comment.get(1)) && comment.len() == rows[0].len())
-        && !(names_ends(rows[0].get(0), rows[0].get(1)) && !is_marker(comment))
-    {
+    let is_header = |comment: &&Row| !start.has_header && (has_wanted(comment) || start.is_headed_by(comment));
+    if let Some(comment) = sample.comment.as_ref().filter(is_header) {
         return Ok(Preamble { header: Some(comment.clone()), ..Preamble::default() });
     }
-    if let Some(at) = front.iter().position(has_wanted) {
-        return Ok(header_at(at, false));
-    }
-
-    let has_numbers = |row: &Row| ends.iter().all(|&end| is_number(row.get(end)));
-    let words = front.iter().take_while(|row| !has_numbers(row)).count();
-    if let Some(at) = front[..words].iter().position(|row| named_ends(row).is_some()) {
-        let ends = named_ends(&rows[at]).unwrap_or(ends);
-        let recurs = |before: &Row| shares_end(before, &rows[at..], ends) && before.len() == rows[at].len();
-        let among_edges = rows[..at].iter().any(recurs);
-        let is_like_data =
-            rows.get(at + 1).is_some_and(|next| ends.iter().all(|&end| same_shape(rows[at].get(end), next.get(end))));
-        if options.header.is_some() || !(among_edges || is_like_data) {
-            return Ok(header_at(at, options.header.is_none()));
-        }
-        if at == titles && !shares_end(&rows[at], &rows[at + 1..], ends) {
-            return Err(could_be_edge(&rows[at], ends));
-        }
-    }
-
-    let (first, rest) = (&rows[titles], &rows[titles + 1..]);
-    let numbers_follow =
-        words > titles && words < rows.len() && rows[words..].iter().all(|row| row.len() < 2 || has_numbers(row));
-    if numbers_follow {
-        let has_no_numbers = |row: &Row| ends.iter().all(|&end| !is_number(row.get(end)));
-        let apart = (titles..words).all(|at| !shares_end(&rows[at], &rows[at + 1..], ends));
-        if options.header.is_some() || (apart && has_no_numbers(&rows[words - 1])) {
-            return Ok(header_at(words - 1, options.header.is_none()));
-        }
-    }
-    let heads_numbers = |column: usize| {
-        let is_word = !first.get(column).is_empty() && !is_number(first.get(column));
-        is_word && !rest.is_empty() && rest.iter().all(|row| is_number(row.get(column)))
+    let asked_for = sample.rows.iter().take(MAX_PREAMBLE).position(has_wanted);
+    let found = match asked_for {
+        Some(at) => Some(at),
+        None => start.header_by_words()?.or_else(|| start.header_by_contrast()),
     };
-    if options.header.is_some()
-        || (!first.fields().any(is_number) && (0..first.len()).any(heads_numbers) && !shares_end(first, rest, ends))
-    {
-        return Ok(header_at(titles, options.header.is_none()));
+    if let Some(at) = found {
+        let guessed = asked_for.is_none() && !start.has_header;
+        return Ok(Preamble { rows: at + 1, header: Some(sample.rows[at].clone()), in_doubt: false, guessed });
     }
-    if first.len() == 1 && !rest.is_empty() {
-        let cause = format!("the first row holds only {}, which is not an edge", quoted(first.get(0)));
-        return Err(Error::input(cause).at_line(first.line).remedy("pass --header to skip it, or name the --format"));
+    match &sample.rows[start.titles..] {
+        [first, _, ..] if first.len() == 1 => {
+            let cause = format!("the first row holds only {}, which is not an edge", quoted(first.get(0)));
+            Err(Error::input(cause).at_line(first.line).remedy("pass --header to skip it, or name the --format"))
+        }
+        _ => Ok(Preamble { rows: start.titles, in_doubt: true, ..Preamble::default() }),
     }
-    Ok(after_titles(true, None))
 }
 
-/// Whether the comment is the one that we write above ids that could be taken for a header.
-fn is_marker(comment: &Row) -> bool {
-    comment.get(0) == b"source" && comment.get(1) == b"target"
+/// The columns that the options ask for by name.
+fn wanted_names(options: &ReadOptions) -> Vec<&str> {
+    let lists = [&options.columns, &options.edge_label, &options.edge_weight];
+    let lists = lists.into_iter().chain(options.label_file.is_none().then_some(&options.vertex_label)).flatten();
+    lists.flat_map(|names| names.split(',')).filter(|name| column_number(name).is_none()).collect()
+}
+
+/// The first rows of a table.
+struct Start<'a> {
+    rows: &'a [Row],
+    ends: [usize; 2],
+    /// Whether the user says that there is a header.
+    has_header: bool,
+    /// How many rows at the start have a single field of words.
+    titles: usize,
+    /// How many rows at the start do not have numbers for ends.
+    words: usize,
+    /// Whether all rows after those do.
+    numbers_follow: bool,
+}
+
+impl<'a> Start<'a> {
+    fn new(rows: &'a [Row], ends: [usize; 2], has_header: bool) -> Self {
+        let front = &rows[..rows.len().min(MAX_PREAMBLE)];
+        let is_title = |row: &&Row| {
+            let words = Row::of_line(row.get(0), BLANKS);
+            let is_edge = words.len() == 2 && words.fields().all(|word| shares_id(word, rows, ends));
+            row.len() == 1 && !words.fields().all(is_number) && !is_edge
+        };
+        let titles = Some(front.iter().take_while(is_title).count()).filter(|&titles| titles < front.len());
+        let has_numbers = |row: &Row| ends.iter().all(|&end| is_number(row.get(end)));
+        let words = front.iter().take_while(|row| !has_numbers(row)).count();
+        let numbers_follow = words < rows.len() && rows[words..].iter().all(|row| row.len() < 2 || has_numbers(row));
+        Self { rows, ends, has_header, titles: titles.unwrap_or(0), words, numbers_follow }
+    }
+
+    /// `source` and `target` always count: that is the comment that we write above ids that look like a header.
+    fn is_headed_by(&self, comment: &Row) -> bool {
+        let (first, is_ours) = (&self.rows[0], comment.get(0) == b"source" && comment.get(1) == b"target");
+        let fits = comment.len() == first.len() && !names_ends(first.get(0), first.get(1));
+        names_ends(comment.get(0), comment.get(1)) && (fits || is_ours)
+    }
+
+    /// A row with words such as `from` and `to`, unless those are ids like the rest.
+    fn header_by_words(&self) -> Result<Option<usize>> {
+        let named = self.rows[..self.words].iter().enumerate().find_map(|(at, row)| Some((at, named_ends(row)?)));
+        let Some((at, ends)) = named else { return Ok(None) };
+        let (before, row, after) = (&self.rows[..at], &self.rows[at], &self.rows[at + 1..]);
+        let follows_edges = !self.numbers_follow && before.iter().any(|other| other.len() == row.len());
+        let is_like = |other: &Row| ends.iter().all(|&end| same_shape(row.get(end), other.get(end)));
+        if self.has_header || !(follows_edges || after.first().is_some_and(is_like)) {
+            return Ok(Some(at));
+        }
+        let is_edge = shares_end(row, before, ends) || shares_end(row, after, ends) || before.iter().any(is_like);
+        if is_edge { Ok(None) } else { Err(could_be_edge(row, ends)) }
+    }
+
+    /// A row of words above a column of numbers, or else the first row if the user says that there is a header.
+    fn header_by_contrast(&self) -> Option<usize> {
+        let stands_apart = |at: usize| !shares_end(&self.rows[at], &self.rows[at + 1..], self.ends);
+        if self.numbers_follow && self.words > self.titles {
+            let has_no_numbers = self.ends.iter().all(|&end| !is_number(self.rows[self.words - 1].get(end)));
+            if self.has_header || (has_no_numbers && (self.titles..self.words).all(stands_apart)) {
+                return Some(self.words - 1);
+            }
+        }
+        let (first, rest) = (&self.rows[self.titles], &self.rows[self.titles + 1..]);
+        let heads_numbers = |column: usize| {
+            !first.get(column).is_empty() && !rest.is_empty() && rest.iter().all(|row| is_number(row.get(column)))
+        };
+        let contrasts = !first.fields().any(is_number) && (0..first.len()).any(heads_numbers);
+        (self.has_header || (contrasts && stands_apart(self.titles))).then_some(self.titles)
+    }
 }
 
 /// Whether one of the row's ends is also an end in one of the other rows.
 fn shares_end(row: &Row, others: &[Row], ends: [usize; 2]) -> bool {
-    let own = ends.map(|end| row.get(end));
-    others.iter().any(|other| ends.iter().any(|&end| !other.get(end).is_empty() && own.contains(&other.get(end))))
+    ends.iter().any(|&end| shares_id(row.get(end), others, ends))
+}
+
+fn shares_id(id: &[u8], rows: &[Row], ends: [usize; 2]) -> bool {
+    !id.is_empty() && rows.iter().any(|row| ends.iter().any(|&end| row.get(end) == id))
 }
 
 /// Whether two ids follow one scheme: single letters, or the same text around different digits.

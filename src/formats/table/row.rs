@@ -3,7 +3,7 @@
 //! The `csv` crate does not fit: it neither splits at runs of white space nor allows spaces around quotes.
 
 use crate::error::{Error, Result};
-use crate::formats::input::Input;
+use crate::formats::input::{Input, Words, is_number};
 use crate::formats::limits::{self, MAX_LINE};
 
 /// As a delimiter, stands for any run of spaces and tabs.
@@ -16,6 +16,8 @@ pub(super) struct Row {
     ends: Vec<usize>,
     /// The line on which the row starts.
     pub(super) line: u64,
+    /// Whether a quote stands anywhere but around a field, which hints at another delimiter.
+    pub(super) has_stray_quote: bool,
 }
 
 /// What follows the comment mark, if the line is a comment.
@@ -60,6 +62,7 @@ impl Row {
         let mut row = Self::default();
         if row.split(line, delimiter, false) {
             row.ends.push(row.bytes.len());
+            row.has_stray_quote = true;
         }
         row.drop_empty_end();
         row
@@ -69,6 +72,7 @@ impl Row {
     pub(super) fn read(&mut self, input: &mut Input, delimiter: u8) -> Result<bool> {
         self.bytes.clear();
         self.ends.clear();
+        self.has_stray_quote = false;
         self.line = input.lines_read() + 1;
         let Some(line) = input.next_line_with_end()? else { return Ok(false) };
         let mut open = comment(line).is_none() && self.split(line, delimiter, false);
@@ -82,6 +86,11 @@ impl Row {
             open = self.split(line, delimiter, true);
         }
         self.drop_empty_end();
+        // Among rows with tabs, one typed by hand may have a space instead.
+        if delimiter == b'\t' && self.len() == 1 && self.bytes.contains(&b' ') && Words::new(&self.bytes).all(is_number)
+        {
+            *self = Self { line: self.line, ..Self::of_line(&self.bytes, BLANKS) };
+        }
         Ok(true)
     }
 
@@ -111,6 +120,7 @@ impl Row {
                     _ => {}
                 }
             }
+            let was_quoted = in_quotes;
             if in_quotes {
                 let Some(after) = self.push_quoted(rest) else { return true };
                 (rest, in_quotes) = (after, false);
@@ -119,7 +129,9 @@ impl Row {
             let is_tuple = delimiter == BLANKS && rest.starts_with(b"(");
             let tuple = if is_tuple { rest.iter().take(256).position(|&byte| byte == b')').unwrap_or(0) } else { 0 };
             let length = rest[tuple..].iter().position(is_delimiter).map_or(rest.len(), |at| tuple + at);
-            self.bytes.extend_from_slice(trim(without_comment(&rest[..length], length == rest.len())));
+            let bare = trim(without_comment(&rest[..length], length == rest.len()));
+            self.has_stray_quote |= if was_quoted { !bare.is_empty() } else { bare.contains(&b'"') };
+            self.bytes.extend_from_slice(bare);
             self.ends.push(self.bytes.len());
             rest = rest.get(length + 1..).unwrap_or(&[]);
         }

@@ -4,7 +4,9 @@ use std::borrow::Cow;
 
 use crate::graph::{Graph, Labels, RawGraph};
 
-/// The edge records as given, which labels and weights line up with, then each side of a face or rotation once.
+/// The edge records as given, which labels and weights line up with, then once each other side of a face.
+///
+/// A rotation stands in place of both.
 pub(super) fn all_edges(raw: &RawGraph) -> Cow<'_, [[u32; 2]]> {
     if let Some(rotation) = &raw.rotation {
         return rotation.edges().collect();
@@ -14,7 +16,9 @@ pub(super) fn all_edges(raw: &RawGraph) -> Cow<'_, [[u32; 2]]> {
     }
     let sides = raw.faces.iter().flat_map(|face| face.iter().zip(face.iter().cycle().skip(1)).map(|(&u, &v)| [u, v]));
     let sides = Graph::from_edges(raw.vertices, &sides.collect::<Vec<_>>());
-    raw.edges.iter().copied().chain(sides.edges()).collect()
+    let recorded = Graph::from_edges(raw.vertices, &raw.edges);
+    let is_new = |&[u, v]: &[u32; 2]| recorded.neighbours(u).binary_search(&v).is_err();
+    raw.edges.iter().copied().chain(sides.edges().filter(is_new)).collect()
 }
 
 /// The graph without loops or repeats.

@@ -67,12 +67,10 @@ fn write_header(out: &mut Out, raw: &RawGraph, delimiter: u8, first: Option<&[u3
 
 pub(super) fn write_adjacency_list(out: &mut Out, raw: &RawGraph) -> io::Result<()> {
     let graph = simple_graph(raw);
+    // A reader may take one colon after a row's first id for punctuation.
+    let needs_colons = matches!(&raw.ids, Ids::Names(names) if graph.vertices().any(|v| names.get(v).ends_with(':')));
     for u in graph.vertices() {
-        put_id(out, &raw.ids, u)?;
-        // A reader takes one colon after the first id for punctuation.
-        if matches!(&raw.ids, Ids::Names(names) if names.get(u).ends_with(':')) {
-            out.write_all(b":")?;
-        }
+        if needs_colons { put_field(out, &(raw.ids.get(u) + ":")) } else { put_id(out, &raw.ids, u) }?;
         for &v in graph.neighbours(u).iter().filter(|&&v| u < v) {
             out.write_all(b" ")?;
             put_id(out, &raw.ids, v)?;

@@ -1,0 +1,36 @@
+//! `surfsplit convert`
+
+use std::path::PathBuf;
+
+use super::DONE;
+use super::args::{ControlArgs, HostArgs};
+use crate::{Conversion, Format, Result};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    #[command(flatten)]
+    host: HostArgs,
+    /// The file to write, in the format and compression that its name tells, or - for standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// The format to write, whatever the name
+    #[arg(long, value_name = "NAME")]
+    to: Option<Format>,
+    /// Also write each vertex's new and old id, for formats that number their vertices
+    #[arg(long, value_name = "FILE")]
+    id_table: Option<PathBuf>,
+    #[command(flatten)]
+    control: ControlArgs,
+}
+
+pub(super) fn run(args: Args) -> Result<u8> {
+    let mut conversion = Conversion::new(&args.host.host, args.output).read_options(args.host.options());
+    if let Some(format) = args.to {
+        conversion = conversion.format(format);
+    }
+    if let Some(path) = args.id_table {
+        conversion = conversion.id_table(path);
+    }
+    conversion.run(&args.control.control())?;
+    Ok(DONE)
+}

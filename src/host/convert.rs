@@ -1,0 +1,186 @@
+//! From one file format to another.
+
+use std::path::{Path, PathBuf};
+
+use super::{Hosts, has_packed_name};
+use crate::formats::{self, Format, ReadOptions};
+use crate::graph::{Ids, Map, RawGraph};
+use crate::{Cell, Column, Control, Error, Output, Result, TableWriter};
+
+/// Writes a graph file, a packed map or a spec in another format.
+///
+/// The output appears only when it is whole, and never replaces an input. A notice tells of anything that the new
+/// format cannot hold.
+///
+/// ```
+/// use surfsplit::{Control, Conversion};
+///
+/// let folder = tempfile::tempdir()?;
+/// Conversion::new("P3", folder.path().join("path.csv")).run(&Control::new())?;
+/// assert_eq!(std::fs::read_to_string(folder.path().join("path.csv"))?, "source,target\n0,1\n1,2\n");
+/// # Ok::<(), surfsplit::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Conversion {
+    input: PathBuf,
+    output: PathBuf,
+    options: ReadOptions,
+    format: Option<Format>,
+    id_table: Option<PathBuf>,
+}
+
+impl Conversion {
+    /// Either path may be `-`. The output's name tells its format, `.ssmap` included, and its compression.
+    pub fn new(input: impl Into<PathBuf>, output: impl Into<PathBuf>) -> Self {
+        Self { input: input.into(), output: output.into(), options: ReadOptions::new(), format: None, id_table: None }
+    }
+
+    /// Reads the input so. The labels and weights that these options select are written too.
+    pub fn read_options(mut self, options: ReadOptions) -> Self {
+        self.options = options;
+        self
+    }
+
+    /// Writes this format, whatever the output's name.
+    pub fn format(mut self, format: Format) -> Self {
+        self.format = Some(format);
+        self
+    }
+
+    /// Also writes a table of each vertex's id in the output and in the input, for formats that number vertices.
+    pub fn id_table(mut self, path: impl Into<PathBuf>) -> Self {
+        self.id_table = Some(path.into());
+        self
+    }
+
+    /// Converts. A collection is streamed, and needs a format that holds many graphs.
+    pub fn run(&self, control: &Control) -> Result<()> {
+        self.spare_inputs()?;
+        if self.format.is_none() && has_packed_name(&self.output) {
+            if self.id_table.is_some() {
+                return Err(
+                    Error::input("a packed map keeps the ids, so it has no table of them").remedy("drop --id-table")
+                );
+            }
+            let host = Hosts::open_with(&self.input, &self.options.clone().coordinates(true), control)?.only()?;
+            return host.pack(&self.output, control);
+        }
+        let format = formats::output_format(&self.output, self.format)?;
+        let mut hosts =
+            Hosts::open_with(&self.input, &self.options.clone().coordinates(format.has_coordinates()), control)?;
+        if hosts.is_collection() {
+            if !format.holds_many() || self.id_table.is_some() {
+                return Err(Error::input("this is a collection of graphs")
+                    .in_file(&self.input)
+                    .remedy("write it as graph6, sparse6 or planar_code, without --id-table"));
+            }
+            let mut graphs = std::iter::from_fn(|| hosts.next_raw()).map(|raw| fit(raw?, format, control));
+            return formats::write_all(&mut graphs, &self.output, format);
+        }
+        let raw = hosts.next_raw().ok_or_else(|| Error::input("it holds no graph").in_file(&self.input))??;
+        let raw = fit(raw, format, control)?;
+        notify_losses(&raw, format, self.id_table.is_some(), control);
+        let table = self.id_table.as_deref().map(|path| id_rows(&raw, format, path, control)).transpose()?;
+        formats::write(&raw, &self.output, Some(format))?;
+        table.map_or(Ok(()), |table| table.finish().map(drop))
+    }
+
+    fn spare_inputs(&self) -> Result<()> {
+        let input = if self.input == Path::new("-") { Path::new("/dev/stdin") } else { &self.input };
+        let inputs = [Some(input), self.options.label_file.as_deref()].into_iter().flatten();
+        let inputs: Vec<PathBuf> = inputs.filter_map(|path| path.canonicalize().ok()).collect();
+        for output in std::iter::once(&self.output).chain(&self.id_table) {
+            if output.canonicalize().is_ok_and(|target| target.is_file() && inputs.contains(&target)) {
+                return Err(Error::input("the output would overwrite an input")
+                    .in_file(output)
+                    .remedy("choose another name"));
+            }
+        }
+        let place = |path: &Path| {
+            let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+            (folder.canonicalize().ok(), path.file_name().map(ToOwned::to_owned))
+        };
+        if self.id_table.as_deref().is_some_and(|table| place(table) == place(&self.output)) {
+            return Err(Error::input("the table of ids would overwrite the output").remedy("choose another name"));
+        }
+        Ok(())
+    }
+}
+
+/// Puts the graph in the form that the format holds best.
+pub(super) fn fit(mut raw: RawGraph, format: Format, control: &Control) -> Result<RawGraph> {
+    control.check()?;
+    if raw.arcs && raw.edge_labels.is_none() && raw.edge_weights.is_none() {
+        merge_opposite_arcs(&mut raw);
+    }
+    if format == Format::PlanarCode && raw.rotation.is_none() {
+        let map = Map::from_raw(&raw, control)?;
+        raw.rotation = (map.embedded && map.twists.is_empty()).then_some(map.graph);
+    }
+    if format.is_mesh()
+        && let Some(rotation) = &raw.rotation
+    {
+        // A face that meets itself is no polygon to other programs, so such a graph is written as bare edges.
+        let faces = Map::oriented(rotation.clone()).faces();
+        let mut last_face = vec![usize::MAX; raw.vertices as usize];
+        let is_polygon = |(index, face): (usize, &[u32])| {
+            face.len() > 2 && face.iter().all(|&v| std::mem::replace(&mut last_face[v as usize], index) != index)
+        };
+        if faces.iter().enumerate().all(is_polygon) {
+            (raw.faces, raw.rotation) = (faces, None);
+        }
+    }
+    Ok(raw)
+}
+
+/// An arc and its reverse become one edge, so that they do not turn into a repeated edge.
+fn merge_opposite_arcs(raw: &mut RawGraph) {
+    raw.edges.sort_unstable_by_key(|&[u, v]| (u.min(v), u.max(v), u > v));
+    let between = raw.edges.chunk_by(|&[u, v], &next| next == [u, v] || next == [v, u]);
+    let merged = between.flat_map(|arcs| {
+        let forward = arcs.partition_point(|[u, v]| u <= v);
+        if 2 * forward >= arcs.len() { &arcs[..forward] } else { &arcs[forward..] }
+    });
+    (raw.edges, raw.arcs) = (merged.copied().collect(), false);
+}
+
+fn notify_losses(raw: &RawGraph, format: Format, has_id_table: bool, control: &Control) {
+    if let Some(first) = format.first_id().filter(|&first| raw.ids != Ids::From(first) && !has_id_table) {
+        control.notice(&format!("{format} numbers its vertices from {first}, so ids change; --id-table records how"));
+    }
+    let has_labels = raw.vertex_labels.is_some() || raw.edge_labels.is_some();
+    if has_labels && !format.has_attributes() {
+        control.notice(&format!("{format} holds no labels; CSV, GraphML and GML do"));
+    }
+    if raw.edge_weights.is_some()
+        && !format.has_attributes()
+        && !matches!(format, Format::Dimacs | Format::MatrixMarket)
+    {
+        control.notice(&format!("weights are not written to {format}; they are to CSV, GraphML and GML"));
+    }
+}
+
+/// The table is complete, but not yet under its name.
+fn id_rows(raw: &RawGraph, format: Format, path: &Path, control: &Control) -> Result<TableWriter> {
+    let new_ids = match format.first_id() {
+        Some(_) if format == Format::Stl => Some(Ids::Numbers(numbers_by_appearance(raw))),
+        first => first.map(Ids::From),
+    };
+    let mut table = TableWriter::create(&Output::file(path)?, &[Column::text("vertex"), Column::text("id")], control)?;
+    for v in 0..raw.vertices {
+        let (new, old) = (new_ids.as_ref().unwrap_or(&raw.ids).get(v), raw.ids.get(v));
+        table.write_row([Cell::Text(&new), Cell::Text(&old)])?;
+    }
+    Ok(table)
+}
+
+fn numbers_by_appearance(raw: &RawGraph) -> Vec<u64> {
+    let (mut numbers, mut next) = (vec![u64::MAX; raw.vertices as usize], 0);
+    for &v in &raw.faces.corners {
+        if numbers[v as usize] == u64::MAX {
+            numbers[v as usize] = next;
+            next += 1;
+        }
+    }
+    numbers
+}
