@@ -1,5 +1,6 @@
 //! Finds what separates the fields of a table.
 
+use super::header::names_ends;
 use super::row::{BLANKS, Row, comment};
 use crate::formats::Format;
 use crate::formats::input::{Words, is_number};
@@ -18,9 +19,18 @@ pub(super) fn declared(line: &[u8]) -> Option<u8> {
 pub(super) fn detect(head: &[u8], format: Format) -> u8 {
     let lines = records(head);
     let candidates = if format == Format::Csv { *b";,\t|" } else { *b"\t;,|" };
+    let first_line = head.trim_ascii_start().split(|byte| matches!(byte, b'\n' | b'\r')).next().unwrap_or_default();
+    let divides_header = |&delimiter: &u8| {
+        let header = Row::of_line(comment(first_line).unwrap_or(first_line), delimiter);
+        let divides_rows = || lines.iter().all(|line| line.contains(&delimiter));
+        names_ends(header.get(0), header.get(1)) && divides_rows()
+    };
+    if let Some(delimiter) = candidates.into_iter().find(divides_header) {
+        return delimiter;
+    }
     let blanks = Split::new(&lines, BLANKS);
     let splits = candidates.into_iter().map(|delimiter| Split::new(&lines, delimiter));
-    let plausible = splits.filter(|split| split.covers_most() && !split.cuts_into(&blanks));
+    let plausible = splits.filter(|split| split.covers_most() && !(blanks.covers_most() && split.cuts_into(&blanks)));
     // Of equals, `min_by_key` keeps the first.
     let best = plausible.min_by_key(|split| {
         (split.uncovered(), split.has_stray_quotes(), split.holds_other_delimiters(), !split.is_even())

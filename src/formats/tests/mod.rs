@@ -8,7 +8,7 @@ mod saved;
 mod specs;
 mod tables;
 
-use std::io::Cursor;
+use std::io::{BufWriter, Cursor};
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
@@ -104,9 +104,10 @@ fn texts(labels: &Option<Labels>) -> Vec<&str> {
     labels.iter().flat_map(|labels| labels.of.iter().map(|&text| labels.texts[text as usize].as_str())).collect()
 }
 
-/// The bytes of a file of this name, or in this format, that holds the graph.
-fn written(raw: &RawGraph, name: &str, format: Option<Format>) -> Vec<u8> {
-    let folder = tempfile::tempdir().unwrap();
-    super::write(raw, &folder.path().join(name), format).unwrap();
-    std::fs::read(folder.path().join(name)).unwrap()
+/// The bytes of a plain file of this name that holds the graph.
+fn written(raw: &RawGraph, name: &str) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let format = Format::of_path(Path::new(name)).unwrap();
+    super::write::write_graph(&mut BufWriter::new(&mut bytes), raw, format).unwrap();
+    bytes
 }

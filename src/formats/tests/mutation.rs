@@ -26,7 +26,7 @@ fn mutated_files_are_refused_or_sound() {
     for extension in NAMED.into_iter().chain(NUMBERED) {
         let name = format!("a.{extension}");
         for _ in 0..4 {
-            let clean = written(&random_graph(random, 12), &name, None);
+            let clean = written(&random_graph(random, 12), &name);
             for _ in 0..60 {
                 let mut bytes = clean.clone();
                 (0..random.random_range(1..4)).for_each(|_| mutate(&mut bytes, random));
@@ -46,7 +46,7 @@ fn a_file_that_declares_its_size_cannot_lose_lines_unseen() {
     let raw = crate::formats::parse_spec("W20").unwrap().unwrap();
     for extension in ["off", "dimacs", "gr", "graph", "mtx", "lad", "graphml", "gml", "matrix"] {
         let name = format!("a.{extension}");
-        let bytes = written(&raw, &name, None);
+        let bytes = written(&raw, &name);
         for end in memchr::memchr_iter(b'\n', &bytes[..bytes.len() - 1]) {
             assert!(read_all(&name, &bytes[..=end], &ReadOptions::new()).is_err(), "{name} cut at {end}");
         }

@@ -44,7 +44,7 @@ fn every_format_gives_back_the_graph() {
         let control = Control::new().threads(1 + seed as usize % 3);
         let back = |raw: &RawGraph, extension: &str| {
             let name = format!("a.{extension}");
-            let bytes = written(raw, &name, None);
+            let bytes = written(raw, &name);
             let graphs = read_under(&name, &bytes, &ReadOptions::new(), &control);
             graphs
                 .unwrap_or_else(|error| panic!("seed {seed}, {name}: {error}\n{}", String::from_utf8_lossy(&bytes)))
@@ -82,7 +82,7 @@ fn labels_and_weights_come_back() {
         for name in ["a.edges", "a.csv", "a.tsv", "a.graphml", "a.gml"] {
             let vertex_label = if name.ends_with("ml") { "label" } else { "source_label,target_label" };
             let options = ReadOptions::new().vertex_label(vertex_label).edge_label("label").edge_weight("weight");
-            let back = read_with(name, written(&raw, name, None), &options);
+            let back = read_with(name, written(&raw, name), &options);
             assert_eq!(texts(&back.vertex_labels), texts(&raw.vertex_labels), "seed {seed}, {name}");
             assert_eq!(texts(&back.edge_labels), texts(&raw.edge_labels), "seed {seed}, {name}");
             assert_eq!((&back.edges, &back.edge_weights), (&raw.edges, &raw.edge_weights), "seed {seed}, {name}");
@@ -97,7 +97,7 @@ fn meshes_keep_their_faces_and_coordinates() {
     raw.coordinates = Some((0..90).map(|_| random.random::<[f64; 3]>().map(|value| 1e3 * (value - 0.5))).collect());
     (0..88).for_each(|v| raw.faces.push(&[v, v + 1, v + 2]));
     for name in ["a.off", "a.obj", "a.ply", "a.stl"] {
-        let back = read_with("a", written(&raw, name, None), &ReadOptions::new().coordinates(true));
+        let back = read_with("a", written(&raw, name), &ReadOptions::new().coordinates(true));
         assert_eq!((&back.faces, &back.coordinates), (&raw.faces, &raw.coordinates), "{name}");
     }
 }

@@ -28,7 +28,7 @@ fn encodings_and_line_ends_do_not_matter() {
         let raw = random_graph(&mut ChaCha8Rng::seed_from_u64(seed), 40);
         for extension in NAMED.into_iter().chain(NUMBERED).filter(|&extension| extension != "ply") {
             let name = format!("A.{}", extension.to_uppercase());
-            let text = String::from_utf8(written(&raw, &name, None)).unwrap();
+            let text = String::from_utf8(written(&raw, &name)).unwrap();
             for (change, bytes) in resaved(&text) {
                 assert_eq!(graph(&name, bytes), graph(&name, &text), "seed {seed}, {name}, {change}");
             }
@@ -40,7 +40,10 @@ fn encodings_and_line_ends_do_not_matter() {
 fn compression_is_told_by_content_and_damage_to_it_is_caught() {
     let raw = random_graph(&mut ChaCha8Rng::seed_from_u64(2), 99);
     for extension in ["gz", "zst", "xz", "bz2"] {
-        let bytes = written(&raw, &format!("a.csv.{extension}"), None);
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join(format!("a.csv.{extension}"));
+        crate::formats::write(&raw, &path, None).unwrap();
+        let bytes = std::fs::read(path).unwrap();
         assert_eq!(graph("a", &bytes), describe(&raw));
         assert_eq!(graph("a", bytes.repeat(2)), describe(&raw));
         for length in [bytes.len() / 2, bytes.len() - 1] {

@@ -59,7 +59,7 @@ fn write_start(out: &mut Out, format: Format) -> Result<()> {
     Ok(())
 }
 
-fn write_graph(out: &mut Out, raw: &RawGraph, format: Format) -> Result<()> {
+pub(super) fn write_graph(out: &mut Out, raw: &RawGraph, format: Format) -> Result<()> {
     if matches!(format, Format::Graph6 | Format::AdjacencyMatrix) && raw.vertices > MAX_DENSE_VERTICES {
         return Err(Error::limit(format!(
             "{} vertices exceed the limit of {MAX_DENSE_VERTICES} for {format}",
