@@ -25,6 +25,8 @@ pub struct Control {
     memory: Option<u64>,
     deadline: Option<Instant>,
     cancelled: Arc<AtomicBool>,
+    /// The flags of the controls that this one is a child of.
+    inherited: Vec<Arc<AtomicBool>>,
     observer: Option<Arc<dyn Observer>>,
 }
 
@@ -63,9 +65,21 @@ impl Control {
         self.cancelled.store(true, Ordering::Relaxed);
     }
 
+    /// A control that stops with this one, and can also be cancelled alone.
+    pub(crate) fn child(&self) -> Self {
+        let mut child = Self { cancelled: Arc::default(), ..self.clone() };
+        child.inherited.push(self.cancelled.clone());
+        child
+    }
+
+    /// The same limits, for work that the observer need not hear of.
+    pub(crate) fn unobserved(&self) -> Self {
+        Self { observer: None, ..self.clone() }
+    }
+
     /// Fails if the work should stop. It reads the clock, so call it about once a millisecond.
     pub(crate) fn check(&self) -> Result<()> {
-        if self.cancelled.load(Ordering::Relaxed) {
+        if self.inherited.iter().chain([&self.cancelled]).any(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Error::new(ErrorKind::Cancelled, "cancelled; the result is incomplete"));
         }
         match self.deadline {

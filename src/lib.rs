@@ -16,12 +16,14 @@ mod measure;
 mod merge;
 mod output;
 mod pattern;
+mod pipeline;
+mod query;
 mod search;
 mod store;
 #[cfg(test)]
 mod testing;
-mod window;
 mod units;
+mod window;
 
 pub use cli::run_cli;
 pub use control::{Control, Observer};
@@ -33,3 +35,5 @@ pub use measure::{DistanceIndex, Measure, Measurement};
 pub use num_bigint::BigUint;
 pub use output::{Cell, Column, Output, TableFormat, TableWriter};
 pub use pattern::Pattern;
+pub use pipeline::{Engine, Explanation, WindowPlan};
+pub use query::Query;

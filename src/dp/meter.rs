@@ -31,6 +31,7 @@ pub(crate) struct Meter<'a> {
     nodes: AtomicU64,
     widest: AtomicU64,
     largest_table: AtomicU64,
+    peak_bytes: AtomicU64,
 }
 
 /// What one thread did since it last reported.
@@ -46,8 +47,8 @@ pub(super) struct Spent {
 impl<'a> Meter<'a> {
     /// `memory` is for each window in progress.
     pub(crate) fn new(control: &'a Control, budget: f64, memory: u64, parallel: bool) -> Self {
-        let [work, setup, nodes, widest, largest_table] = [0; 5].map(AtomicU64::new);
-        Self { control, budget: budget as u64, memory, parallel, work, setup, nodes, widest, largest_table }
+        let [work, setup, nodes, widest, largest_table, peak_bytes] = [0; 6].map(AtomicU64::new);
+        Self { control, budget: budget as u64, memory, parallel, work, setup, nodes, widest, largest_table, peak_bytes }
     }
 
     pub(super) fn charge(&self, spent: Spent) -> Result<(), Stop> {
@@ -62,6 +63,7 @@ impl<'a> Meter<'a> {
     pub(super) fn hold(&self, bytes: u64) -> Result<(), Stop> {
         // Tables and circuits are indexed in 32 bits, which this keeps in range.
         const ADDRESSABLE: u64 = 40 << 30;
+        self.peak_bytes.fetch_max(bytes, Relaxed);
         if bytes > self.memory.min(ADDRESSABLE) { Err(Stop::OutOfMemory) } else { Ok(()) }
     }
 
@@ -84,6 +86,10 @@ impl<'a> Meter<'a> {
     /// The most vertices at one join.
     pub(crate) fn widest(&self) -> u32 {
         self.widest.load(Relaxed) as u32
+    }
+
+    pub(crate) fn peak_bytes(&self) -> u64 {
+        self.peak_bytes.load(Relaxed)
     }
 
     pub(crate) fn largest_table(&self) -> u64 {

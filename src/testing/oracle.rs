@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::graph::Map;
+use crate::graph::{Map, NONE};
 use crate::pattern::{ANY, Motif};
 use crate::window::Window;
 
@@ -19,12 +19,22 @@ pub(crate) fn subgraph(motif: &Motif, image: &[u32]) -> Subgraph {
 
 /// Each copy in the window, owned or not, with one of its maps.
 pub(crate) fn copies(host: &Window, motif: &Motif) -> BTreeMap<Subgraph, Vec<u32>> {
+    // Placing neighbours early only makes dead ends show sooner.
+    let mut order: Vec<u32> = Vec::new();
+    while order.len() < motif.size() {
+        let touches = |&p: &u32| motif.graph.neighbours(p).iter().any(|q| order.contains(q));
+        order.extend(motif.graph.vertices().filter(|p| !order.contains(p)).max_by_key(touches));
+    }
     let mut found = BTreeMap::new();
-    let mut pending = vec![Vec::new()];
-    while let Some(image) = pending.pop() {
-        if image.len() < motif.size() {
-            for v in host.map.graph.vertices().filter(|&v| extends(host, motif, &image, v)) {
-                pending.push([&image[..], &[v]].concat());
+    let mut pending = vec![(0, vec![NONE; motif.size()])];
+    while let Some((depth, image)) = pending.pop() {
+        if let Some(&p) = order.get(depth) {
+            let anchor = motif.graph.neighbours(p).iter().map(|&q| image[q as usize]).find(|&u| u != NONE);
+            let near = |v: &u32| anchor.is_none_or(|u| host.map.graph.neighbours(u).contains(v));
+            for v in host.map.graph.vertices().filter(near).filter(|&v| extends(host, motif, &image, p, v)) {
+                let mut longer = image.clone();
+                longer[p as usize] = v;
+                pending.push((depth + 1, longer));
             }
         } else if holds_as_a_whole(host, motif, &image) {
             found.insert(subgraph(motif, &image), image);
@@ -36,7 +46,7 @@ pub(crate) fn copies(host: &Window, motif: &Motif) -> BTreeMap<Subgraph, Vec<u32
 /// Whether `image` is a map of the motif onto a copy. It does no search.
 pub(crate) fn is_map(host: &Window, motif: &Motif, image: &[u32]) -> bool {
     image.len() == motif.size()
-        && (0..image.len()).all(|p| extends(host, motif, &image[..p], image[p]))
+        && (0..image.len()).all(|p| extends(host, motif, &image[..p], p as u32, image[p]))
         && holds_as_a_whole(host, motif, image)
 }
 
@@ -44,14 +54,15 @@ fn dart(map: &Map, u: u32, v: u32) -> Option<usize> {
     map.graph.darts(u).find(|&dart| map.graph.heads[dart] == v)
 }
 
-fn extends(host: &Window, motif: &Motif, image: &[u32], v: u32) -> bool {
-    let p = image.len() as u32;
+fn extends(host: &Window, motif: &Motif, image: &[u32], p: u32, v: u32) -> bool {
     let accepts = |wanted: u32, labels: &[u32], at: usize| wanted == ANY || labels.get(at) == Some(&wanted);
     accepts(motif.vertex_labels[p as usize], &host.vertex_labels, v as usize)
-        && (0..).zip(image).all(|(q, &u)| match (motif.edge_label(q, p), dart(&host.map, u, v)) {
-            (Some(wanted), Some(dart)) => accepts(wanted, &host.edge_labels, dart),
-            (Some(_), None) => false,
-            (None, edge) => u != v && !(motif.induced && edge.is_some()),
+        && (0..).zip(image).filter(|&(_, &u)| u != NONE).all(|(q, &u)| {
+            match (motif.edge_label(q, p), dart(&host.map, u, v)) {
+                (Some(wanted), Some(dart)) => accepts(wanted, &host.edge_labels, dart),
+                (Some(_), None) => false,
+                (None, edge) => u != v && !(motif.induced && edge.is_some()),
+            }
         })
 }
 

@@ -1,0 +1,135 @@
+//! Counting: each job gives one series for each query.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
+
+use num_bigint::BigUint;
+use rayon::prelude::*;
+
+use super::plan::{Plan, Progress};
+use super::route::{By, Goal, Leg, PATIENCE};
+use super::scene::{Scene, Work};
+use super::stats::{Log, Stats};
+use super::tables::Cut;
+use crate::dp::{Decomposed, Stop};
+use crate::merge::Series;
+use crate::window::{Span, Window};
+use crate::{Control, Result};
+
+/// Takes a job's index, its series for each query, and what it took.
+type OnJob<'a> = &'a mut dyn FnMut(usize, Vec<Series>, Stats) -> Result<()>;
+
+impl Plan {
+    /// Counts all queries in one pass over `jobs`, and hands over the jobs in order.
+    pub(crate) fn count(&self, jobs: Range<usize>, on_job: OnJob) -> Result<()> {
+        self.count_tasks(0..self.tasks.len(), jobs, on_job)
+    }
+
+    /// Each query's count in the whole host.
+    pub(crate) fn totals(&self) -> Result<Vec<BigUint>> {
+        Ok(self.series(0..self.tasks.len())?.iter().map(Series::count).collect())
+    }
+
+    pub(super) fn series(&self, tasks: Range<usize>) -> Result<Vec<Series>> {
+        let mut merged = self.unit()[tasks.clone()].to_vec();
+        self.count_tasks(tasks, 0..self.jobs().len(), &mut |_, series, _| {
+            merged.iter_mut().zip(&series).for_each(|(merged, series)| merged.merge(series));
+            Ok(())
+        })?;
+        Ok(merged)
+    }
+
+    pub(super) fn count_tasks(&self, tasks: Range<usize>, jobs: Range<usize>, on_job: OnJob) -> Result<()> {
+        let (tasks, spans) = (&self.tasks[tasks], &self.jobs()[jobs.clone()]);
+        let progress = self.progress("counting", spans, tasks.len());
+        let job = |span: Span, control: &Control| {
+            let (log, mut all) = (&Log::default(), Vec::new());
+            let window = if tasks.iter().all(|task| task.hopeless) { Window::default() } else { self.read(span, log)? };
+            for task in tasks {
+                let work = Work { plan: self, task, control, log };
+                all.push(work.count_job(&work.scene(span, &window), &progress)?);
+            }
+            Ok((all, log.take()))
+        };
+        let mut deliver = |at: usize, (series, stats)| on_job(jobs.start + at, series, stats).map(|()| true);
+        self.workers.in_order(spans.to_vec(), &self.control, &job, &mut deliver).map(drop)
+    }
+}
+
+impl Work<'_> {
+    fn unit(self) -> Series {
+        Series::one(&self.task.parts.truncation)
+    }
+
+    fn count_job(self, job: &Scene, progress: &Progress) -> Result<Series> {
+        if self.task.hopeless {
+            progress.finish(job.span);
+            return Ok(self.unit());
+        }
+        self.product(self.route(job, Goal::Count)?, |leg| {
+            job.focus(leg.span, |scene| self.count_leg(leg, scene).inspect(|_| progress.finish(scene.span)))
+        })
+    }
+
+    /// The merged series of `items`, of which as many run at once as the memory allows.
+    fn product<I: Send, E: Send>(
+        self,
+        items: Vec<I>,
+        count: impl Fn(I) -> Result<Series, E> + Sync,
+    ) -> Result<Series, E> {
+        let jobs_fill_lanes = self.control.memory_budget().is_some() && self.plan.jobs().len() > 1;
+        let lanes = if jobs_fill_lanes { 1 } else { self.plan.workers.lanes().min(items.len()) };
+        let (items, failed) = (Mutex::new(items.into_iter()), AtomicBool::new(false));
+        let next = || items.lock().unwrap_or_else(PoisonError::into_inner).next().filter(|_| !failed.load(Relaxed));
+        let merge = |mut merged: Series, series: Series| {
+            merged.merge(&series);
+            Ok(merged)
+        };
+        let lane = |_| {
+            let mut counted = std::iter::from_fn(next).map(&count);
+            counted
+                .try_fold(self.unit(), |merged, series| merge(merged, series?))
+                .inspect_err(|_| failed.store(true, Relaxed))
+        };
+        if lanes <= 1 { lane(0) } else { (0..lanes).into_par_iter().map(lane).try_reduce(|| self.unit(), merge) }
+    }
+
+    /// The engines take turns with growing budgets, so a wrong estimate costs only a constant factor.
+    pub(super) fn count_leg(self, leg: Leg, scene: &Scene) -> Result<Series> {
+        let Leg { mut by, mut budget, .. } = leg;
+        loop {
+            by = match by {
+                By::Search => match scene.count(budget)? {
+                    Some(series) => return Ok(series),
+                    None => By::Dp(None),
+                },
+                By::Dp(part) => match self.count_by_dp(scene, part, budget) {
+                    Ok(series) => return Ok(series),
+                    Err(Stop::OverBudget) => By::Search,
+                    Err(stop) => {
+                        self.excuse(stop)?;
+                        budget = f64::INFINITY;
+                        By::Search
+                    }
+                },
+            };
+            budget *= PATIENCE;
+        }
+    }
+
+    fn count_by_dp(self, scene: &Scene, part: Option<Box<Decomposed>>, budget: f64) -> Result<Series, Stop> {
+        let Scene { span, window, .. } = *scene;
+        let count = |part: &Decomposed, budget: f64| self.run_dp(budget, |dp, meter| dp.count(part, meter));
+        let spans = match part.map_or_else(|| self.cut(span, window), |part| Ok(Cut::Whole(part)))? {
+            Cut::Whole(part) => match count(&part, budget) {
+                Err(Stop::OutOfMemory) if span.end - span.owned > 1 => span.by_layers(1, self.task.reach),
+                outcome => return outcome,
+            },
+            Cut::Thin(spans) => spans,
+        };
+        // Each window may take more than its share, since they are not equally hard.
+        let share = |thin: Span| (0.1 + 2.0 * self.plan.owned(thin) as f64 / self.plan.owned(span) as f64).min(1.0);
+        self.product(spans, |thin| count(&self.decompose(thin, self.read(thin)?)?, budget * share(thin)))
+    }
+}

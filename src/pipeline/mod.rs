@@ -1,0 +1,30 @@
+//! From a host and some queries to answers: jobs, threads, the choice of engine, and the merge.
+//!
+//! A *job* is a thick window, the unit of checkpoints and shards. Its route cuts it into *legs*: one for search,
+//! or thin ones for the DP.
+
+mod counting;
+mod explain;
+mod finding;
+mod listing;
+mod nest;
+mod plan;
+mod route;
+mod sampling;
+mod scene;
+mod stats;
+mod strips;
+mod tables;
+mod tallying;
+mod task;
+#[cfg(test)]
+mod tests;
+mod workers;
+
+pub use explain::{Explanation, WindowPlan};
+pub(crate) use listing::Listed;
+pub(crate) use plan::Plan;
+pub(crate) use stats::Stats;
+pub(crate) use tallying::Tallied;
+pub use task::Engine;
+pub(crate) use task::Options;

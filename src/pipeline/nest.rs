@@ -1,0 +1,204 @@
+//! Copies of a disconnected pattern as combinations of its components' copies.
+//!
+//! In a large host most combinations are disjoint, so trying them all costs little for each copy. The count tells
+//! beforehand whether that holds; where it does not, the DP lists them in strips.
+
+use num_bigint::BigUint;
+use num_traits::{One, Zero};
+
+use super::finding::keep_first;
+use super::listing::Emit;
+use super::plan::Plan;
+use super::stats::Log;
+use super::task::{Engine, Task};
+use crate::graph::Graph;
+use crate::pattern::symmetry::{Labelled, isomorphism};
+use crate::window::{Span, Window};
+use crate::{Control, Result};
+
+/// Combinations are tried when at least one in this many is a copy.
+pub(super) const TRIES_PER_COPY: u32 = if cfg!(test) { 3 } else { 24 };
+/// The first copies of the components are kept, up to this many numbers. Later ones are listed again when needed.
+const KEPT_NUMBERS: u64 = if cfg!(test) { 60 } else { 1 << 24 };
+const GREEDY_COPIES: usize = 4096;
+const GREEDY_TRIES: u64 = 1 << 20;
+
+/// The copies of one kind of component.
+struct Stock {
+    plan: Plan,
+    kept: Vec<u32>,
+    has_more: bool,
+}
+
+/// Components placed so far, and what they rule out.
+pub(super) struct Assembly<'a> {
+    task: &'a Task,
+    /// The whole host, if edges or colours matter.
+    host: Option<Window>,
+    /// For each host vertex, how many placed vertices are it or, if induced, next to it.
+    blocked: Vec<u16>,
+    pub(super) row: Vec<u32>,
+}
+
+impl<'a> Assembly<'a> {
+    pub(super) fn new(plan: &Plan, task: &'a Task) -> Result<Self> {
+        let needs_host = task.motif.induced || task.motif.colours > 0;
+        let host = needs_host.then(|| plan.read(Span::whole(plan.store()), &Log::default())).transpose()?;
+        Ok(Self { task, host, blocked: vec![0; plan.store().vertex_count() as usize], row: vec![0; task.motif.size()] })
+    }
+
+    /// Writes `copy` into the row at `place`, unless it touches a blocking one.
+    #[inline]
+    pub(super) fn place(&mut self, place: &[u32], copy: &[u32]) -> bool {
+        let is_free = copy.iter().all(|&v| self.blocked[v as usize] == 0);
+        if is_free {
+            place.iter().zip(copy).for_each(|(&p, &v)| self.row[p as usize] = v);
+        }
+        is_free
+    }
+
+    pub(super) fn block(&mut self, copy: &[u32], change: i16) {
+        let edges: Option<&Graph> = self.host.as_ref().filter(|_| self.task.motif.induced).map(|host| &host.map.graph);
+        for &v in copy {
+            for &u in edges.map_or(&[][..], |graph| graph.neighbours(v)).iter().chain([&v]) {
+                self.blocked[u as usize] = self.blocked[u as usize].wrapping_add_signed(change);
+            }
+        }
+    }
+
+    pub(super) fn has_all_colours(&self) -> bool {
+        let meets = |host: &Window, colour: u32| self.row.iter().any(|&v| host.vertex_labels[v as usize] == colour);
+        self.host.as_ref().is_none_or(|host| (0..self.task.motif.colours).all(|colour| meets(host, colour)))
+    }
+}
+
+struct Nest<'a> {
+    control: &'a Control,
+    stocks: &'a [Stock],
+    /// For each component: its kind, its place, and how many of its kind come after it.
+    levels: &'a [(usize, &'a [u32], u64)],
+    assembly: Assembly<'a>,
+    tries: u64,
+}
+
+impl Plan {
+    /// One plan for each kind of component.
+    pub(super) fn component_plans(&self, task: &Task) -> Result<Vec<Self>> {
+        task.parts.kinds.iter().map(|kind| self.for_motif(&kind.motif, task)).collect()
+    }
+
+    pub(super) fn list_disconnected(&self, query: usize, emit: Emit) -> Result<bool> {
+        let task = &self.tasks[query];
+        if kinds_overlap(task) {
+            return self.list_in_strips(task, emit);
+        }
+        let plans = self.component_plans(task)?;
+        if task.engine != Engine::Search {
+            let copies = self.series(query..query + 1)?[0].count();
+            if copies.is_zero() {
+                return Ok(true);
+            }
+            let mut combinations = BigUint::one();
+            for (plan, kind) in plans.iter().zip(&task.parts.kinds) {
+                combinations *= most_subsets(&plan.totals()?[0], kind.places.len());
+            }
+            if combinations > copies * TRIES_PER_COPY {
+                return self.list_in_strips(task, emit);
+            }
+        }
+        let numbers = KEPT_NUMBERS.min(self.control.memory_budget().unwrap_or(u64::MAX) / 32);
+        self.nest(task, plans, (numbers / task.motif.size() as u64).max(1) as usize, u64::MAX, emit)
+    }
+
+    /// A copy made of the components' first few copies, if one turns up soon.
+    pub(super) fn find_greedily(&self, query: usize) -> Result<Option<Vec<u32>>> {
+        let (task, mut found) = (&self.tasks[query], None);
+        let mut keep = |row: &[u32]| Ok(keep_first(&mut found, row, 0));
+        self.nest(task, self.component_plans(task)?, GREEDY_COPIES, GREEDY_TRIES, &mut keep)?;
+        Ok(found)
+    }
+
+    /// With a limit on `tries`, only the kept copies are combined.
+    fn nest(&self, task: &Task, plans: Vec<Self>, keep: usize, tries: u64, emit: Emit) -> Result<bool> {
+        let mut stocks = Vec::new();
+        for plan in plans {
+            let mut kept = Vec::new();
+            let is_all = plan.each(0, &mut |copy| {
+                kept.extend_from_slice(copy);
+                Ok(kept.len() < keep * copy.len())
+            })?;
+            if kept.is_empty() {
+                return Ok(true);
+            }
+            stocks.push(Stock { plan, kept, has_more: !is_all && tries == u64::MAX });
+        }
+        // The most plentiful kind goes innermost, where a step costs least.
+        let mut kinds: Vec<_> = task.parts.kinds.iter().enumerate().collect();
+        kinds.sort_by_key(|&(at, kind)| stocks[at].kept.len() / kind.motif.size());
+        let mut levels = Vec::new();
+        for (at, kind) in kinds {
+            levels.extend(kind.places.iter().enumerate().rev().map(|(later, place)| (at, &place[..], later as u64)));
+        }
+        let assembly = Assembly::new(self, task)?;
+        Nest { control: &self.control, stocks: &stocks, levels: &levels, assembly, tries }.descend(0, u64::MAX, emit)
+    }
+}
+
+impl Nest<'_> {
+    /// Tries the copies of index below `bound` for one component. Components of one kind take falling indices, so
+    /// that each combination comes once. The depth is the pattern's number of components.
+    fn descend(&mut self, level: usize, bound: u64, emit: Emit) -> Result<bool> {
+        let (kind, place, later) = self.levels[level];
+        let stock = &self.stocks[kind];
+        let kept = (stock.kept.len() / place.len()) as u64;
+        for index in later..bound.min(kept) {
+            if !self.try_copy(level, index, &stock.kept[index as usize * place.len()..][..place.len()], emit)? {
+                return Ok(false);
+            }
+        }
+        let (mut index, mut wanted) = (0, true);
+        if stock.has_more && bound > kept {
+            stock.plan.each(0, &mut |copy| {
+                wanted = index < kept.max(later) || self.try_copy(level, index, copy, emit)?;
+                index += 1;
+                Ok(wanted && index < bound)
+            })?;
+        }
+        Ok(wanted)
+    }
+
+    #[inline]
+    fn try_copy(&mut self, level: usize, index: u64, copy: &[u32], emit: Emit) -> Result<bool> {
+        let (_, place, later) = self.levels[level];
+        self.tries -= 1;
+        if self.tries.is_multiple_of(1 << 16) {
+            self.control.check()?;
+            if self.tries == 0 {
+                return Ok(false);
+            }
+        }
+        if !self.assembly.place(place, copy) {
+            return Ok(true);
+        }
+        if level + 1 == self.levels.len() {
+            return if self.assembly.has_all_colours() { emit(&self.assembly.row) } else { Ok(true) };
+        }
+        self.assembly.block(copy, 1);
+        let wanted = self.descend(level + 1, if later > 0 { index } else { u64::MAX }, emit);
+        self.assembly.block(copy, -1);
+        wanted
+    }
+}
+
+/// Whether wildcards may let one subgraph be a copy of two kinds, so that combinations would repeat a copy.
+pub(super) fn kinds_overlap(task: &Task) -> bool {
+    let kinds = &task.parts.kinds;
+    let bare = |at: usize| Labelled::plain(&kinds[at].motif.graph);
+    task.motif.has_wildcards() && (0..kinds.len()).any(|a| (0..a).any(|b| isomorphism(bare(a), bare(b)).is_some()))
+}
+
+/// The greatest number of subsets of `items` that have one size, up to `size`.
+fn most_subsets(items: &BigUint, size: usize) -> BigUint {
+    let sizes = (0..size).take_while(|&taken| BigUint::from(2 * taken + 1) < *items);
+    sizes.fold(BigUint::one(), |subsets, taken| subsets * (items - taken) / (taken + 1))
+}

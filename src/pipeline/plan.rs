@@ -1,0 +1,139 @@
+//! The queries of one pass over a host, and the jobs that it is cut into.
+
+use std::sync::Once;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use super::stats::Log;
+use super::task::Task;
+use super::workers::Workers;
+use crate::merge::Series;
+use crate::pattern::Motif;
+use crate::store::Store;
+use crate::window::{Palette, Span, Window};
+use crate::{Control, Error, Host, Query, Result};
+
+/// A job owns about this many vertices, unless memory is short.
+const JOB_VERTICES: u64 = 1 << 18;
+/// Under a memory budget, one more window may be in progress for each this many bytes.
+const LANE_BYTES: u64 = 256 << 20;
+
+pub(crate) struct Plan {
+    host: Host,
+    pub(super) palette: Palette,
+    pub(super) tasks: Vec<Task>,
+    jobs: Vec<Span>,
+    /// With a stride from the user, each job is one window.
+    pub(super) stride: Option<usize>,
+    pub(super) control: Control,
+    pub(super) workers: Workers,
+    /// Bytes for each window in progress. Like the jobs, it does not depend on the threads.
+    pub(super) lane_memory: u64,
+    pub(super) told_of_fallback: Once,
+}
+
+impl Plan {
+    pub(crate) fn new(host: &Host, queries: &[Query], control: &Control) -> Result<Self> {
+        let vertex_labels = queries.iter().any(|query| query.options.colourful || query.pattern.has_vertex_labels());
+        let edge_labels = queries.iter().any(|query| query.pattern.has_edge_labels());
+        let palette = Palette::new(host.store(), vertex_labels, edge_labels)?;
+        let tasks = queries.iter().map(|query| Task::bind(&query.pattern, query.options, host.store(), &palette));
+        let tasks = tasks.collect::<Result<_>>()?;
+        Self::of_tasks(host, palette, tasks, queries.iter().filter_map(|query| query.options.stride).min(), control)
+    }
+
+    /// A plan for part of a task's pattern, which reports no progress.
+    pub(super) fn for_motif(&self, motif: &Motif, task: &Task) -> Result<Self> {
+        let tasks = vec![Task::new(motif.clone(), task.engine, self.store())?];
+        let plan = Self::of_tasks(&self.host, self.palette.clone(), tasks, self.stride, &self.control.unobserved())?;
+        Ok(Self { workers: self.workers.clone(), ..plan })
+    }
+
+    pub(super) fn of_tasks(
+        host: &Host,
+        palette: Palette,
+        tasks: Vec<Task>,
+        stride: Option<usize>,
+        control: &Control,
+    ) -> Result<Self> {
+        let store = host.store();
+        let reach = tasks.iter().filter(|task| !task.hopeless).map(|task| task.reach).max().unwrap_or(0);
+        let memory = control.memory_budget().unwrap_or(u64::MAX);
+        let mut lanes = (memory / LANE_BYTES).clamp(2, 1 << 12);
+        let vertex_bytes = window_bytes_per_vertex(store);
+        let jobs = match stride {
+            Some(stride) => Span::whole(store).by_layers(stride.max(1), reach),
+            None => Span::whole(store).by_vertices(store, JOB_VERTICES, memory / lanes / vertex_bytes, reach),
+        };
+        let largest = jobs.iter().map(|job| job.vertices(store).len() as u64 * vertex_bytes).max().unwrap_or(0);
+        if largest > memory {
+            let cause =
+                format!("the largest window needs about {} MiB, which is over the budget", largest.div_ceil(1 << 20));
+            return Err(Error::limit(cause).remedy(if stride.is_some() {
+                "raise --memory or lower the stride"
+            } else {
+                "raise --memory"
+            }));
+        }
+        lanes = lanes.min(memory / largest.max(1)).max(1);
+        Ok(Self {
+            host: host.clone(),
+            palette,
+            tasks,
+            jobs,
+            stride,
+            control: control.clone(),
+            workers: Workers::new(control.thread_count(), lanes as usize),
+            lane_memory: memory / lanes,
+            told_of_fallback: Once::new(),
+        })
+    }
+
+    pub(super) fn store(&self) -> &Store {
+        self.host.store()
+    }
+
+    /// They depend on the host, the queries and the memory budget alone.
+    pub(crate) fn jobs(&self) -> &[Span] {
+        &self.jobs
+    }
+
+    /// For each query, the series that jobs are merged into.
+    pub(crate) fn unit(&self) -> Vec<Series> {
+        self.tasks.iter().map(|task| Series::one(&task.parts.truncation)).collect()
+    }
+
+    pub(super) fn read(&self, span: Span, log: &Log) -> Result<Window> {
+        log.time(|stats| &mut stats.read_seconds, || Window::read(self.store(), span, &self.palette))
+    }
+
+    /// How many vertices a span owns.
+    pub(crate) fn owned(&self, span: Span) -> u64 {
+        span.owned_vertices(self.store()).len() as u64
+    }
+
+    /// Progress over `passes` passes through the vertices that `jobs` own.
+    pub(super) fn progress(&self, stage: &'static str, jobs: &[Span], passes: usize) -> Progress<'_> {
+        let total = jobs.iter().map(|&job| self.owned(job)).sum::<u64>() * passes as u64;
+        self.control.progress(stage, 0, total);
+        Progress { plan: self, stage, done: AtomicU64::new(0), total }
+    }
+}
+
+/// A window's rows, and the search engine's own form of them.
+pub(super) fn window_bytes_per_vertex(store: &Store) -> u64 {
+    48 + 32 * store.edge_count() / u64::from(store.vertex_count().max(1))
+}
+
+pub(super) struct Progress<'a> {
+    plan: &'a Plan,
+    stage: &'static str,
+    done: AtomicU64,
+    total: u64,
+}
+
+impl Progress<'_> {
+    pub(super) fn finish(&self, span: Span) {
+        let vertices = self.plan.owned(span);
+        self.plan.control.progress(self.stage, self.done.fetch_add(vertices, Relaxed) + vertices, self.total);
+    }
+}

@@ -1,0 +1,148 @@
+//! Running the DP for a plan: which windows it gets, their decompositions, and its limits.
+
+use super::scene::Work;
+use super::task::Engine;
+use crate::decompose::{eliminate, surface_split};
+use crate::dp::{self, Decomposed, Dp, Meter, Stop};
+use crate::graph::Map;
+use crate::window::{Span, Window};
+use crate::{Error, Result};
+
+/// How the DP takes a thick window.
+pub(super) enum Cut {
+    Whole(Box<Decomposed>),
+    Thin(Vec<Span>),
+}
+
+/// A whole window's decomposition and distances take about this much for each edge.
+const DECOMPOSED_BYTES_PER_EDGE: u64 = 300;
+
+impl Work<'_> {
+    /// Thicker windows repeat less overlap but have wider decompositions.
+    fn dp_stride(self) -> usize {
+        std::env::var("STRIDE").ok().and_then(|text| text.parse().ok()).unwrap_or((self.task.reach + 2).max(4))
+    }
+
+    /// Keeps a window whole if that makes it no wider than thin ones would be, as on hosts full of hubs.
+    pub(super) fn cut(self, span: Span, window: &Window) -> Result<Cut, Stop> {
+        let (graph, stride) = (&window.map.graph, self.dp_stride());
+        let fits = graph.edge_count() as u64 * DECOMPOSED_BYTES_PER_EDGE <= self.plan.lane_memory;
+        if self.plan.stride.is_some() || (fits && 2 * (span.end - span.owned) <= 3 * stride) {
+            return Ok(Cut::Whole(Box::new(self.decompose(span, window.clone())?)));
+        }
+        Ok(match fits.then(|| self.decompose_narrowly(window)).transpose()?.flatten() {
+            Some(whole) => Cut::Whole(Box::new(whole)),
+            None => Cut::Thin(span.by_layers(stride, self.task.reach)),
+        })
+    }
+
+    /// The DP's windows for a thick one, each decomposed when it is reached.
+    pub(super) fn parts(
+        self,
+        span: Span,
+        window: &Window,
+    ) -> Result<impl Iterator<Item = Result<Box<Decomposed>, Stop>>, Stop> {
+        let (whole, thin) = match self.cut(span, window)? {
+            Cut::Whole(part) => (Some(Ok(part)), Vec::new()),
+            Cut::Thin(spans) => (None, spans),
+        };
+        let thin = thin.into_iter().map(move |span| self.decompose(span, self.read(span)?).map(Box::new));
+        Ok(whole.into_iter().chain(thin))
+    }
+
+    /// The decomposition that planning made for a leg, or else a new one.
+    pub(super) fn decomposed(
+        self,
+        span: Span,
+        window: &Window,
+        part: Option<Box<Decomposed>>,
+    ) -> Result<Box<Decomposed>, Stop> {
+        part.map_or_else(|| self.decompose(span, window.clone()).map(Box::new), Ok)
+    }
+
+    pub(super) fn decompose_narrowly(self, window: &Window) -> Result<Option<Decomposed>, Stop> {
+        if self.task.motif.drawing.is_some() {
+            return Ok(None);
+        }
+        let decompose = || {
+            let narrow = eliminate(&window.map.graph, (self.task.reach + 4).clamp(6, 12));
+            narrow.map(|branching| self.task.dp()?.prepare(window.clone(), &branching, &|_| true)).transpose()
+        };
+        self.log.time(|stats| &mut stats.decompose_seconds, decompose)
+    }
+
+    /// Greedy elimination, or the surface split where that is cheaper. The split carries the guarantee, so it is
+    /// tried whenever elimination is wider than the split of a plane window usually is.
+    pub(super) fn decompose(self, span: Span, window: Window) -> Result<Decomposed, Stop> {
+        let (dp, store) = (self.task.dp()?, self.plan.store());
+        let greedy = |window: Window| {
+            let branching = eliminate(&window.map.graph, dp::MAX_VERTICES).ok_or(Stop::TooWide)?;
+            dp.prepare(window, &branching, &|_| true)
+        };
+        let split = || {
+            let (mut rows, vertices) = (Map::default(), span.vertices(store));
+            store.read_rows(vertices.clone(), &mut rows)?;
+            let branching = surface_split(&rows, vertices.start, store.layer_starts()[span.start + 1] - vertices.start);
+            dp.prepare(Window::read(store, span, &self.plan.palette)?, &branching, &|_| true)
+        };
+        let won = |split: Decomposed| {
+            self.log.note(|stats| stats.surface_splits += 1);
+            Ok(split)
+        };
+        let choose = || {
+            if self.task.motif.drawing.is_some() {
+                // Only the split keeps a subtree's edges together in each rotation.
+                return split().map_or_else(|_| greedy(window), won);
+            }
+            let greedy = greedy(window);
+            let usual = 2 * (span.end - span.start) as u32 + 4;
+            if !store.is_embedded() || greedy.as_ref().is_ok_and(|greedy| greedy.width() <= usual) {
+                return greedy;
+            }
+            match (greedy, split()) {
+                (Ok(greedy), Ok(split)) if split.weight() >= greedy.weight() => Ok(greedy),
+                (_, Ok(split)) => won(split),
+                (greedy, Err(Stop::TooWide)) => greedy,
+                (_, Err(stop)) => Err(stop),
+            }
+        };
+        self.log.time(|stats| &mut stats.decompose_seconds, choose)
+    }
+
+    /// Runs the DP on one window, within `budget` nanoseconds of counted work.
+    pub(super) fn run_dp<T>(self, budget: f64, run: impl FnOnce(&Dp, &Meter) -> Result<T, Stop>) -> Result<T, Stop> {
+        let meter = Meter::new(self.control, budget, self.plan.lane_memory, self.plan.workers.is_parallel());
+        let result = self.log.time(|stats| &mut stats.dp_seconds, || run(self.task.dp()?, &meter))?;
+        self.log.note(|stats| {
+            stats.dp_windows += 1;
+            stats.width = stats.width.max(meter.widest());
+            stats.largest_table = stats.largest_table.max(meter.largest_table());
+        });
+        Ok(result)
+    }
+
+    /// `Ok` if search should take over a window that the DP gave up on.
+    pub(super) fn excuse(self, stop: Stop) -> Result<()> {
+        let reason = match stop {
+            Stop::OverBudget => return Ok(()),
+            Stop::TooWide => "is too wide for the DP",
+            Stop::OutOfMemory if self.task.engine != Engine::Dp => "has DP tables that outgrow the memory",
+            stop => return Err(stop.into()),
+        };
+        self.plan.told_of_fallback.call_once(|| {
+            self.control.notice(&format!("a window {reason}, so search takes it: exact, but with no bound on time"));
+        });
+        Ok(())
+    }
+}
+
+impl From<Stop> for Error {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Failed(error) => error,
+            Stop::TooWide => Self::limit("the host is too wide for the DP").remedy("use --engine search"),
+            Stop::OutOfMemory | Stop::OverBudget => Self::limit("the DP's tables outgrow the memory budget")
+                .remedy("raise --memory, lower the stride, or use --engine search"),
+        }
+    }
+}
