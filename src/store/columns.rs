@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use rkyv::{Archive, Serialize};
 
+use super::flat::Flat;
 use crate::{Error, Result};
 
 /// Rows between two stored dart offsets.
@@ -13,10 +14,10 @@ const LARGE: u8 = u8::MAX;
 
 #[derive(Archive, Serialize)]
 pub(super) struct DegreeBlock {
-    marks: Vec<u32>,
-    degrees: Vec<u8>,
+    marks: Flat<u32>,
+    degrees: Flat<u8>,
     /// The place and the degree of each row whose byte is `LARGE`, by place.
-    large: Vec<[u32; 2]>,
+    large: Flat<[u32; 2]>,
 }
 
 impl DegreeBlock {
@@ -24,21 +25,22 @@ impl DegreeBlock {
     pub(super) fn new(offsets: &[u32]) -> Self {
         let degrees = || offsets.windows(2).map(|row| row[1] - row[0]);
         Self {
-            marks: offsets[..offsets.len() - 1].iter().step_by(MARK_EVERY).copied().collect(),
-            degrees: degrees().map(|degree| degree.min(LARGE.into()) as u8).collect(),
-            large: (0..).zip(degrees()).filter(|&(_, degree)| degree >= LARGE.into()).map(Into::into).collect(),
+            marks: Flat(offsets[..offsets.len() - 1].iter().step_by(MARK_EVERY).copied().collect()),
+            degrees: Flat(degrees().map(|degree| degree.min(LARGE.into()) as u8).collect()),
+            large: Flat((0..).zip(degrees()).filter(|&(_, degree)| degree >= LARGE.into()).map(Into::into).collect()),
         }
     }
 }
 
 impl ArchivedDegreeBlock {
-    /// The degrees of the rows in `range`. `None` if the block is too short.
-    #[inline]
-    pub(super) fn degrees(&self, range: Range<usize>) -> Option<impl Iterator<Item = u32>> {
-        Some(self.degrees.get(range.clone())?.iter().zip(range).map(|(&byte, row)| match byte {
-            LARGE => self.large_degree(row),
-            _ => byte.into(),
-        }))
+    /// Adds the degrees from row `start` on to `total`, leaving each sum in `sums`. `None` if the block is too short.
+    pub(super) fn add_up(&self, start: usize, mut total: u64, sums: &mut [u32]) -> Option<u64> {
+        let bytes = self.degrees.get(start..start + sums.len())?;
+        for (row, (sum, &byte)) in sums.iter_mut().zip(bytes).enumerate() {
+            total += u64::from(if byte == LARGE { self.large_degree(start + row) } else { byte.into() });
+            *sum = total as u32;
+        }
+        Some(total)
     }
 
     /// A missing entry reads as more darts than a host can have.
@@ -50,7 +52,7 @@ impl ArchivedDegreeBlock {
 
     pub(super) fn first_dart(&self, row: usize) -> Option<u64> {
         let mark = self.marks.get(row / MARK_EVERY)?.to_native();
-        Some(u64::from(mark) + self.degrees(row - row % MARK_EVERY..row)?.map(u64::from).sum::<u64>())
+        self.add_up(row - row % MARK_EVERY, mark.into(), &mut [0; MARK_EVERY][..row % MARK_EVERY])
     }
 }
 
@@ -60,7 +62,7 @@ pub(super) struct NumberBlock {
     least: u64,
     width: u8,
     /// With a spare word at the end, so that every number can be read from two.
-    words: Vec<u64>,
+    words: Flat<u64>,
 }
 
 impl NumberBlock {
@@ -79,19 +81,31 @@ impl NumberBlock {
             }
         }
         words.extend([pending as u64, 0]);
-        Self { least, width: width as u8, words }
+        Self { least, width: width as u8, words: Flat(words) }
     }
 }
 
 impl ArchivedNumberBlock {
-    pub(super) fn is_all_zero(&self) -> bool {
-        self.least == 0 && self.width == 0
+    /// Visits the places in `range` whose number is not 0, passing over empty words. `None` if the block is too short.
+    pub(super) fn each_nonzero(&self, range: Range<usize>, mut visit: impl FnMut(usize)) -> Option<()> {
+        let (mut at, width) = (range.start, usize::from(self.width));
+        while at < range.end {
+            let end = range.end.min((at / 64 + 1) * 64);
+            if self.least != 0 || width > 1 || *self.words.get(at * width / 64)? != 0 {
+                (at..)
+                    .zip(self.numbers(at..end)?)
+                    .filter(|&(_, number)| number != 0)
+                    .for_each(|(place, _)| visit(place));
+            }
+            at = end;
+        }
+        Some(())
     }
 
     /// `None` if the block is too short.
     #[inline]
     pub(super) fn numbers(&self, range: Range<usize>) -> Option<impl Iterator<Item = u64>> {
-        let (least, width, words) = (self.least.to_native(), usize::from(self.width), self.words.as_slice());
+        let (least, width, words) = (self.least.to_native(), usize::from(self.width), &*self.words);
         if width > 64 || words.len() < range.end * width / 64 + 2 {
             return None;
         }
@@ -111,7 +125,7 @@ const MAX_TEXT_BYTES: u64 = 1 << 30;
 #[derive(Archive, Serialize)]
 pub(super) struct TextBlock {
     lengths: NumberBlock,
-    frame: Vec<u8>,
+    frame: Flat<u8>,
 }
 
 impl TextBlock {
@@ -122,7 +136,10 @@ impl TextBlock {
                 Error::limit(format!("{} ids or labels take more than 1 GiB", texts.len())).remedy("shorten them")
             );
         }
-        Ok(Self { lengths: NumberBlock::new(&lengths), frame: zstd::bulk::compress(texts.concat().as_bytes(), 1)? })
+        Ok(Self {
+            lengths: NumberBlock::new(&lengths),
+            frame: Flat(zstd::bulk::compress(texts.concat().as_bytes(), 1)?),
+        })
     }
 }
 
@@ -131,7 +148,7 @@ impl ArchivedTextBlock {
     pub(super) fn decode(&self, range: Range<usize>, visit: &mut dyn FnMut(&str)) -> Option<()> {
         let total = self.lengths.numbers(0..range.end)?.fold(0, u64::saturating_add);
         let mut bytes = Vec::new();
-        let frame = zstd::Decoder::with_buffer(self.frame.as_slice()).ok()?;
+        let frame = zstd::Decoder::with_buffer(&*self.frame).ok()?;
         frame.take(total.min(MAX_TEXT_BYTES)).read_to_end(&mut bytes).ok()?;
         let mut rest = std::str::from_utf8(&bytes).ok()?;
         for (index, length) in self.lengths.numbers(0..range.end)?.enumerate() {

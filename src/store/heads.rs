@@ -3,9 +3,9 @@
 //! In breadth-first order, nearby darts point into three narrow bands: the layer before, their own and the next. So a
 //! run of darts has four bases, and a dart's code is two bits of base and fourteen of distance from it.
 
-use std::ops::Range;
-
 use rkyv::{Archive, Serialize};
+
+use super::flat::Flat;
 
 const RUN: usize = 256;
 const DISTANCE_BITS: u32 = 14;
@@ -13,18 +13,18 @@ const BAND: u32 = 1 << DISTANCE_BITS;
 
 #[derive(Archive, Serialize)]
 pub(super) struct HeadBlock {
-    bases: Vec<[u32; 4]>,
-    codes: Vec<u16>,
+    bases: Flat<[u32; 4]>,
+    codes: Flat<u16>,
     /// The place and the head of each dart that lies in no band, by place.
-    strays: Vec<[u32; 2]>,
+    strays: Flat<[u32; 2]>,
 }
 
 impl HeadBlock {
     pub(super) fn new(heads: &[u32]) -> Self {
-        let mut block = Self { bases: Vec::new(), codes: Vec::with_capacity(heads.len()), strays: Vec::new() };
+        let (mut all_bases, mut codes, mut strays) = (Vec::new(), Vec::with_capacity(heads.len()), Vec::new());
         for run in heads.chunks(RUN) {
             if let Some(bases) = covering_bases(run) {
-                block.codes.extend(run.iter().map(|&head| {
+                codes.extend(run.iter().map(|&head| {
                     let mut code = head - bases[0];
                     for band in 1..4 {
                         let within = head.wrapping_sub(bases[band]).wrapping_add(band as u32 * BAND);
@@ -32,20 +32,20 @@ impl HeadBlock {
                     }
                     code as u16
                 }));
-                block.bases.push(bases);
+                all_bases.push(bases);
                 continue;
             }
             let bases = busiest_bases(run);
             for &head in run {
                 let band = (0..).zip(bases).find(|&(_, base)| head.wrapping_sub(base) < BAND);
                 if band.is_none() {
-                    block.strays.push([block.codes.len() as u32, head]);
+                    strays.push([codes.len() as u32, head]);
                 }
-                block.codes.push(band.map_or(0, |(band, base)| band * BAND + head - base) as u16);
+                codes.push(band.map_or(0, |(band, base)| band * BAND + head - base) as u16);
             }
-            block.bases.push(bases);
+            all_bases.push(bases);
         }
-        block
+        Self { bases: Flat(all_bases), codes: Flat(codes), strays: Flat(strays) }
     }
 }
 
@@ -83,25 +83,25 @@ fn busiest_bases(run: &[u32]) -> [u32; 4] {
 }
 
 impl ArchivedHeadBlock {
-    /// Appends the heads in `range`. `None` if the block is too short.
-    pub(super) fn decode(&self, range: Range<usize>, heads: &mut Vec<u32>) -> Option<()> {
-        let first = heads.len();
-        let mut at = range.start;
+    /// Fills `heads` with those from place `start` on. `None` if the block is too short.
+    pub(super) fn decode(&self, start: usize, heads: &mut [u32]) -> Option<()> {
+        let (mut at, range) = (start, start..start + heads.len());
         while at < range.end {
             let end = range.end.min((at / RUN + 1) * RUN);
-            let stored = self.bases.get(at / RUN)?;
-            // With its band's bits taken off the base, a code is added whole.
-            let bases = [0, 1, 2, 3].map(|band| stored[band as usize].to_native().wrapping_sub(band * BAND));
-            heads.extend(self.codes.get(at..end)?.iter().map(|code| {
+            let [a, b, c, d] = self.bases.get(at / RUN)?.map(|base| base.to_native());
+            // Each band that a code has passed adds the gap to the next. Unlike a look-up, this vectorises anywhere.
+            let gaps = [b.wrapping_sub(a), c.wrapping_sub(b), d.wrapping_sub(c)].map(|gap| gap.wrapping_sub(BAND));
+            for (head, code) in heads[at - start..end - start].iter_mut().zip(self.codes.get(at..end)?) {
                 let code = u32::from(code.to_native());
-                bases[(code >> DISTANCE_BITS) as usize].wrapping_add(code)
-            }));
+                let gap = |band: u32| if code >= band * BAND { gaps[band as usize - 1] } else { 0 };
+                *head = a.wrapping_add(code).wrapping_add(gap(1)).wrapping_add(gap(2)).wrapping_add(gap(3));
+            }
             at = end;
         }
-        let skipped = self.strays.partition_point(|[place, _]| (place.to_native() as usize) < range.start);
+        let skipped = self.strays.partition_point(|[place, _]| (place.to_native() as usize) < start);
         for [place, head] in &self.strays[skipped..] {
-            let Some(place) = Some(place.to_native() as usize).filter(|place| range.contains(place)) else { break };
-            heads[first + place - range.start] = head.to_native();
+            let Some(slot) = heads.get_mut((place.to_native() as usize).wrapping_sub(start)) else { break };
+            *slot = head.to_native();
         }
         Some(())
     }

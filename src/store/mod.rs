@@ -6,6 +6,7 @@ mod columns;
 #[cfg(test)]
 mod damage_tests;
 mod export;
+mod flat;
 mod heads;
 mod layout;
 mod read;

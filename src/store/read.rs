@@ -22,29 +22,27 @@ impl Store {
     fn fill_rows(&self, range: Range<u32>, rows: &mut Map) -> Result<()> {
         let darts = self.darts(range.clone())?;
         let (offsets, heads) = (&mut rows.graph.offsets, &mut rows.graph.heads);
-        offsets.clear();
-        offsets.reserve(range.len() + 1);
-        offsets.push(0);
-        let mut total = 0u64;
+        // Every entry is overwritten below, so the old ones need no clearing.
+        offsets.resize(range.len() + 1, 0);
+        offsets[0] = 0;
+        let (mut ends, mut total) = (&mut offsets[1..], 0u64);
         self.blocks.each(Section::Degrees, widen(range), |block: &ArchivedDegreeBlock, part| {
-            let mut sum = total;
-            offsets.extend(block.degrees(part)?.map(|degree| {
-                sum += u64::from(degree);
-                sum as u32
-            }));
-            total = sum;
+            total = block.add_up(part.start, total, ends.split_off_mut(..part.len())?)?;
             Some(())
         })?;
         if total != darts.len() as u64 {
             return Err(damaged("its degrees do not add up"));
         }
-        heads.clear();
-        heads.reserve(darts.len());
-        let vertices = self.vertex_count();
+        heads.resize(darts.len(), 0);
+        let (mut rest, vertices) = (&mut heads[..], self.vertex_count());
         self.blocks.each(Section::Heads, darts.clone(), |block: &ArchivedHeadBlock, part| {
-            let start = heads.len();
-            block.decode(part, heads)?;
-            heads[start..].iter().fold(true, |sound, &head| sound & (head < vertices)).then_some(())
+            let heads = rest.split_off_mut(..part.len())?;
+            block.decode(part.start, heads)?;
+            let mut too_high = 0;
+            for &head in &*heads {
+                too_high |= u32::from(head >= vertices);
+            }
+            (too_high == 0).then_some(())
         })?;
         rows.embedded = self.is_embedded();
         rows.twists.clear();
@@ -54,10 +52,7 @@ impl Store {
     fn fill_twists(&self, darts: Range<usize>, twists: &mut Bits) -> Result<()> {
         let mut done = 0;
         self.blocks.each(Section::Twists, darts, |block: &ArchivedNumberBlock, part| {
-            if !block.is_all_zero() {
-                let signs = (done..).zip(block.numbers(part.clone())?);
-                signs.filter(|&(_, sign)| sign != 0).for_each(|(dart, _)| twists.set(dart));
-            }
+            block.each_nonzero(part.clone(), |place| twists.set(done + place - part.start))?;
             done += part.len();
             Some(())
         })

@@ -98,8 +98,9 @@ fn heads_outside_every_band_survive() {
     for spread in [1, 1 << 14, 1 << 16, 1 << 17, 2_000_000_000] {
         let heads: Vec<u32> = (0..1000).map(|_| 1_999_999_999 - rng.random_range(0..spread)).collect();
         let bytes = rkyv::to_bytes::<rkyv::rancor::Failure>(&HeadBlock::new(&heads)).unwrap();
-        let (block, mut read) = (rkyv::access::<ArchivedHeadBlock, rkyv::rancor::Failure>(&bytes).unwrap(), Vec::new());
-        [0..255, 255..700, 700..1000].into_iter().for_each(|part| block.decode(part, &mut read).unwrap());
+        let (block, mut read) =
+            (rkyv::access::<ArchivedHeadBlock, rkyv::rancor::Failure>(&bytes).unwrap(), vec![0; 1000]);
+        [0..255, 255..700, 700..1000].into_iter().for_each(|part| block.decode(part.start, &mut read[part]).unwrap());
         assert_eq!(read, heads);
     }
 }
