@@ -6,6 +6,7 @@ mod connectivity;
 mod convert;
 mod diameter;
 mod distance;
+mod family;
 mod generate;
 mod girth;
 mod info;
@@ -59,6 +60,8 @@ enum Command {
     Cluster(cluster::Args),
     /// Print the distance between two vertices, or many pairs, up to a limit
     Distance(distance::Args),
+    /// Count, sample or list the planar subgraphs of a thin host, its cycles, and the like
+    Family(family::Args),
 }
 
 impl Command {
@@ -75,6 +78,7 @@ impl Command {
             Self::Diameter(args) => diameter::run(args),
             Self::Cluster(args) => cluster::run(args),
             Self::Distance(args) => distance::run(args),
+            Self::Family(args) => family::run(args),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The command as users run it. Each module tests a few commands; all share one binary, to keep linking short.
 
 mod converting;
+mod families;
 mod measures;
 mod packing;
 

@@ -1,0 +1,166 @@
+//! Vectors that ask a shared memory budget before they grow.
+
+use std::ops::{Deref, DerefMut};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::control::Control;
+use crate::error::{Error, Result};
+
+/// The bytes that all the large arrays of one piece of work may hold together.
+#[derive(Clone, Debug)]
+pub(super) struct Budget {
+    limit: u64,
+    used: Arc<AtomicU64>,
+}
+
+impl Budget {
+    /// The caller's budget or, without one, most of the memory that is free now.
+    pub(super) fn new(control: &Control) -> Self {
+        let limit = control.memory_budget().or_else(|| free_memory().map(|free| free / 8 * 7));
+        Self { limit: limit.unwrap_or(u64::MAX), used: Arc::default() }
+    }
+
+    /// Counts `bytes` that are held elsewhere for as long as this budget lasts.
+    pub(super) fn holding(self, bytes: u64) -> Result<Self> {
+        self.take(bytes)?;
+        Ok(self)
+    }
+
+    pub(super) fn limit(&self) -> u64 {
+        self.limit
+    }
+
+    pub(super) fn used(&self) -> u64 {
+        self.used.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn vec<T: Copy>(&self) -> Metered<T> {
+        Metered { items: Vec::new(), charged: 0, budget: self.clone() }
+    }
+
+    pub(super) fn filled<T: Copy>(&self, len: usize, item: T) -> Result<Metered<T>> {
+        let mut items = self.vec();
+        items.resize(len, item)?;
+        Ok(items)
+    }
+
+    pub(super) fn copied<T: Copy>(&self, items: &[T]) -> Result<Metered<T>> {
+        let mut copy = self.vec();
+        copy.extend(items)?;
+        Ok(copy)
+    }
+
+    fn take(&self, bytes: u64) -> Result<()> {
+        let within = |used: u64| used.checked_add(bytes).filter(|&total| total <= self.limit);
+        self.used.fetch_update(Ordering::Relaxed, Ordering::Relaxed, within).map(drop).map_err(|_| self.exhausted())
+    }
+
+    fn give_back(&self, bytes: u64) {
+        self.used.fetch_sub(bytes, Ordering::Relaxed);
+    }
+
+    fn exhausted(&self) -> Error {
+        let mebibytes = self.limit as f64 / f64::from(1 << 20);
+        Error::limit(format!("the family outgrew the memory budget of {mebibytes:.1} MiB; there is no result"))
+            .remedy("raise --memory, or use a thinner host")
+    }
+}
+
+/// What Linux says can be had without swapping, within the control group's limit.
+fn free_memory() -> Option<u64> {
+    let table = std::fs::read_to_string("/proc/meminfo").ok()?;
+    let line = table.lines().find_map(|line| line.strip_prefix("MemAvailable:"))?;
+    let free = line.split_whitespace().next()?.parse::<u64>().ok()? * 1024;
+    let group = ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"]
+        .iter()
+        .find_map(|path| std::fs::read_to_string(path).ok()?.trim().parse::<u64>().ok());
+    Some(group.map_or(free, |group| group.min(free)))
+}
+
+/// A vector whose capacity is charged to a [`Budget`].
+#[derive(Debug)]
+pub(super) struct Metered<T> {
+    items: Vec<T>,
+    charged: u64,
+    budget: Budget,
+}
+
+impl<T: Copy> Metered<T> {
+    #[inline]
+    pub(super) fn reserve(&mut self, more: usize) -> Result<()> {
+        if self.items.capacity() - self.items.len() >= more { Ok(()) } else { self.grow(more) }
+    }
+
+    #[cold]
+    fn grow(&mut self, more: usize) -> Result<()> {
+        let capacity = self.items.len().saturating_add(more).max(self.items.capacity() / 4 * 5);
+        let bytes = (capacity as u64).saturating_mul(size_of::<T>() as u64);
+        self.budget.take(bytes - self.charged)?;
+        self.charged = bytes;
+        self.items.try_reserve_exact(capacity - self.items.len()).map_err(|_| {
+            Error::limit("the system has no more memory for the family; there is no result")
+                .remedy("use a thinner host")
+        })
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, item: T) -> Result<()> {
+        self.reserve(1)?;
+        self.items.push(item);
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn extend(&mut self, items: &[T]) -> Result<()> {
+        self.reserve(items.len())?;
+        self.items.extend_from_slice(items);
+        Ok(())
+    }
+
+    pub(super) fn resize(&mut self, len: usize, item: T) -> Result<()> {
+        self.reserve(len.saturating_sub(self.items.len()))?;
+        self.items.resize(len, item);
+        Ok(())
+    }
+
+    /// Hands the spare capacity back.
+    pub(super) fn shrink(&mut self) {
+        self.items.shrink_to_fit();
+        let bytes = size_of_val(&self.items[..]) as u64;
+        self.budget.give_back(self.charged - bytes);
+        self.charged = bytes;
+    }
+
+    pub(super) fn budget(&self) -> &Budget {
+        &self.budget
+    }
+}
+
+impl<T> Drop for Metered<T> {
+    fn drop(&mut self) {
+        self.budget.give_back(self.charged);
+    }
+}
+
+impl<T> Deref for Metered<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        &self.items
+    }
+}
+
+impl<T> DerefMut for Metered<T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+}
+
+impl<T: PartialEq> PartialEq for Metered<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.items == other.items
+    }
+}

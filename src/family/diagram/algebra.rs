@@ -1,0 +1,205 @@
+//! Unions or intersections of many pairs of nodes at once, breadth first.
+//!
+//! Requests go down the levels until none is new, and answers come back up. So nothing recurses, and each level's
+//! tables are probed in long runs whose cache misses overlap.
+
+use super::interner::Interner;
+use super::{DEAD, Diagram, arcs, node};
+use crate::control::Control;
+use crate::error::Result;
+use crate::family::budget::{Budget, Metered};
+
+/// Node 1 of every level while a diagram is under construction: all sets.
+pub(super) const FULL: u32 = 1;
+/// Marks the number of a request, as opposed to a node.
+const PENDING: u32 = 1 << 31;
+const CHUNK: usize = 2048;
+/// Garbage is left alone below this size.
+const TIDY_BYTES: u64 = 512 << 20;
+
+struct Level {
+    nodes: Interner,
+    requests: Interner,
+    answers: Metered<u32>,
+}
+
+impl Level {
+    fn new(nodes: Metered<u64>) -> Self {
+        let (requests, answers) = (Interner::new(1, nodes.budget()), nodes.budget().vec());
+        Self { nodes: Interner::from_keys(1, nodes), requests, answers }
+    }
+
+    fn answer(&self, reference: u32) -> u32 {
+        if reference & PENDING == 0 { reference } else { self.answers[(reference ^ PENDING) as usize] }
+    }
+}
+
+/// A diagram with many roots that grows upwards, closed under one operation.
+pub(super) struct Algebra<'a> {
+    /// From the terminals up.
+    levels: Vec<Level>,
+    /// The operation's identity: [`DEAD`] for union, [`FULL`] for intersection. The other of the two absorbs.
+    identity: u32,
+    tidy_at: u64,
+    budget: &'a Budget,
+    control: &'a Control,
+    keys: Vec<u64>,
+    numbers: Vec<u32>,
+}
+
+impl<'a> Algebra<'a> {
+    pub(super) fn new(identity: u32, budget: &'a Budget, control: &'a Control) -> Result<Self> {
+        let mut algebra =
+            Self { levels: Vec::new(), identity, tidy_at: 0, budget, control, keys: Vec::new(), numbers: Vec::new() };
+        algebra.plan_tidying();
+        algebra.add_level(&[])?;
+        Ok(algebra)
+    }
+
+    /// Puts a level on top, and returns the numbers of its `nodes`.
+    pub(super) fn add_level(&mut self, nodes: &[[u32; 2]]) -> Result<Metered<u32>> {
+        let mut level = Level::new(self.budget.copied(&[node(DEAD, DEAD), node(FULL, FULL)])?);
+        let mut numbers = self.budget.vec();
+        numbers.reserve(nodes.len())?;
+        for chunk in nodes.chunks(CHUNK) {
+            self.control.check()?;
+            self.keys.clear();
+            self.keys.extend(chunk.iter().map(|&[without, with]| node(without, with)));
+            level.nodes.intern(&self.keys, &mut self.numbers)?;
+            numbers.extend(&self.numbers)?;
+        }
+        if let Some(below) = self.levels.last_mut().filter(|below| below.answers.is_empty()) {
+            below.nodes.rest();
+        }
+        self.levels.push(level);
+        Ok(numbers)
+    }
+
+    /// Applies the operation to pairs of nodes of the top level.
+    pub(super) fn apply(&mut self, pairs: &[[u32; 2]]) -> Result<Metered<u32>> {
+        let top = self.levels.len() - 1;
+        let mut results = self.budget.vec();
+        for chunk in pairs.chunks(CHUNK) {
+            self.request(top, chunk, &mut results)?;
+        }
+        let mut passes = Vec::new();
+        let mut height = top;
+        while self.levels[height].answers.len() < self.levels[height].requests.len() {
+            passes.push(self.descend(height)?);
+            height -= 1;
+        }
+        while let Some(references) = passes.pop() {
+            height += 1;
+            self.ascend(height, &references)?;
+        }
+        for result in results.iter_mut() {
+            *result = self.levels[top].answer(*result);
+        }
+        Ok(results)
+    }
+
+    /// Appends, for each pair, its answer if that is plain, or else its request.
+    fn request(&mut self, height: usize, pairs: &[[u32; 2]], references: &mut Metered<u32>) -> Result<()> {
+        let first = references.len();
+        references.resize(first + pairs.len(), PENDING)?;
+        self.keys.clear();
+        for (reference, &[a, b]) in references[first..].iter_mut().zip(pairs) {
+            let (low, high) = (a.min(b), a.max(b));
+            if low == high || low == self.identity {
+                *reference = high;
+            } else if low <= FULL {
+                *reference = low;
+            } else {
+                self.keys.push(node(low, high));
+            }
+        }
+        self.levels[height].requests.intern(&self.keys, &mut self.numbers)?;
+        for (reference, number) in references[first..].iter_mut().filter(|r| **r == PENDING).zip(&self.numbers) {
+            *reference |= number;
+        }
+        Ok(())
+    }
+
+    /// Passes a level's new requests on to the level below, two for each.
+    fn descend(&mut self, height: usize) -> Result<Metered<u32>> {
+        let new = self.levels[height].answers.len()..self.levels[height].requests.len();
+        let mut references = self.budget.vec();
+        references.reserve(2 * new.len())?;
+        let mut pairs = Vec::with_capacity(2 * CHUNK.min(new.len()));
+        for start in new.clone().step_by(CHUNK) {
+            self.control.check()?;
+            let level = &self.levels[height];
+            let nodes = level.nodes.keys();
+            pairs.clear();
+            for &request in &level.requests.keys()[start..new.end.min(start + CHUNK)] {
+                let [a, b] = arcs(request).map(|operand| arcs(nodes[operand as usize]));
+                pairs.extend([[a[0], b[0]], [a[1], b[1]]]);
+            }
+            self.request(height - 1, &pairs, &mut references)?;
+        }
+        Ok(references)
+    }
+
+    fn ascend(&mut self, height: usize, references: &[u32]) -> Result<()> {
+        for chunk in references.chunks(2 * CHUNK) {
+            self.control.check()?;
+            let below = &self.levels[height - 1];
+            self.keys.clear();
+            self.keys.extend(chunk.chunks_exact(2).map(|pair| node(below.answer(pair[0]), below.answer(pair[1]))));
+            let level = &mut self.levels[height];
+            level.nodes.intern(&self.keys, &mut self.numbers)?;
+            level.answers.extend(&self.numbers)?;
+        }
+        Ok(())
+    }
+
+    /// When memory has grown enough, forgets all answers and all nodes that `roots` do not reach.
+    pub(super) fn tidy(&mut self, roots: &mut [u32]) -> Result<()> {
+        if self.budget.used() < self.tidy_at {
+            return Ok(());
+        }
+        let mut levels = self.take_nodes();
+        let mut numbers = self.budget.filled(levels[0].len(), DEAD)?;
+        let mut kept = self.budget.copied(&[DEAD, FULL])?;
+        let keep = |old: u32, numbers: &mut [u32], kept: &mut Metered<u32>| -> Result<u32> {
+            if old > FULL && numbers[old as usize] == DEAD {
+                numbers[old as usize] = kept.len() as u32;
+                kept.push(old)?;
+            }
+            Ok(if old > FULL { numbers[old as usize] } else { old })
+        };
+        for root in roots {
+            *root = keep(*root, &mut numbers, &mut kept)?;
+        }
+        for level in 0..levels.len() {
+            self.control.check()?;
+            numbers = self.budget.filled(levels.get(level + 1).map_or(2, |below| below.len()), DEAD)?;
+            let parents = std::mem::replace(&mut kept, self.budget.copied(&[DEAD, FULL])?);
+            let mut nodes = self.budget.filled(parents.len(), 0)?;
+            for (renumbered, &old) in nodes.iter_mut().zip(parents.iter()) {
+                let [without, with] = arcs(levels[level][old as usize]);
+                *renumbered = node(keep(without, &mut numbers, &mut kept)?, keep(with, &mut numbers, &mut kept)?);
+            }
+            levels[level] = nodes;
+        }
+        self.levels = levels.into_iter().rev().map(Level::new).collect();
+        self.plan_tidying();
+        Ok(())
+    }
+
+    fn plan_tidying(&mut self) {
+        let used = self.budget.used();
+        self.tidy_at = used + (2 * used).max(TIDY_BYTES).min((self.budget.limit() - used) / 3);
+    }
+
+    /// The nodes from the top level down to the terminals.
+    fn take_nodes(&mut self) -> Vec<Metered<u64>> {
+        self.levels.drain(..).rev().map(|level| level.nodes.into_keys()).collect()
+    }
+
+    pub(super) fn into_diagram(mut self, root: u32) -> Result<Diagram> {
+        let mut levels = self.take_nodes();
+        levels.pop();
+        Diagram::reachable(levels, root, self.budget)
+    }
+}

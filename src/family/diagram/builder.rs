@@ -1,0 +1,143 @@
+//! The one top-down builder: a family is a root state and a child function.
+
+use std::hash::Hash;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::interner::Interner;
+use super::repeats::Repeats;
+use crate::control::Control;
+use crate::error::Result;
+use crate::family::budget::{Budget, Metered};
+
+/// Words of parent states in one task.
+const TASK_WORDS: usize = 1024;
+/// Tasks for each thread between two looks at the clock.
+const TASKS_PER_THREAD: usize = 4;
+
+/// In a level's arcs, closes the list of one state.
+pub(super) const END: u32 = u32::MAX;
+/// In a level's arcs, marks one that takes the element.
+pub(super) const TAKEN: u32 = 1 << 31;
+
+/// A family as an automaton, which may guess. A set is a member if some run on it survives the last step.
+pub(in crate::family) trait Rule: Sync {
+    /// All that the child function knows of a level. Equal steps on equal states are worked out once.
+    type Step: Clone + Eq + Hash + Sync;
+
+    /// The first state. All states have as many words as this one.
+    fn root(&self) -> Vec<u64>;
+
+    fn steps(&self) -> impl ExactSizeIterator<Item = Self::Step>;
+
+    /// Adds the children of each of `states`, which lie end to end, and closes each one's list.
+    fn expand(&self, step: &Self::Step, states: &[u64], children: &mut Children);
+}
+
+/// The children of a run of states.
+#[derive(Default)]
+pub(in crate::family) struct Children {
+    states: Vec<u64>,
+    arcs: Vec<u32>,
+}
+
+impl Children {
+    #[inline]
+    pub(in crate::family) fn add(&mut self, taken: bool, state: &[u64]) {
+        self.states.extend(state.iter().copied());
+        self.arcs.push(if taken { TAKEN } else { 0 });
+    }
+
+    #[inline]
+    pub(in crate::family) fn close(&mut self) {
+        self.arcs.push(END);
+    }
+}
+
+/// The states that a rule reaches, level by level, before equal families are merged.
+pub(in crate::family) struct Automaton {
+    /// For each state in turn, the numbers of its children and then [`END`].
+    pub(super) levels: Vec<Arc<Metered<u32>>>,
+    /// How many states survive the last step.
+    pub(super) survivors: usize,
+}
+
+/// Runs a rule. It holds the arcs of all levels, at 4 bytes each, and the states of two.
+///
+/// States are numbered in the same way whatever the number of threads.
+pub(in crate::family) fn build<R: Rule>(
+    rule: &R,
+    stage: &str,
+    budget: &Budget,
+    control: &Control,
+) -> Result<Automaton> {
+    let root = rule.root();
+    let words = root.len();
+    let mut states = Arc::new(budget.copied(&root)?);
+    let mut repeats = Repeats::new(budget);
+    let steps = rule.steps();
+    let total = steps.len() as u64;
+    let mut levels = Vec::with_capacity(steps.len());
+    for step in steps {
+        control.check()?;
+        let (arcs, below) = match repeats.recall(&step, &states) {
+            Some(known) => known,
+            None => {
+                let expand = |states: &[u64], children: &mut Children| rule.expand(&step, states, children);
+                let (arcs, below) = build_level(&expand, &states, words, control)?;
+                repeats.record(step, &states, arcs, below)?
+            }
+        };
+        levels.push(arcs);
+        states = below;
+        control.progress(stage, levels.len() as u64, total);
+    }
+    Ok(Automaton { levels, survivors: states.len() / words })
+}
+
+/// Expands one batch on all threads while the batch before it is numbered.
+fn build_level(
+    expand: &(dyn Fn(&[u64], &mut Children) + Sync),
+    states: &Metered<u64>,
+    words: usize,
+    control: &Control,
+) -> Result<(Metered<u32>, Interner)> {
+    let mut arcs = states.budget().vec();
+    let mut below = Interner::new(words, states.budget());
+    let mut numbers = Vec::new();
+    let mut absorb = |batch: &[Children]| -> Result<()> {
+        for children in batch {
+            below.intern(&children.states, &mut numbers)?;
+            let first = arcs.len();
+            arcs.extend(&children.arcs)?;
+            for (arc, number) in arcs[first..].iter_mut().filter(|arc| **arc != END).zip(&numbers) {
+                *arc |= number;
+            }
+        }
+        Ok(())
+    };
+    let run = |states: &[u64]| {
+        let mut children = Children::default();
+        expand(states, &mut children);
+        children
+    };
+    let task = TASK_WORDS.div_ceil(words) * words;
+    if states.len() <= task || rayon::current_num_threads() == 1 {
+        for states in states.chunks(task) {
+            control.check()?;
+            absorb(&[run(states)])?;
+        }
+    } else {
+        let mut ready = Vec::new();
+        for batch in states.chunks(task * TASKS_PER_THREAD * rayon::current_num_threads()) {
+            control.check()?;
+            let (absorbed, next) = rayon::join(|| absorb(&ready), || batch.par_chunks(task).map(run).collect());
+            absorbed?;
+            ready = next;
+        }
+        absorb(&ready)?;
+    }
+    arcs.shrink();
+    Ok((arcs, below))
+}

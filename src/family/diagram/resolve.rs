@@ -1,0 +1,65 @@
+//! Turns an automaton into a reduced diagram, from the last level up.
+
+use super::algebra::{Algebra, FULL};
+use super::builder::{Automaton, END, TAKEN};
+use super::{DEAD, Diagram};
+use crate::control::Control;
+use crate::error::Result;
+use crate::family::budget::{Budget, Metered};
+
+impl Automaton {
+    /// The accepted sets. A state's family is the union over its guesses, so this also decolorizes.
+    pub(in crate::family) fn resolve(mut self, stage: &str, budget: &Budget, control: &Control) -> Result<Diagram> {
+        let total = self.levels.len() as u64;
+        let mut algebra = Algebra::new(DEAD, budget, control)?;
+        let mut values = budget.filled(self.survivors, FULL)?;
+        while let Some(arcs) = self.levels.pop() {
+            control.check()?;
+            // Two halves for each state, without the element and with it, and the operands that each still awaits.
+            let (mut halves, mut waiting) = (budget.vec(), budget.vec());
+            let mut current = [DEAD; 2];
+            for &arc in arcs.iter() {
+                if arc == END {
+                    halves.extend(&std::mem::take(&mut current))?;
+                    continue;
+                }
+                let (side, value) = (usize::from(arc & TAKEN != 0), values[(arc & !TAKEN) as usize]);
+                if current[side] == DEAD {
+                    current[side] = value;
+                } else if value != DEAD && value != current[side] {
+                    waiting.push([(halves.len() + side) as u32, value])?;
+                }
+            }
+            drop((arcs, values));
+            fold_in(&mut algebra, &mut halves, waiting)?;
+            values = algebra.add_level(halves.as_chunks().0)?;
+            drop(halves);
+            algebra.tidy(&mut values)?;
+            control.progress(stage, total - self.levels.len() as u64, total);
+        }
+        algebra.into_diagram(values[0])
+    }
+}
+
+/// Combines each half with its waiting operands, in rounds that take one operand for each half.
+fn fold_in(algebra: &mut Algebra, halves: &mut [u32], mut waiting: Metered<[u32; 2]>) -> Result<()> {
+    let budget = waiting.budget().clone();
+    let mut busy = budget.filled(if waiting.is_empty() { 0 } else { halves.len() }, false)?;
+    while !waiting.is_empty() {
+        let (mut pairs, mut owners, mut later) = (budget.vec(), budget.vec(), budget.vec());
+        for &[half, operand] in waiting.iter() {
+            if std::mem::replace(&mut busy[half as usize], true) {
+                later.push([half, operand])?;
+            } else {
+                pairs.push([halves[half as usize], operand])?;
+                owners.push(half as usize)?;
+            }
+        }
+        for (&half, &result) in owners.iter().zip(algebra.apply(&pairs)?.iter()) {
+            halves[half] = result;
+            busy[half] = false;
+        }
+        waiting = later;
+    }
+    Ok(())
+}

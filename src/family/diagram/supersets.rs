@@ -1,0 +1,28 @@
+//! The sets that contain no member of a family.
+
+use super::algebra::{Algebra, FULL};
+use super::{DEAD, Diagram, arcs};
+use crate::control::Control;
+use crate::error::Result;
+use crate::family::budget::Budget;
+
+impl Diagram {
+    /// A set without a level's element must avoid the members without it. A set with it must avoid all members.
+    pub(in crate::family) fn non_supersets(mut self, budget: &Budget, control: &Control) -> Result<Self> {
+        let total = self.levels.len() as u64;
+        let mut algebra = Algebra::new(FULL, budget, control)?;
+        let mut avoiding = budget.copied(&[FULL, DEAD])?;
+        while let Some(nodes) = self.levels.pop() {
+            let mut halves = budget.filled(nodes.len(), [DEAD; 2])?;
+            for (halves, &node) in halves.iter_mut().zip(nodes.iter()) {
+                *halves = arcs(node).map(|child| avoiding[child as usize]);
+            }
+            let both = algebra.apply(&halves)?;
+            halves.iter_mut().zip(both.iter()).for_each(|(halves, &both)| halves[1] = both);
+            avoiding = algebra.add_level(&halves)?;
+            algebra.tidy(&mut avoiding)?;
+            control.progress("excluding", total - self.levels.len() as u64, total);
+        }
+        algebra.into_diagram(avoiding[self.root as usize])
+    }
+}

@@ -1,0 +1,12 @@
+//! Readies a host for frontier-based search: blocks, folded chains, and a narrow order of the edges.
+
+mod blocks;
+mod cost;
+mod fold;
+pub(super) mod frontier;
+mod layout;
+mod order;
+mod unfold;
+
+pub(super) use layout::{Core, Layout, Scope};
+pub(super) use unfold::unfold;
