@@ -159,3 +159,38 @@ impl<'a> Tree<'a> {
         open
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::Rng;
+
+    use super::super::sweep::Sweep;
+    use super::*;
+    use crate::measure::components::Components;
+    use crate::measure::tests::hosts::{long_hosts, random};
+
+    /// The first few searches often find the diameter, so a test of the diameter alone could miss a row wrongly dropped.
+    #[test]
+    fn exactly_the_rows_with_an_unsettled_pair_stay() {
+        let (mut random, mut partly_dropped) = (random(9), 0);
+        for graph in long_hosts(9, 90).map(|map| map.graph).filter(|graph| Components::new(graph).count() == 1) {
+            let sources = (0..random.random_range(1..40)).map(|_| random.random_range(graph.vertices()));
+            let sweeps: Vec<Sweep> = sources.map(|source| Sweep::new(&graph, source)).collect();
+            let reach = sweeps.iter().map(|sweep| sweep.farthest.distance).max().unwrap();
+            let is_settled = |u: u32, v: u32| {
+                u == v || sweeps.iter().any(|sweep| sweep.distances[u as usize] + sweep.distances[v as usize] <= reach)
+            };
+            let expected: Vec<u32> =
+                graph.vertices().filter(|&u| graph.vertices().any(|v| !is_settled(u, v))).collect();
+            let mut table = Table::new(&graph);
+            sweeps.iter().for_each(|sweep| table.add(table.column(sweep)));
+            table.drop_central(reach);
+            drop_settled(&mut table, reach, &Control::new()).unwrap();
+            let mut open = table.vertices().to_vec();
+            open.sort_unstable();
+            assert_eq!(open, expected, "{graph:?}");
+            partly_dropped += usize::from((1..graph.vertex_count() as usize).contains(&open.len()));
+        }
+        assert!(partly_dropped >= 10, "{partly_dropped}");
+    }
+}

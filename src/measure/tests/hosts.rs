@@ -8,7 +8,7 @@ use crate::graph::{Graph, Map, planar_embedding};
 
 type Edges = Vec<[u32; 2]>;
 
-pub(super) fn random(seed: u64) -> ChaCha8Rng {
+pub(in crate::measure) fn random(seed: u64) -> ChaCha8Rng {
     ChaCha8Rng::seed_from_u64(seed)
 }
 
@@ -131,7 +131,7 @@ pub(super) fn glued(seed: u64, count: u32) -> impl Iterator<Item = Map> {
 }
 
 /// Hosts of up to a few hundred vertices, with long detours, hubs or equal eccentricities.
-pub(super) fn long_hosts(seed: u64, count: usize) -> impl Iterator<Item = Map> {
+pub(in crate::measure) fn long_hosts(seed: u64, count: usize) -> impl Iterator<Item = Map> {
     let mut random = random(seed);
     (0..count).map(move |index| {
         let (n, random) = (random.random_range(100..300), &mut random);

@@ -2,7 +2,7 @@
 
 mod api;
 mod brute;
-mod hosts;
+pub(super) mod hosts;
 
 use std::collections::BTreeSet;
 
@@ -99,6 +99,17 @@ fn vertex_connectivity_matches_brute_force() {
         }
     }
     assert!((0..=5).all(|k| below_least_degree.contains(&k)), "{below_least_degree:?}");
+}
+
+/// These hosts are too large for all subsets, but they have the long searches that change the order.
+#[test]
+fn vertex_cuts_of_long_hosts_are_cuts_and_agree() {
+    for Map { graph, .. } in hosts::long_hosts(10, 60) {
+        let cuts = orders(&graph).map(|order| least_vertex_cut(&graph, order, &Control::new()).unwrap());
+        assert_eq!(cuts[0].len(), cuts[1].len(), "{graph:?}");
+        assert!(cuts.iter().all(|cut| brute::pieces_without(&graph, cut) > 1), "{graph:?}");
+        assert!(cuts[0].len() < 2 || graph.vertices().all(|v| brute::pieces_without(&graph, &[v]) == 1));
+    }
 }
 
 #[test]
