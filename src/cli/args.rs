@@ -32,7 +32,7 @@ pub(super) struct HostArgs {
     edge_label: Option<String>,
     /// A table of vertex ids and their labels
     #[arg(long, value_name = "FILE", help_heading = "Reading")]
-    label_file: Option<PathBuf>,
+    pub(super) label_file: Option<PathBuf>,
     /// The attribute or column that holds edge weights
     #[arg(long, value_name = "NAME", help_heading = "Reading")]
     edge_weight: Option<String>,
@@ -86,6 +86,14 @@ pub(super) struct ControlArgs {
 impl ControlArgs {
     /// The time limit runs from this call.
     pub(super) fn control(&self) -> Control {
+        self.watched_by(Terminal::new())
+    }
+
+    pub(super) fn without_bars(&self) -> Control {
+        self.watched_by(Terminal::without_bars())
+    }
+
+    fn watched_by(&self, terminal: Terminal) -> Control {
         let mut control = Control::new().threads(self.threads.into());
         if let Some(bytes) = self.memory {
             control = control.memory(bytes);
@@ -93,6 +101,6 @@ impl ControlArgs {
         if let Some(limit) = self.timeout {
             control = control.timeout(limit);
         }
-        if self.quiet { control } else { control.observer(Arc::new(Terminal::new())) }
+        if self.quiet { control } else { control.observer(Arc::new(terminal)) }
     }
 }

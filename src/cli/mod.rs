@@ -2,24 +2,35 @@
 
 mod args;
 mod cluster;
+mod completions;
 mod connectivity;
 mod convert;
+mod count;
 mod diameter;
 mod distance;
+mod explain;
 mod family;
+mod find;
 mod generate;
 mod girth;
 mod info;
+mod list;
+mod man;
 mod measure;
+mod merge;
 mod pack;
+mod pipeline;
 mod progress;
+mod query;
+mod run;
+mod sample;
 mod verify;
 
 use std::ffi::OsString;
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use serde::Serialize;
 
 use crate::{ErrorKind, Result};
@@ -32,7 +43,13 @@ const FAILED: u8 = 2;
 /// Count, find and list the copies of a small pattern in huge graphs on surfaces.
 #[derive(Parser)]
 #[command(name = "surfsplit", bin_name = "surfsplit", version, arg_required_else_help = true)]
-#[command(after_help = "Exit codes: 0 done; 1 `find` proved that there is no copy; 2 error.")]
+#[command(after_help = "Examples:
+  surfsplit generate delaunay 100000 -o mesh.off
+  surfsplit count mesh.off -p C6
+  surfsplit list mesh.off -p house -o houses.tsv.zst
+  surfsplit run pipeline.toml
+
+Exit codes: 0 done; 1 `find` proved that there is no copy; 2 error.")]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -40,6 +57,20 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Do all that a pipeline.toml asks, or one shard of it
+    Run(run::Args),
+    /// Count the copies of patterns, in all or through each vertex or edge
+    Count(count::Args),
+    /// Print one copy of a pattern, or prove that there is none
+    Find(find::Args),
+    /// Write every copy of a pattern once
+    List(list::Args),
+    /// Draw copies of a pattern uniformly at random
+    Sample(sample::Args),
+    /// Show the plan for a count: windows, widths, engine, time and memory
+    Explain(explain::Args),
+    /// Put a run's shards together
+    Merge(merge::Args),
     /// Describe a host as JSON: its size, surface and layers
     Info(info::Args),
     /// Embed a host and write it as a packed map, which opens at once
@@ -62,12 +93,23 @@ enum Command {
     Distance(distance::Args),
     /// Count, sample or list the planar subgraphs of a thin host, its cycles, and the like
     Family(family::Args),
+    /// Print a completion script for a shell
+    Completions(completions::Args),
+    /// Print a man page, or write them all
+    Man(man::Args),
 }
 
 impl Command {
     /// Returns the exit code.
     fn run(self) -> Result<u8> {
         match self {
+            Self::Run(args) => run::run(args),
+            Self::Count(args) => count::run(args),
+            Self::Find(args) => find::run(args),
+            Self::List(args) => list::run(args),
+            Self::Sample(args) => sample::run(args),
+            Self::Explain(args) => explain::run(args),
+            Self::Merge(args) => merge::run(args),
             Self::Info(args) => info::run(args),
             Self::Pack(args) => pack::run(args),
             Self::Verify(args) => verify::run(args),
@@ -79,6 +121,8 @@ impl Command {
             Self::Cluster(args) => cluster::run(args),
             Self::Distance(args) => distance::run(args),
             Self::Family(args) => family::run(args),
+            Self::Completions(args) => completions::run(args),
+            Self::Man(args) => man::run(args),
         }
     }
 }
@@ -88,8 +132,17 @@ pub fn run_cli(args: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
     run(args.into_iter().map(Into::into).collect())
 }
 
+/// `-p` takes several values, so in `count -p C6 HOST` it swallows the host. Then it is tried with one.
+fn parse(args: &[OsString]) -> Result<Cli, clap::Error> {
+    Cli::try_parse_from(args).or_else(|usage| {
+        let one_pattern = |arg: clap::Arg| if arg.get_id() == "patterns" { arg.num_args(1) } else { arg };
+        let strict = Cli::command().mut_subcommands(|command| command.mut_args(one_pattern));
+        strict.try_get_matches_from(args).and_then(|matches| Cli::from_arg_matches(&matches)).map_err(|_| usage)
+    })
+}
+
 fn run(args: Vec<OsString>) -> u8 {
-    let command = match Cli::try_parse_from(args) {
+    let command = match parse(&args) {
         Ok(cli) => cli.command,
         Err(usage) => {
             // There is nowhere left to report a failure to print.

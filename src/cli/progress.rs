@@ -44,6 +44,10 @@ pub(super) struct Terminal {
 }
 
 impl Terminal {
+    pub(super) fn without_bars() -> Self {
+        Self { bars_from: None, ..Self::new() }
+    }
+
     pub(super) fn new() -> Self {
         Self { bars_from: io::stderr().is_terminal().then(|| Instant::now() + PATIENCE), notices: AtomicUsize::new(0) }
     }

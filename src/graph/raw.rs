@@ -61,6 +61,16 @@ impl Default for Ids {
 }
 
 impl Ids {
+    /// As [`get`](Self::get), without allocating.
+    #[inline]
+    pub(crate) fn text<'a>(&'a self, v: u32, digits: &'a mut itoa::Buffer) -> &'a str {
+        match self {
+            Self::From(first) => digits.format(u64::from(v) + u64::from(*first)),
+            Self::Numbers(numbers) => digits.format(numbers[v as usize]),
+            Self::Names(names) => names.get(v),
+        }
+    }
+
     pub(crate) fn get(&self, v: u32) -> String {
         match self {
             Self::From(first) => (u64::from(v) + u64::from(*first)).to_string(),

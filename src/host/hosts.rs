@@ -37,7 +37,7 @@ impl Hosts {
         let path = path.as_ref();
         let origin = Origin::of(path, options);
         let could_be_spec = || path != Path::new("-") && !path.metadata().is_ok_and(|found| !found.is_dir());
-        let feed = if origin.is_some() && (has_packed_name(path) || starts_like_a_packed_map(path)) {
+        let feed = if origin.is_some() && is_packed_map(path) {
             Feed::Packed(Some(Arc::new(Store::open(path)?)))
         } else if let Some(spec) = path.to_str().filter(|_| could_be_spec()).and_then(formats::parse_spec) {
             Feed::Spec(Some(Box::new(spec?)))
@@ -99,7 +99,8 @@ impl fmt::Debug for Hosts {
     }
 }
 
-fn starts_like_a_packed_map(path: &Path) -> bool {
+/// By its name or its first bytes.
+pub(crate) fn is_packed_map(path: &Path) -> bool {
     let mut start = [0; MAGIC.len()];
-    File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == MAGIC
+    has_packed_name(path) || File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == MAGIC
 }

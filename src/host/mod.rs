@@ -17,6 +17,7 @@ use crate::store::Store;
 use crate::{Control, Error, Generator, Result};
 pub use convert::Conversion;
 pub use hosts::Hosts;
+pub(crate) use hosts::is_packed_map;
 pub use info::HostInfo;
 use origin::Origin;
 

@@ -74,12 +74,7 @@ impl IdCache {
         let mut digits = itoa::Buffer::new();
         block.starts.push(0);
         for v in 0..count {
-            let id = match &ids {
-                Ids::From(first) => digits.format(u64::from(*first) + u64::from(v)),
-                Ids::Numbers(numbers) => digits.format(numbers[v as usize]),
-                Ids::Names(names) => names.get(v),
-            };
-            (self.render)(id, &mut block.text);
+            (self.render)(ids.text(v, &mut digits), &mut block.text);
             block.starts.push(block.text.len());
         }
         block.text.extend_from_slice(&[0; STRIDE]);

@@ -5,7 +5,6 @@
 
 mod batch;
 mod ids;
-mod in_order;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod table;

@@ -14,10 +14,10 @@ use parquet::schema::types::{ColumnDescPtr, ColumnPath, Type};
 
 use super::batch::Batch;
 use super::ids::{IdCache, IdReader};
-use super::in_order::InOrder;
 use super::table::{Column, Encoder};
 use super::target::Sink;
 use crate::error::{Error, Result};
+use crate::in_order::InOrder;
 
 /// One encoded chunk for each column.
 type RowGroup = Vec<(Bytes, ColumnCloseResult)>;

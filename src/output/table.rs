@@ -36,6 +36,11 @@ impl Column {
     pub fn up_to(name: impl Into<String>, largest: &BigUint) -> Self {
         Self { name: name.into(), integer: largest.bits() < 64 }
     }
+
+    /// What the header calls it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
 }
 
 /// One value in a row.

@@ -106,6 +106,10 @@ impl Output {
         self
     }
 
+    pub(crate) fn compressed(self, compressed: bool) -> Self {
+        Self { compressed, ..self }
+    }
+
     /// Fails if writing here would replace `input`, under whatever name. `-` is standard input.
     pub fn apart_from(self, input: impl AsRef<Path>) -> Result<Self> {
         let input = if input.as_ref() == Path::new("-") { Path::new("/dev/stdin") } else { input.as_ref() };

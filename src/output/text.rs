@@ -6,10 +6,10 @@ use zstd::bulk::Compressor;
 
 use super::batch::Batch;
 use super::ids::{IdCache, IdReader};
-use super::in_order::InOrder;
 use super::table::{Column, Encoder};
 use super::target::{Output, Sink, TableFormat};
 use crate::error::Result;
+use crate::in_order::InOrder;
 
 /// Appends a cell and the separator after it.
 fn append_cell(format: TableFormat, cell: &str, out: &mut Vec<u8>) {

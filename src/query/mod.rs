@@ -1,9 +1,19 @@
 //! A pattern and how to look for it.
 
+mod collection;
+mod copies;
+mod sheet;
+mod tally;
+#[cfg(test)]
+mod tests;
+
 use num_bigint::BigUint;
 
 use crate::pipeline::{Engine, Explanation, Options, Plan};
 use crate::{Control, Host, Pattern, Result};
+pub use copies::{Copies, Occurrence};
+pub use sheet::Sheet;
+pub use tally::{Per, Tally};
 
 /// A question about a pattern's copies, which can be put to any host.
 ///

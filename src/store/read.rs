@@ -130,6 +130,18 @@ impl Store {
         self.read_indices(Section::FileOrder, widen(range), self.vertex_count() as usize)
     }
 
+    /// Whether every id is a number below 2^63. It reads ids only if the input gave its own numbers.
+    pub(crate) fn has_integer_ids(&self) -> Result<bool> {
+        const STEP: u32 = 1 << 16;
+        for first in (0..self.vertex_count()).step_by(STEP as usize).take_while(|_| self.has(Section::IdNumbers)) {
+            let ids = self.read_ids(first..self.vertex_count().min(first + STEP))?;
+            if matches!(ids, Ids::Numbers(numbers) if numbers.iter().any(|&id| id >> 63 == 1)) {
+                return Ok(false);
+            }
+        }
+        Ok(!self.has(Section::IdNames))
+    }
+
     /// What the input calls the vertices; index 0 is `range.start`. Names are unpacked 1,024 at a time.
     pub(crate) fn read_ids(&self, range: Range<u32>) -> Result<Ids> {
         if self.has(Section::IdNames) {

@@ -8,13 +8,13 @@ use crossbeam_channel::{Receiver, Sender, bounded, unbounded};
 
 use crate::error::{Error, Result};
 
-pub(super) type Worker<In, Out> = Box<dyn FnMut(In) -> Result<Out> + Send>;
+pub(crate) type Worker<In, Out> = Box<dyn FnMut(In) -> Result<Out> + Send>;
 type Order<In, Out> = (In, Sender<Result<Out>>);
 
 /// Has threads of its own, because its caller may be the only thread of a rayon pool.
-pub(super) struct InOrder<In, Out> {
+pub(crate) struct InOrder<In, Out> {
     hire: Arc<dyn Fn() -> Worker<In, Out> + Send + Sync>,
-    /// Works on the caller's thread, so that a small table starts no threads.
+    /// Works on the caller's thread, so that a small job starts no threads.
     local: Worker<In, Out>,
     threads: usize,
     orders: Option<Sender<Order<In, Out>>>,
@@ -23,13 +23,13 @@ pub(super) struct InOrder<In, Out> {
 }
 
 impl<In: Send + 'static, Out: Send + 'static> InOrder<In, Out> {
-    pub(super) fn new(threads: usize, hire: impl Fn() -> Worker<In, Out> + Send + Sync + 'static) -> Self {
+    pub(crate) fn new(threads: usize, hire: impl Fn() -> Worker<In, Out> + Send + Sync + 'static) -> Self {
         let local = hire();
         Self { hire: Arc::new(hire), local, threads, orders: None, workers: Vec::new(), pending: VecDeque::new() }
     }
 
     /// Takes one more input, and delivers the results that are ready or must make room.
-    pub(super) fn push(&mut self, input: In, deliver: &mut dyn FnMut(Out) -> Result<()>) -> Result<()> {
+    pub(crate) fn push(&mut self, input: In, deliver: &mut dyn FnMut(Out) -> Result<()>) -> Result<()> {
         if self.threads <= 1 {
             return self.drain(Some(input), deliver);
         }
@@ -43,7 +43,7 @@ impl<In: Send + 'static, Out: Send + 'static> InOrder<In, Out> {
     }
 
     /// Delivers every result, ending with that of `last`.
-    pub(super) fn drain(&mut self, last: Option<In>, deliver: &mut dyn FnMut(Out) -> Result<()>) -> Result<()> {
+    pub(crate) fn drain(&mut self, last: Option<In>, deliver: &mut dyn FnMut(Out) -> Result<()>) -> Result<()> {
         let last = last.map(&mut self.local).transpose()?;
         while !self.pending.is_empty() {
             self.deliver_next(deliver)?;
@@ -62,9 +62,9 @@ impl<In: Send + 'static, Out: Send + 'static> InOrder<In, Out> {
             let (orders, inbox) = unbounded::<Order<In, Out>>();
             for _ in 0..self.threads {
                 let (inbox, mut work) = (inbox.clone(), (self.hire)());
-                self.workers.push(thread::Builder::new().name("encode".into()).spawn(move || {
+                self.workers.push(thread::Builder::new().spawn(move || {
                     for (input, reply) in inbox {
-                        // Nobody listens once the table has failed.
+                        // Nobody listens once the caller has failed.
                         let _ = reply.send(work(input));
                     }
                 })?);
@@ -86,5 +86,5 @@ impl<In, Out> Drop for InOrder<In, Out> {
 }
 
 fn worker_lost() -> Error {
-    std::io::Error::other("a thread that encodes the output stopped").into()
+    std::io::Error::other("a worker thread stopped").into()
 }

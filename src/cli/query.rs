@@ -1,0 +1,124 @@
+//! The arguments of the commands that look for a pattern, and their common loop.
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+
+use super::args::{ControlArgs, HostArgs};
+use crate::{Control, Engine, Error, Format, Host, Output, Pattern, Query, ReadOptions, Result, Sheet, TableFormat};
+
+#[derive(clap::Args)]
+pub(super) struct QueryArgs {
+    #[command(flatten)]
+    pub(super) host: HostArgs,
+    /// A spec such as C6, K2,3, house, 2C3+K1, 0-1,1-2 or C6:B,N, or a graph file
+    #[arg(short, long = "pattern", value_name = "PATTERN", required = true, num_args = 1..)]
+    patterns: Vec<PathBuf>,
+    /// Only copies between whose vertices the host has no other edge
+    #[arg(long)]
+    pub(super) induced: bool,
+    /// Only copies that are drawn as the pattern is, up to reflection
+    #[arg(long)]
+    pub(super) embedded: bool,
+    /// Only copies that meet every vertex label of the host
+    #[arg(long, visible_alias = "colorful")]
+    pub(super) colourful: bool,
+    /// Print JSON, one object to a line
+    #[arg(long)]
+    pub(super) json: bool,
+    /// A pattern file's format, if its name and content do not tell
+    #[arg(long, value_name = "NAME", help_heading = "Reading")]
+    pattern_format: Option<Format>,
+    /// The attribute or the two columns that hold a pattern file's vertex labels
+    #[arg(long, value_name = "NAME", help_heading = "Reading")]
+    pattern_vertex_label: Option<String>,
+    /// The attribute or column that holds a pattern file's edge labels
+    #[arg(long, value_name = "NAME", help_heading = "Reading")]
+    pattern_edge_label: Option<String>,
+    /// auto, dp or search; the answer is the same
+    #[arg(long, value_name = "NAME", default_value = "auto", help_heading = "Resources")]
+    engine: Engine,
+    /// The layers that each window advances by, or auto
+    #[arg(long, value_name = "LAYERS", default_value = "auto", value_parser = stride, help_heading = "Resources")]
+    stride: usize,
+    #[command(flatten)]
+    pub(super) control: ControlArgs,
+}
+
+fn stride(text: &str) -> Result<usize, &'static str> {
+    let layers = text.parse().ok().filter(|&layers| layers > 0);
+    layers.or(text.eq_ignore_ascii_case("auto").then_some(0)).ok_or("expected auto, or a number of layers from 1")
+}
+
+impl QueryArgs {
+    pub(super) fn queries(&self) -> Result<Vec<Query>> {
+        let mut options = self.pattern_format.into_iter().fold(ReadOptions::new(), ReadOptions::format);
+        options = self.pattern_vertex_label.iter().fold(options, ReadOptions::vertex_label);
+        options = self.pattern_edge_label.iter().fold(options, ReadOptions::edge_label);
+        let query = |source| {
+            let query = Query::new(Pattern::open_with(source, &options)?).engine(self.engine).stride(self.stride);
+            Ok(query.induced(self.induced).embedded(self.embedded).colourful(self.colourful))
+        };
+        self.patterns.iter().map(query).collect()
+    }
+
+    pub(super) fn one_query(&self) -> Result<Query> {
+        let [query] = self.queries()?.try_into().map_err(|_| {
+            Error::input("this command takes one pattern").remedy("use `surfsplit run` to list several")
+        })?;
+        Ok(query)
+    }
+
+    /// The JSON fields that say what is looked for, without braces.
+    pub(super) fn describe(&self, query: &Query) -> String {
+        let (name, symmetries) = (serde_json::Value::from(query.pattern().name()), query.pattern().automorphisms());
+        let Self { induced, embedded, colourful, .. } = self;
+        format!(
+            r#""pattern":{name},"induced":{induced},"embedded":{embedded},"colourful":{colourful},"automorphisms":"{symmetries}""#
+        )
+    }
+
+    /// Where a table goes; never onto a file that the command reads.
+    pub(super) fn output(&self, args: &OutputArgs) -> Result<Output> {
+        let mut output = args.output.as_ref().map_or(Ok(Output::stdout()), Output::file)?.zstd_level(args.zstd_level);
+        match (self.json, output.path(), output.table_format()) {
+            (true, None, _) => output = output.format(TableFormat::Jsonl),
+            (true, Some(path), format) if format != TableFormat::Jsonl => {
+                return Err(Error::input("--json does not fit this name").in_file(path).remedy("end it in .jsonl"));
+            }
+            _ => {}
+        }
+        let inputs = [&self.host.host].into_iter().chain(&self.host.label_file).chain(&self.patterns);
+        inputs.into_iter().try_fold(output, Output::apart_from)
+    }
+
+    /// Writes one table from `answer` for each graph of the host, and returns its number of rows.
+    pub(super) fn fill(&self, output: &Output, answer: &dyn Fn(&mut Sheet, &Host) -> Result<()>) -> Result<u64> {
+        let control = self.control_for(output);
+        let (hosts, mut sheet) = (self.host.open_all(&control)?, Sheet::new(output, &control));
+        let is_collection = hosts.is_collection();
+        for (graph, host) in (0..).zip(hosts) {
+            answer(if is_collection { sheet.graph(graph) } else { &mut sheet }, &host?)?;
+        }
+        super::progress::clear();
+        sheet.finish()
+    }
+
+    /// A bar would be drawn across rows that go to the terminal.
+    fn control_for(&self, output: &Output) -> Control {
+        if output.path().is_none() && io::stdout().is_terminal() {
+            self.control.without_bars()
+        } else {
+            self.control.control()
+        }
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct OutputArgs {
+    /// Write to this .tsv, .csv or .jsonl file, each optionally .zst, or to this .parquet file
+    #[arg(short, long, value_name = "FILE")]
+    pub(super) output: Option<PathBuf>,
+    /// How hard to compress, from 1 to 22
+    #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(i32).range(1..=22))]
+    zstd_level: i32,
+}

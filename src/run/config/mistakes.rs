@@ -1,0 +1,61 @@
+//! The parser's complaints, with a line and a likely remedy.
+
+use super::Config;
+use crate::error::Error;
+
+const UNKNOWN: &str = "unknown field `";
+const TABLES: [&str; 5] = ["[input]", "[[pattern]]", "[windows]", "[workers]", "[output]"];
+
+/// The line, from 1, that holds this byte.
+pub(in crate::run) fn line_of(text: &str, offset: usize) -> u64 {
+    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count() as u64
+}
+
+pub(super) fn explain(error: &toml::de::Error, text: &str) -> Error {
+    let message = error.message().trim();
+    let line = error.span().map(|span| line_of(text, span.start));
+    let written = line.and_then(|line| text.lines().nth(line as usize - 1)).unwrap_or_default().trim();
+    let explained = match message.strip_prefix(UNKNOWN).and_then(|rest| rest.split_once("`, ")) {
+        Some((key, known)) => unknown_key(key, known),
+        None => {
+            let shown: String = written.chars().take(80).collect();
+            let error = Error::input(format!("{} in `{shown}`", message.replace("missing field", "missing key")));
+            hint(message, written).into_iter().fold(error, Error::remedy)
+        }
+    };
+    line.into_iter().fold(explained, Error::at_line)
+}
+
+/// `known` is the parser's list of the keys that this table has, each in backquotes.
+fn unknown_key(key: &str, known: &str) -> Error {
+    let lower = key.to_lowercase();
+    let distance = |other: &&str| strsim::damerau_levenshtein(&lower, other);
+    let likeness = |other: &&str| strsim::jaro_winkler(&lower, other) - 0.05 * distance(other) as f64;
+    let nearest = known.split('`').skip(1).step_by(2).max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    let mut remedy = format!("the nearest known key is `{}`", nearest.unwrap_or_default());
+    if let Some(table) = TABLES.into_iter().find(|table| has_key(table, key)) {
+        remedy += &format!(", and `{key}` itself belongs under {table}");
+    }
+    Error::input(format!("unknown key `{key}`")).remedy(remedy)
+}
+
+/// Asks the parser, so that there is no second list of keys to keep up.
+fn has_key(table: &str, key: &str) -> bool {
+    key.bytes().all(|byte| byte.is_ascii_lowercase() || byte == b'_')
+        && !key.is_empty()
+        && !toml::from_str::<Config>(&format!("{table}\n{key} = 0")).is_err_and(|e| e.message().starts_with(UNKNOWN))
+}
+
+fn hint(message: &str, line: &str) -> Option<&'static str> {
+    if message.contains("expected a sequence") && line.starts_with('[') {
+        Some("this table may be repeated, so its name takes two pairs of brackets, as in [[pattern]]")
+    } else if line.contains(['“', '”', '‘', '’']) {
+        Some("use straight quotes")
+    } else if line.contains('\\') && (message.contains("escape") || message.contains("unicode")) {
+        Some("write paths with / or in 'single quotes'")
+    } else if line.contains('\u{a0}') {
+        Some("replace the no-break space on this line with a plain one")
+    } else {
+        None
+    }
+}

@@ -1,0 +1,83 @@
+//! Where things are in the output folder.
+
+use std::fs;
+use std::io::ErrorKind::NotFound;
+use std::path::{Path, PathBuf};
+
+use crate::error::{Error, Result};
+use crate::run::Shard;
+
+pub(in crate::run) const COUNTS: &str = "counts.tsv";
+pub(in crate::run) const REPORT: &str = "report.json";
+pub(in crate::run) const MEASURES: &str = "measures.tsv";
+const SHARDS: &str = "shards";
+const STATE: &str = ".surfsplit";
+/// Names in the output folder that no host's folder may take.
+pub(in crate::run) const RESERVED: [&str; 5] = [COUNTS, MEASURES, REPORT, SHARDS, STATE];
+
+/// `host` is always a host's folder name.
+#[derive(Clone, Debug)]
+pub(in crate::run) struct Layout {
+    pub(in crate::run) root: PathBuf,
+}
+
+impl Layout {
+    fn state(&self) -> PathBuf {
+        self.root.join(STATE)
+    }
+
+    /// Shared by shards; exclusive for whatever writes results.
+    pub(in crate::run) fn lock(&self) -> PathBuf {
+        self.state().join("lock")
+    }
+
+    /// Holds a host's packed map, and the record of its finished tasks.
+    pub(in crate::run) fn host_state(&self, host: &str) -> PathBuf {
+        self.state().join("hosts").join(host)
+    }
+
+    pub(in crate::run) fn results(&self, host: &str) -> PathBuf {
+        self.host_state(host).join("results")
+    }
+
+    /// A collection's rows of counts.tsv or measures.tsv, relative to the root.
+    pub(in crate::run) fn gathered_rows(host: &str, task_key: &str) -> PathBuf {
+        Path::new(STATE).join("hosts").join(host).join(format!("{task_key}.tsv"))
+    }
+
+    /// Files are put together here and then renamed, so that a killed run leaves no litter among the results.
+    pub(in crate::run) fn drafts(&self) -> PathBuf {
+        self.state().join("drafts")
+    }
+
+    /// The checkpoints of a run without shards.
+    pub(in crate::run) fn checkpoints(&self) -> PathBuf {
+        self.state().join("checkpoints")
+    }
+
+    pub(in crate::run) fn shards(&self) -> PathBuf {
+        self.root.join(SHARDS)
+    }
+
+    pub(in crate::run) fn shard(&self, shard: Shard) -> PathBuf {
+        self.shards().join(format!("{}-of-{}", shard.index(), shard.count()))
+    }
+}
+
+pub(in crate::run) fn create_folder(folder: &Path) -> Result<()> {
+    fs::create_dir_all(folder).map_err(|error| Error::io(error, folder).remedy("check `dir` under [output]"))
+}
+
+/// Removes a file or a folder, if it is there.
+pub(in crate::run) fn remove(path: &Path) -> Result<()> {
+    match if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) } {
+        Err(error) if error.kind() != NotFound => Err(Error::io(error, path)),
+        _ => Ok(()),
+    }
+}
+
+/// Removes the files of `folder` whose names are `unwanted`. The caller holds the folder's lock.
+pub(in crate::run) fn sweep(folder: &Path, unwanted: impl Fn(&str) -> bool) -> Result<()> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    entries.filter(|entry| unwanted(&entry.file_name().to_string_lossy())).try_for_each(|entry| remove(&entry.path()))
+}

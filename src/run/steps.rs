@@ -1,0 +1,78 @@
+//! The tasks as they apply to one host, each with its key and its file.
+
+use std::path::PathBuf;
+
+use super::Pipeline;
+use super::inputs::Input;
+use super::state::{Layout, digest};
+use super::tasks::{Task, Work};
+use crate::{Output, Query, TableFormat};
+
+pub(super) struct Step<'a> {
+    pub(super) task: &'a Task,
+    pub(super) key: String,
+    /// Relative to the output folder.
+    pub(super) file: Option<PathBuf>,
+    /// Whether the file holds a collection's rows of counts.tsv or measures.tsv, with no header.
+    pub(super) gathered: bool,
+}
+
+impl Step<'_> {
+    /// What the reports call it. On a collection, one step stands for all the counts.
+    pub(super) fn name(&self) -> &str {
+        if self.gathered && matches!(self.task.work, Work::Count(_)) { "all patterns" } else { &self.task.name }
+    }
+
+    /// How a table is spooled. Parquet cannot be appended to, so it is made from TSV when it is published.
+    pub(super) fn spool_format(&self, pipeline: &Pipeline) -> Output {
+        match pipeline.format {
+            _ if self.gathered => Output::stdout(),
+            TableFormat::Parquet => Output::stdout().compressed(true).zstd_level(1),
+            format => {
+                Output::stdout().format(format).compressed(pipeline.zstd_level > 0).zstd_level(pipeline.zstd_level)
+            }
+        }
+    }
+
+    pub(super) fn is_table(&self) -> bool {
+        matches!(self.task.work, Work::List(..) | Work::Table(_))
+    }
+}
+
+/// Another version of the program may order rows or cut jobs differently, so it starts afresh.
+pub(super) fn key(pipeline: &Pipeline, task: &Task) -> String {
+    let format = task.file.as_ref().map(|_| (pipeline.format, pipeline.zstd_level));
+    digest(format!("{} {} {:?} {:?} {format:?}", env!("CARGO_PKG_VERSION"), task.kind, task.name, task.recipe))
+}
+
+pub(super) fn counts(pipeline: &Pipeline) -> impl Iterator<Item = (&Task, &Query)> {
+    pipeline.tasks.iter().filter_map(|task| match &task.work {
+        Work::Count(query) => Some((task, query)),
+        _ => None,
+    })
+}
+
+pub(super) fn for_host<'a>(pipeline: &'a Pipeline, input: &Input, is_collection: bool) -> Vec<Step<'a>> {
+    let compressed = pipeline.zstd_level > 0 && pipeline.format != TableFormat::Parquet;
+    let extension = format!(".{}{}", pipeline.format.extension(), if compressed { ".zst" } else { "" });
+    let mut steps: Vec<Step> = Vec::new();
+    for task in &pipeline.tasks {
+        let mut step = Step { task, key: key(pipeline, task), file: None, gathered: false };
+        if let Some(file) = &task.file {
+            let extension = if step.is_table() { extension.as_str() } else { "" };
+            step.file = Some(PathBuf::from(&input.folder).join(format!("{file}{extension}")));
+        } else if is_collection {
+            if matches!(task.work, Work::Count(_)) {
+                if steps.iter().any(|step| matches!(step.task.work, Work::Count(_))) {
+                    continue;
+                }
+                step.key = digest(counts(pipeline).map(|(task, _)| key(pipeline, task)).collect::<String>());
+            }
+            // The rows hold the host's name.
+            step.key = digest(format!("{} {}", step.key, input.name));
+            (step.file, step.gathered) = (Some(Layout::gathered_rows(&input.folder, &step.key)), true);
+        }
+        steps.push(step);
+    }
+    steps
+}
