@@ -28,7 +28,7 @@ pub(super) fn run(args: Args) -> Result<u8> {
     let host = Host::open_with(&args.host.host, &args.host.options().coordinates(args.coordinates), &control)?;
     host.pack(&args.output, &control)?;
     if args.json {
-        print_json(&Host::open(&args.output)?.info())?;
+        print_json(&host.info())?;
     }
     Ok(DONE)
 }

@@ -13,7 +13,8 @@ use crate::error::{Error, Result};
 pub(super) const HEAD: usize = 1 << 16;
 
 /// Files that people mistake for graphs, by their first bytes.
-const FOREIGN: [(&[u8], &str); 7] = [
+const FOREIGN: [(&[u8], &str); 8] = [
+    (b"\x89SSMAP\r\n", "a packed map, which is read only as a host, from an uncompressed file"),
     (b"PK\x03\x04", "a zip archive or a spreadsheet; unpack it, or save it as CSV"),
     (b"\xd0\xcf\x11\xe0", "a spreadsheet; save it as CSV"),
     (b"PAR1\x15", "a Parquet file; save it as CSV"),

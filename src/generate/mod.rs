@@ -9,7 +9,7 @@ mod spheres;
 #[cfg(test)]
 mod tests;
 
-use crate::graph::{MAX_EDGES, Polygons, RawGraph};
+use crate::graph::{MAX_EDGES, Polygons, RawGraph, Size};
 use crate::{Control, Error, Result};
 pub use kind::HostKind;
 
@@ -106,7 +106,8 @@ impl Generator {
     /// Refuses at once what could not be made within the memory budget.
     pub(crate) fn raw_within(&self, control: &Control) -> Result<RawGraph> {
         let (vertices, corners) = self.bounds()?;
-        crate::store::check_budget(vertices, 0, corners, if self.coordinates { 48 * vertices } else { 0 }, control)?;
+        Size { vertices, edges: 0, corners, extra_bytes: if self.coordinates { 48 * vertices } else { 0 } }
+            .afford(control)?;
         self.raw()
     }
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::wound_mesh::Surface;
-use super::{Graph, MAX_EDGES, MAX_VERTICES, Map, Polygons, RawGraph, any_mesh, planar, wound_mesh};
+use super::{Graph, MAX_EDGES, MAX_VERTICES, Map, Polygons, RawGraph, Size, any_mesh, planar, wound_mesh};
 use crate::{Control, Error, Result};
 
 /// Where a host's drawing comes from. Packed maps store the numbers.
@@ -35,12 +35,16 @@ impl Embedding {
     /// Takes the drawing from the input's faces or rotations, if they are those of a surface.
     pub(crate) fn given(raw: &RawGraph, control: &Control) -> Result<Self> {
         check_size(raw)?;
+        let size = Size::of(raw);
+        size.afford(control)?;
         let new = |map, drawing| Self { map, drawing, faces: None, original: None, guessed: false };
         if !raw.faces.ends.is_empty() && raw.rotation.is_none() {
             let (faces, mut loose) = proper_faces(&raw.faces);
             loose.extend(raw.edges.iter().filter(|[u, v]| u != v));
             let surface = match wound_mesh::surface(raw.vertices, &faces, control)? {
-                None => any_mesh::surface(raw.vertices, &faces, control)?,
+                None => {
+                    size.afford_irregular(control).and_then(|()| any_mesh::surface(raw.vertices, &faces, control))?
+                }
                 found => found,
             };
             if let Some(Surface { map, closed, guessed }) = surface
@@ -49,6 +53,7 @@ impl Embedding {
                 let faces = closed.then_some(faces.ends.len() as u64);
                 return Ok(Self { faces, guessed, ..new(map, Drawing::Mesh) });
             }
+            size.afford_irregular(control)?;
         }
         let graph = Graph::from_edges(raw.vertices, &all_edges(raw));
         Ok(match &raw.rotation {

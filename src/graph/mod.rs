@@ -3,6 +3,7 @@
 mod adjacency;
 mod any_mesh;
 mod bits;
+mod budget;
 mod embed;
 mod flags;
 mod layering;
@@ -15,6 +16,7 @@ mod wound_mesh;
 
 pub(crate) use adjacency::Graph;
 pub(crate) use bits::Bits;
+pub(crate) use budget::{Size, afford_ends};
 pub(crate) use embed::{Drawing, Embedding};
 pub(crate) use flags::{Flag, Flags};
 pub(crate) use layering::Layering;

@@ -5,19 +5,12 @@ use super::layout::{Section, Summary};
 use super::records::Records;
 use super::writer::Writer;
 use crate::graph::{Drawing, Embedding, Ids, Layering, NONE, Polygons, RawGraph};
-use crate::{Control, Error, Result};
+use crate::{Control, Result};
 
 impl Store {
     /// Simplifies, embeds, layers and packs `raw`, freeing each of its parts as soon as it can.
     pub(crate) fn build(mut raw: RawGraph, control: &Control) -> Result<Self> {
         rotation_as_arcs(&mut raw);
-        check_budget(
-            raw.vertices.into(),
-            raw.edges.len() as u64,
-            raw.faces.corners.len() as u64,
-            extra_bytes(&raw),
-            control,
-        )?;
         let given = Embedding::given(&raw, control)?;
         let was_mesh = !raw.faces.ends.is_empty();
         let record_loops = raw.edges.iter().filter(|[u, v]| u == v).count();
@@ -62,38 +55,6 @@ impl Store {
         }
         Self::from_bytes(writer.finish(summary)?)
     }
-}
-
-/// Refuses a host that could not be packed within the memory budget.
-pub(crate) fn check_budget(vertices: u64, edges: u64, corners: u64, extra: u64, control: &Control) -> Result<()> {
-    let needed =
-        extra + if corners > 0 { 16 * vertices + 18 * corners + 32 * edges } else { 56 * vertices + 32 * edges };
-    match control.memory_budget() {
-        Some(budget) if needed > budget => {
-            let mebibytes = needed.div_ceil(1 << 20);
-            Err(Error::limit(format!(
-                "packing {vertices} vertices needs about {mebibytes} MiB, more than the memory budget"
-            ))
-            .remedy(format!(
-                "raise --memory to {mebibytes}MiB, or run `surfsplit pack` once with more memory and use the .ssmap \
-                     file, which needs little"
-            )))
-        }
-        _ => Ok(()),
-    }
-}
-
-/// The memory that ids and other data add, as given and as packed.
-fn extra_bytes(raw: &RawGraph) -> u64 {
-    let vertices = raw.vertices as usize;
-    let ids = match &raw.ids {
-        Ids::From(_) => 0,
-        Ids::Numbers(_) => 8 * vertices,
-        Ids::Names(names) => (0..raw.vertices).map(|v| 8 + names.get(v).len()).sum(),
-    };
-    let per_vertex = 48 * usize::from(raw.coordinates.is_some()) + 8 * usize::from(raw.vertex_labels.is_some());
-    let per_edge = 32 * usize::from(raw.edge_weights.is_some()) + 16 * usize::from(raw.edge_labels.is_some());
-    (ids + per_vertex * vertices + per_edge * raw.edges.len()) as u64
 }
 
 /// Lets the loops and repeats among given rotations be counted like any others.

@@ -28,7 +28,6 @@ use crate::atomic_file::AtomicFile;
 use crate::graph::{Drawing, MAX_EDGES, MAX_VERTICES};
 use crate::{Control, Error, Result};
 use blocks::{Blocks, Bytes};
-pub(crate) use build::check_budget;
 pub(crate) use layout::MAGIC;
 use layout::{Directory, HEADER_BYTES, Section, Summary, damaged};
 pub(crate) use source::Source;
@@ -45,6 +44,9 @@ pub(crate) struct Store {
 impl Store {
     /// Maps the file and reads its header, its directory and its layer sizes.
     pub(crate) fn open(path: &Path) -> Result<Self> {
+        if !path.metadata().map_err(|error| Error::io(error, path))?.is_file() {
+            return Err(Error::input("a packed map must be a regular file").in_file(path));
+        }
         let file = File::open(path).map_err(|error| Error::io(error, path))?;
         // SAFETY: packed maps are replaced by renaming, never changed in place, so the mapped bytes stay as they are.
         let bytes = unsafe { Mmap::map(&file) }.map_err(|error| Error::io(error, path))?;
@@ -99,12 +101,25 @@ impl Store {
         }
         let (header, trailer) = Directory { source, ..self.blocks.directory.clone() }.frame(self.blocks.end)?;
         let body = self.blocks.bytes[HEADER_BYTES..self.blocks.end].chunks(1 << 22);
-        let mut file = AtomicFile::create(path)?;
-        for piece in std::iter::once(&header[..]).chain(body).chain([&trailer[..]]) {
-            control.check()?;
-            file.write_all(piece).map_err(|error| Error::io(error, path))?;
+        let pieces = std::iter::once(&header[..]).chain(body).chain([&trailer[..]]);
+        let write = |out: &mut dyn Write| {
+            for piece in pieces {
+                control.check()?;
+                out.write_all(piece).map_err(|error| Error::io(error, path))?;
+            }
+            out.flush().map_err(|error| Error::io(error, path))
+        };
+        match path.metadata() {
+            _ if path == Path::new("-") => write(&mut std::io::stdout().lock()),
+            // A pipe or a device must be written to, not replaced.
+            Ok(found) if !found.is_file() => {
+                write(&mut File::options().write(true).open(path).map_err(|error| Error::io(error, path))?)
+            }
+            _ => {
+                let mut file = AtomicFile::create(path.canonicalize().as_deref().unwrap_or(path))?;
+                write(&mut file).and_then(|()| file.commit())
+            }
         }
-        file.commit()
     }
 
     fn summary(&self) -> &Summary {

@@ -63,6 +63,9 @@ fn pack_spares_its_input_and_its_budget() {
     folder.ok("generate grid 200 -o grid.txt");
     assert!(folder.error("pack grid.txt -o ./grid.txt").contains("overwrite"));
     assert!(folder.error("pack grid.txt -o grid.ssmap --memory 1MiB").contains("--memory"));
+    let endless = folder.command("info - --memory 1MiB").write_stdin("1 2\n".repeat(1 << 21)).output().unwrap();
+    assert!(String::from_utf8_lossy(&endless.stderr).contains("read so far"), "{endless:?}");
+    assert!(folder.error("generate klein 200 -o klein.ssmap --memory 5MiB").contains("--memory"));
     assert!(folder.error("generate torus 20000 -o grid.ssmap --memory 1GiB").contains("--memory"));
     assert!(folder.error("generate torus 4000000000 -o grid.ssmap").contains("limit"));
     assert_eq!(fs::read_dir(folder.path("")).unwrap().count(), 1);

@@ -38,6 +38,12 @@ impl Input {
         Self { reader, buffer: Vec::new(), start: 0, end: 0, passed: 0, lines: 0, ended: false, control }
     }
 
+    /// Fails if a graph with this many edge ends and corners exceeds the memory budget, whatever else follows.
+    #[inline]
+    pub(crate) fn afford(&self, ends: usize) -> Result<()> {
+        crate::graph::afford_ends(ends, &self.control)
+    }
+
     pub(crate) fn control(&self) -> &Control {
         &self.control
     }

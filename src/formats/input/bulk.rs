@@ -22,6 +22,9 @@ pub(crate) trait LineParser: Send + Sync {
     /// Adds the piece if it fits here; otherwise changes nothing and returns false.
     fn append(&mut self, piece: Self::Piece) -> bool;
 
+    /// How many edge ends and polygon corners it holds.
+    fn ends(&self) -> usize;
+
     /// Consumes at least one line of an input that is not at its end.
     fn parse_next(&mut self, input: &mut Input) -> Result<()>;
 }
@@ -33,6 +36,7 @@ pub(crate) fn parse_lines<P: LineParser>(input: &mut Input, parser: &mut P) -> R
         input.control().clone().in_pool(|| {
             while !input.at_end()? {
                 parse_batch(input, parser)?;
+                input.afford(parser.ends())?;
             }
             Ok(())
         })?;

@@ -34,6 +34,10 @@ impl Mesh {
         self.coordinates.is_some()
     }
 
+    fn ends(&self) -> usize {
+        self.faces.corners.len() + 2 * self.edges.len()
+    }
+
     fn add_vertex(&mut self, point: [f64; 3]) {
         self.vertices += 1;
         if let Some(coordinates) = &mut self.coordinates {

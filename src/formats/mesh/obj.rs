@@ -140,6 +140,10 @@ impl LineParser for Obj {
         is_defined
     }
 
+    fn ends(&self) -> usize {
+        self.part.mesh.ends()
+    }
+
     fn parse_next(&mut self, input: &mut Input) -> Result<()> {
         let number = input.lines_read() + 1;
         let Some(mut line) = input.next_line()? else { return Ok(()) };

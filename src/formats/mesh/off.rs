@@ -126,6 +126,10 @@ impl LineParser for Off {
         fits
     }
 
+    fn ends(&self) -> usize {
+        self.mesh.ends()
+    }
+
     fn parse_next(&mut self, input: &mut Input) -> Result<()> {
         let Some(line) = input.next_content(b"#\x1a")? else { return Ok(()) };
         let line = before(b'#', line);

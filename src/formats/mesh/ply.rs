@@ -23,6 +23,7 @@ pub(crate) fn read_ply(input: &mut Input, options: &ReadOptions) -> Result<RawGr
         for _ in 0..element.count {
             let offset = values.input.offset();
             part.row(element, &mut values).map_err(|error| error.at_offset(offset))?;
+            values.input.afford(part.mesh.ends())?;
         }
     }
     input.expect_padding(Error::input("there is more data than the header declares").remedy("correct the header"))?;
@@ -181,6 +182,10 @@ impl LineParser for Text<'_> {
             self.advance(rows);
         }
         fits
+    }
+
+    fn ends(&self) -> usize {
+        self.part.mesh.ends()
     }
 
     fn parse_next(&mut self, input: &mut Input) -> Result<()> {

@@ -76,6 +76,7 @@ pub(crate) fn read_binary_stl(input: &mut Input, options: &ReadOptions) -> Resul
             *corner = welder.vertex(point).map_err(|error| error.at_offset(offset))?;
         }
         welder.mesh.add_polygon(&corners);
+        input.afford(welder.mesh.ends())?;
     }
     // Some programs pad the end, or close it with a word; nothing shorter than a triangle can be one.
     if input.peek(TRIANGLE_BYTES)?.len() == TRIANGLE_BYTES {

@@ -51,6 +51,10 @@ impl LineParser for Dimacs {
         self.0.append(piece)
     }
 
+    fn ends(&self) -> usize {
+        2 * self.0.raw.edges.len()
+    }
+
     fn parse_next(&mut self, input: &mut Input) -> Result<()> {
         let Some(line) = input.next_content(COMMENTS)? else { return Ok(()) };
         let mut words = Words::new(line);

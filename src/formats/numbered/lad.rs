@@ -23,6 +23,7 @@ pub(crate) fn read_lad(input: &mut Input) -> Result<RawGraph> {
         for _ in 0..listed {
             edges.push([u, words.vertex(0, vertices)?]);
         }
+        input.afford(2 * edges.len())?;
     }
     if input.next_content(COMMENTS)?.is_some() {
         return Err(limits::goes_on(vertices, "vertices"));

@@ -139,6 +139,10 @@ impl LineParser for Sparse {
         fits
     }
 
+    fn ends(&self) -> usize {
+        2 * self.pairs.raw.edges.len()
+    }
+
     fn parse_next(&mut self, input: &mut Input) -> Result<()> {
         let Some(line) = input.next_content(COMMENTS)? else { return Ok(()) };
         if self.pairs.raw.edges.len() == self.pairs.declared {

@@ -62,6 +62,7 @@ pub(crate) fn read_metis(input: &mut Input, options: &ReadOptions) -> Result<Raw
                 None => {}
             }
         }
+        input.afford(arcs.len())?;
         filled.push(FilledRow { position: rows - 1, line: input.line() });
     }
 

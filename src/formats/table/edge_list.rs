@@ -94,6 +94,10 @@ impl LineParser for EdgeList {
         true
     }
 
+    fn ends(&self) -> usize {
+        2 * self.edges.len()
+    }
+
     fn parse_next(&mut self, input: &mut Input) -> Result<()> {
         self.row.read(input, self.delimiter)?;
         if self.row.len() == 0 || self.header.as_ref().is_some_and(|header| header.fields().eq(self.row.fields())) {
