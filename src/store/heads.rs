@@ -26,9 +26,9 @@ impl HeadBlock {
             if let Some(bases) = covering_bases(run) {
                 codes.extend(run.iter().map(|&head| {
                     let mut code = head - bases[0];
-                    for band in 1..4 {
-                        let within = head.wrapping_sub(bases[band]).wrapping_add(band as u32 * BAND);
-                        code = if head >= bases[band] { within } else { code };
+                    for (band, &base) in bases.iter().enumerate().skip(1) {
+                        let within = head.wrapping_sub(base).wrapping_add(band as u32 * BAND);
+                        code = if head >= base { within } else { code };
                     }
                     code as u16
                 }));
