@@ -6,7 +6,7 @@ use hashbrown::HashTable;
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
-use super::input::{decode, parse_u64, quoted};
+use super::input::{decode, is_number, parse_u64, quoted};
 use super::limits::{self, MAX_ID};
 use crate::control::Control;
 use crate::error::{Error, Result};
@@ -113,19 +113,24 @@ impl Keys {
         let mut all = Names::default();
         small.sorted.iter().for_each(|&key| all.push(itoa::Buffer::new().format(key)));
         (0..names.len() as u32).for_each(|index| all.push(names.get(index)));
-        warn_of_lookalikes(&names, &small.sorted, control);
+        warn_of_odd_ids(&names, &small.sorted, control);
         Ok((vertices, compact_ids(all)))
     }
 }
 
-/// Spreadsheets and data frames turn `007` into `7` and `7` into `7.0`, often in one column only.
-fn warn_of_lookalikes(names: &Names, numbers: &[u32], control: &Control) {
+/// Spreadsheets and data frames turn `007` into `7` and `7` into `7.0`, often in one column only, and write
+/// words such as `n/a` for what is missing.
+fn warn_of_odd_ids(names: &Names, numbers: &[u32], control: &Control) {
     let lookalike = (0..names.len() as u32).map(|index| names.get(index)).find_map(|name| {
         let value = u32::try_from(parse_u64(name.strip_suffix(".0").unwrap_or(name).as_bytes())?).ok()?;
         numbers.binary_search(&value).ok().map(|_| (name, value))
     });
     if let Some((name, value)) = lookalike {
         control.notice(&format!("ids are text, so {} and \"{value}\" are different vertices", quoted(name.as_bytes())));
+    }
+    let word = (0..names.len() as u32).map(|index| names.get(index).as_bytes()).find(|name| !is_number(name));
+    if let Some(word) = word.filter(|_| numbers.len() > 2 * names.len()) {
+        control.notice(&format!("most ids are numbers, but {} is read as a vertex too", quoted(word)));
     }
 }
 

@@ -11,7 +11,7 @@ use rkyv::rancor::Failure;
 use rkyv::util::AlignedVec;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::layout::{ALIGNMENT, BlockEntry, Directory, HEADER_BYTES, Section, SectionEntry, damaged};
+use super::layout::{ALIGNMENT, BlockEntry, Directory, HEADER_BYTES, Section, SectionEntry, damaged, sums_agree};
 use crate::{Control, Result};
 
 pub(super) enum Bytes {
@@ -110,7 +110,7 @@ impl Blocks {
     fn check(&self, block: &BlockEntry) -> Result<()> {
         let actual =
             xxh3_64(&self.bytes[block.offset as usize..][..(block.length as usize).next_multiple_of(ALIGNMENT)]);
-        if actual != block.checksum {
+        if !sums_agree(block.checksum, actual) {
             let cause = format!("a block should have checksum {:016x}, but has {actual:016x}", block.checksum);
             return Err(damaged(cause).at_offset(block.offset));
         }

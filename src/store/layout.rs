@@ -88,6 +88,11 @@ pub(super) fn damaged(cause: impl std::fmt::Display) -> Error {
     Error::input(format!("the packed map is damaged: {cause}")).remedy("pack it again from its source")
 }
 
+/// A fuzzer cannot forge checksums, so its build lets it past them to the checks behind.
+pub(super) fn sums_agree(stated: u64, actual: u64) -> bool {
+    stated == actual || cfg!(fuzzing)
+}
+
 impl Directory {
     /// Checks the header and the directory of `file`. Returns the directory and where it starts.
     pub(super) fn read(file: &[u8]) -> Result<(Self, usize)> {
@@ -104,7 +109,7 @@ impl Directory {
             ))
             .remedy("upgrade surfsplit, or pack it again from its source"));
         }
-        if version != VERSION || header_checksum != xxh3_64(&header[..HEADER_BYTES - 8]) {
+        if version != VERSION || !sums_agree(header_checksum, xxh3_64(&header[..HEADER_BYTES - 8])) {
             return Err(damaged("its header fails its checksum"));
         }
         if length != file.len() as u64 {
@@ -113,7 +118,7 @@ impl Directory {
         }
         let bytes =
             usize::try_from(start).ok().filter(|&start| start >= HEADER_BYTES).and_then(|start| file.get(start..));
-        let bytes = bytes.filter(|bytes| xxh3_64(bytes) == checksum);
+        let bytes = bytes.filter(|bytes| sums_agree(checksum, xxh3_64(bytes)));
         let bytes = bytes.ok_or_else(|| damaged("its directory fails its checksum").at_offset(start))?;
         let directory = rkyv::from_bytes::<Self, Failure>(bytes).map_err(|_| damaged("its directory is malformed"))?;
         Ok((directory, start as usize))

@@ -107,7 +107,7 @@ fn vertex_bits(vertices: u32) -> u32 {
 fn sparse_edges(vertices: u32, bits: &[u8]) -> Result<Vec<[u32; 2]>> {
     let width = vertex_bits(vertices);
     let (mut edges, mut current, mut held, mut held_count) = (Vec::new(), 0u64, 0u64, 0);
-    for (at, digit) in bits.iter().enumerate() {
+    'digits: for (at, digit) in bits.iter().enumerate() {
         held = held << 6 | u64::from(digit - ZERO);
         held_count += 6;
         while held_count > width {
@@ -115,10 +115,11 @@ fn sparse_edges(vertices: u32, bits: &[u8]) -> Result<Vec<[u32; 2]>> {
             current += held >> (held_count + width) & 1;
             let other = held >> held_count & ((1 << width) - 1);
             if other.max(current) >= u64::from(vertices) {
-                // Only the padding of the last character may point past the vertices.
-                if at + 1 < bits.len() {
+                // Only padding may point past the vertices. It is all ones, and some writers add too much.
+                if bits[at + 1..].iter().any(|&digit| digit != b'~') {
                     return Err(Error::input(format!("an edge is out of range: there are {vertices} vertices")));
                 }
+                break 'digits;
             } else if other <= current {
                 edges.push([other as u32, current as u32]);
             }

@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::formats::ids::{Interner, Keys};
 use crate::formats::input::{Input, LineParser, Words, decode, is_number, parse_lines, parse_u64, quoted, scan_pairs};
 use crate::formats::{Format, ReadOptions, limits};
-use crate::graph::{NONE, RawGraph};
+use crate::graph::{Ids, NONE, RawGraph};
 
 pub(crate) fn read_edge_list(input: &mut Input, format: Format, options: &ReadOptions) -> Result<RawGraph> {
     let control = input.control().clone();
@@ -71,6 +71,7 @@ struct EdgeList {
     /// Skipped when it comes again, as it does in files that were joined.
     header: Option<Row>,
     row: Row,
+    first_tight_comment: Option<u64>,
     keys: Keys,
     edges: Vec<[u32; 2]>,
     weights: Vec<f64>,
@@ -100,6 +101,9 @@ impl LineParser for EdgeList {
 
     fn parse_next(&mut self, input: &mut Input) -> Result<()> {
         self.row.read(input, self.delimiter)?;
+        if self.row.was_tight_comment && !self.edges.is_empty() {
+            self.first_tight_comment.get_or_insert(self.row.line);
+        }
         if self.row.len() == 0 || self.header.as_ref().is_some_and(|header| header.fields().eq(self.row.fields())) {
             return Ok(());
         }
@@ -172,6 +176,9 @@ impl EdgeList {
 
     fn finish(mut self, control: &Control) -> Result<RawGraph> {
         let (vertices, ids) = self.keys.number(&mut self.edges, control)?;
+        if let (Some(line), Ids::Names(_)) = (self.first_tight_comment, &ids) {
+            control.notice(&format!("line {line} is skipped as a comment; quote an id that starts with #"));
+        }
         self.edges.shrink_to_fit();
         let mut raw = RawGraph { vertices, ids, edges: self.edges, ..RawGraph::default() };
         raw.edge_weights = self.weight.map(|_| self.weights);

@@ -51,6 +51,7 @@ pub(super) fn names_ends(first: &[u8], second: &[u8]) -> bool {
     let nouns = ["node", "vertex", "id", "nodeid", "vertexid", "name", "index", ""];
     END_WORDS.into_iter().any(|words| differ_by(words, &nouns))
         || differ_by(["u", "v"], &nouns)
+        || ["neighbor", "neighbour"].iter().any(|word| !first.is_empty() && second.strip_prefix(word) == Some(&first))
         || [["1", "2"], ["a", "b"]].into_iter().any(|words| differ_by(words, &nouns[..nouns.len() - 1]))
 }
 

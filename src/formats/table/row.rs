@@ -18,14 +18,26 @@ pub(super) struct Row {
     pub(super) line: u64,
     /// Whether a quote stands anywhere but around a field, which hints at another delimiter.
     pub(super) has_stray_quote: bool,
+    /// Whether the line was a comment with a letter right after its `#`, as an id might have.
+    pub(super) was_tight_comment: bool,
 }
 
 /// What follows the comment mark, if the line is a comment.
 pub(super) fn comment(line: &[u8]) -> Option<&[u8]> {
     match line.trim_ascii_start() {
+        [b'#', rest @ ..] if starts_row(rest) => None,
         [b'#' | b'%', rest @ ..] | [b'/', b'/', rest @ ..] => Some(rest),
         _ => None,
     }
+}
+
+/// Whether what follows a `#` shows it to start an id: a spreadsheet's error value, or one of two hashtags.
+fn starts_row(rest: &[u8]) -> bool {
+    let is_tag = |text: &[u8]| text.first().is_some_and(|first| first.is_ascii_alphabetic() || !first.is_ascii());
+    let is_error =
+        ["N/A", "REF!", "VALUE!", "DIV/0!", "NAME?", "NUM!"].iter().any(|word| rest.starts_with(word.as_bytes()));
+    let second = rest.iter().position(|byte| b" \t,;|".contains(byte)).map(|at| rest[at + 1..].trim_ascii_start());
+    is_error || (is_tag(rest) && second.and_then(|second| second.strip_prefix(b"#")).is_some_and(is_tag))
 }
 
 /// Also trims no-break spaces, byte-order marks left by joining files, and the DOS end-of-file mark.
@@ -75,7 +87,10 @@ impl Row {
         self.has_stray_quote = false;
         self.line = input.lines_read() + 1;
         let Some(line) = input.next_line_with_end()? else { return Ok(false) };
-        let mut open = comment(line).is_none() && self.split(line, delimiter, false);
+        let is_comment = comment(line).is_some();
+        self.was_tight_comment =
+            is_comment && matches!(line, [b'#', next, ..] if next.is_ascii_alphabetic()) && line.contains(&delimiter);
+        let mut open = !is_comment && self.split(line, delimiter, false);
         while open {
             if self.bytes.len() > MAX_LINE {
                 return Err(limits::line_too_long().at_line(self.line).remedy("close the quote that opens on it"));

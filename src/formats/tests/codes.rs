@@ -8,6 +8,7 @@ fn known_codes_decode_and_encode() {
     assert_eq!(encode_graph6(5, &cycle.edges), "Dhc");
     assert_eq!(graph("a", ">>graph6<<Dhc"), describe(&cycle));
     assert_eq!(graph("a", ":Fa@x^\n"), "0-1 0-2 1-2 3 4 5-6");
+    assert_eq!(graph("a", ":Fa@x^~~~"), graph("a", ":Fa@x^"));
     assert_eq!(encode_sparse6(7, &[[0, 1], [0, 2], [1, 2], [5, 6]]), ":Fa@x^");
     assert_eq!(graph("a", "&DI?AO?\n"), "0-2 0-4 1-3 3-4");
 }

@@ -48,6 +48,9 @@ fn ids_are_text() {
     assert_eq!(graph("a", b"caf\xe9 b\nb \xe0\n"), "b-café b-à");
     assert_eq!(graph("a", "voilà b\nb à\n"), "b-voilà b-à");
     assert_eq!(graph("a", "4000000000 5\n5 2000000000\n"), "2000000000-5 4000000000-5");
+    assert_eq!(graph("a", "#maths,#graphs\n#graphs,#maps\n"), "#graphs-#maps #graphs-#maths");
+    assert!(notices("a", "a,b\n#c,a\n").contains("line 2"));
+    assert!(notices("a", "1,2\n#N/A,2\n2,3\n").contains("#N/A"));
     assert_eq!(graph("a", "u v\nv w\n"), "u-v v-w");
     assert_eq!(graph("a", "a b\nc d\n"), "a-b c-d");
     assert_eq!(graph("a", "hub 1\nhub 2\n1 2\n"), "1-2 1-hub 2-hub");
