@@ -96,11 +96,18 @@ impl Input {
         Ok(&self.buffer[self.start..self.end.min(self.start + count)])
     }
 
+    /// The bytes that can be had without reading.
+    #[inline]
+    pub(crate) fn buffered(&self) -> &[u8] {
+        &self.buffer[self.start..self.end]
+    }
+
     pub(crate) fn at_end(&mut self) -> Result<bool> {
         Ok(self.peek(1)?.is_empty())
     }
 
     /// Consumes bytes that were peeked at, and that hold so many line ends.
+    #[inline]
     pub(crate) fn skip(&mut self, bytes: usize, lines: u64) {
         self.start += bytes;
         self.lines += lines;

@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::Input;
+use super::{Input, leading_digits};
 use crate::error::Result;
 
 /// Small in tests, so that small files cross many block boundaries.
@@ -114,13 +114,9 @@ pub(crate) fn scan_pairs(block: &[u8], tags: &[u8], separator: u8) -> Option<Vec
     Some(pairs)
 }
 
-#[inline]
+#[inline(always)]
 fn scan_number(block: &[u8], start: usize) -> Option<(u32, usize)> {
-    let (mut value, mut at) = (0u32, start);
-    while let digit @ 0..=9 = block.get(at)?.wrapping_sub(b'0') {
-        value = value.wrapping_mul(10).wrapping_add(u32::from(digit));
-        at += 1;
-    }
-    let plain = at - start == 1 || ((2..=9).contains(&(at - start)) && block[start] != b'0');
-    plain.then_some((value, at))
+    let (value, length) = leading_digits(block.get(start..)?);
+    let plain = length == 1 || ((2..=9).contains(&length) && block[start] != b'0');
+    plain.then_some((value as u32, start + length))
 }

@@ -13,4 +13,4 @@ pub(super) use compression::{Compression, decompress};
 pub(super) use file::{display_name, open_bytes};
 pub(crate) use text::read_text;
 pub(super) use text::{decode, into_text, quoted, wide_encoding};
-pub(super) use words::{Words, before, is_number, lines_of, parse_float, parse_u64};
+pub(super) use words::{Words, before, is_number, leading_digits, lines_of, parse_float, parse_u64};

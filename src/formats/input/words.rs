@@ -15,6 +15,29 @@ pub(crate) fn before(mark: u8, line: &[u8]) -> &[u8] {
     memchr::memchr(mark, line).map_or(line, |at| &line[..at])
 }
 
+/// The value and the length of the digits at the start. The value is right for up to 19 of them.
+#[inline(always)]
+pub(crate) fn leading_digits(bytes: &[u8]) -> (u64, usize) {
+    if let Some(eight) = bytes.first_chunk::<8>() {
+        // All at once, so that the number's length costs no mispredicted branch.
+        let digits = u64::from_le_bytes(*eight) ^ 0x3030_3030_3030_3030;
+        let others = (digits | digits.wrapping_add(0x7676_7676_7676_7676)) & 0x8080_8080_8080_8080;
+        let length = others.trailing_zeros() as usize / 8;
+        if (1..8).contains(&length) {
+            let ones = digits << (64 - 8 * length);
+            let tens = (ones.wrapping_mul(10) + (ones >> 8)) & 0x00ff_00ff_00ff_00ff;
+            let myriads = (tens.wrapping_mul(100) + (tens >> 16)) & 0x0000_ffff_0000_ffff;
+            return ((myriads.wrapping_mul(10_000).wrapping_add(myriads >> 32)) & 0xffff_ffff, length);
+        }
+    }
+    let (mut value, mut length) = (0u64, 0);
+    while let Some(digit @ 0..=9) = bytes.get(length).map(|byte| byte.wrapping_sub(b'0')) {
+        value = value.wrapping_mul(10).wrapping_add(digit.into());
+        length += 1;
+    }
+    (value, length)
+}
+
 #[inline]
 pub(crate) fn parse_u64(word: &[u8]) -> Option<u64> {
     let push = |value: u64, byte: &u8| match byte.wrapping_sub(b'0') {
@@ -30,14 +53,29 @@ pub(crate) fn parse_float(word: &[u8]) -> Option<f64> {
     text.parse().ok().or_else(|| text.replacen(',', ".", 1).replacen(['d', 'D'], "e", 1).parse().ok())
 }
 
+/// The length of the plain decimal at the start, or 0.
+#[inline]
+fn decimal_length(bytes: &[u8]) -> usize {
+    let after_digits = |mut at: usize| {
+        while let Some(eight) = bytes[at..].first_chunk::<8>()
+            && eight.iter().fold(true, |all, byte| all & byte.is_ascii_digit())
+        {
+            at += 8;
+        }
+        at + leading_digits(&bytes[at..]).1
+    };
+    let sign = usize::from(bytes.first() == Some(&b'-'));
+    match after_digits(sign) {
+        point if point == sign => 0,
+        point if bytes.get(point) == Some(&b'.') => after_digits(point + 1),
+        end => end,
+    }
+}
+
 /// Whether [`parse_float`] would succeed; quick for a plain decimal.
 #[inline]
 pub(crate) fn is_number(word: &[u8]) -> bool {
-    let unsigned = word.strip_prefix(b"-").unwrap_or(word);
-    let digits = unsigned.iter().filter(|byte| byte.is_ascii_digit()).count();
-    let is_plain =
-        digits > 0 && (digits == unsigned.len() || (digits + 1 == unsigned.len() && unsigned.contains(&b'.')));
-    is_plain || parse_float(word).is_some()
+    (!word.is_empty() && decimal_length(word) == word.len()) || parse_float(word).is_some()
 }
 
 /// Splits at white space.
@@ -75,8 +113,30 @@ impl<'a> Words<'a> {
         self.0.trim_ascii_start().is_empty()
     }
 
-    #[inline]
+    /// Consumes the next word if it is so long, once any space before it is gone.
+    #[inline(always)]
+    fn take_if_whole(&mut self, length: usize) -> bool {
+        let is_whole = length > 0 && self.0.get(length).is_none_or(u8::is_ascii_whitespace);
+        if is_whole {
+            self.0 = &self.0[length..];
+        }
+        is_whole
+    }
+
+    /// Consumes the next word if it is a few digits and nothing else.
+    #[inline(always)]
+    pub(crate) fn plain_integer(&mut self) -> Option<u64> {
+        self.0 = self.0.trim_ascii_start();
+        let (value, length) = leading_digits(self.0);
+        (length < 16 && self.take_if_whole(length)).then_some(value)
+    }
+
+    #[inline(always)]
     pub(crate) fn integer(&mut self, what: &str) -> Result<u64> {
+        self.plain_integer().map_or_else(|| self.any_integer(what), Ok)
+    }
+
+    fn any_integer(&mut self, what: &str) -> Result<u64> {
         let word = self.next();
         word.and_then(|word| parse_u64(word.strip_prefix(b"+").unwrap_or(word))).ok_or_else(|| match word {
             Some(word) if word.iter().all(u8::is_ascii_digit) => {
@@ -109,6 +169,10 @@ impl<'a> Words<'a> {
     pub(crate) fn float_if(&mut self, wanted: bool, what: &str) -> Result<f64> {
         if wanted {
             return self.float(what);
+        }
+        self.0 = self.0.trim_ascii_start();
+        if self.take_if_whole(decimal_length(self.0)) {
+            return Ok(0.0);
         }
         match self.next() {
             Some(word) if is_number(word) => Ok(0.0),

@@ -71,7 +71,7 @@ impl Part {
 
     /// Returns whether the statement is known. `defined` counts the vertices before it, if that is known.
     fn statement(&mut self, line: &[u8], defined: Option<u64>) -> Result<bool> {
-        let mut words = Words::new(before(b'#', line));
+        let mut words = Words::new(line);
         match words.next() {
             Some(b"v" | b"V") => {
                 let wanted = self.mesh.keeps_coordinates();
@@ -93,17 +93,13 @@ impl Part {
         Ok(true)
     }
 
-    fn read_corners(&mut self, words: Words, defined: Option<u64>, least: usize) -> Result<()> {
+    fn read_corners(&mut self, mut words: Words, defined: Option<u64>, least: usize) -> Result<()> {
         self.corners.clear();
-        for word in words {
-            let number = match &word[..word.iter().position(|&byte| byte == b'/').unwrap_or(word.len())] {
-                [b'-', back @ ..] => {
-                    parse_u64(back).filter(|&back| back > 0).and_then(|back| (defined? + 1).checked_sub(back))
-                }
-                [b'+', digits @ ..] | digits => parse_u64(digits),
-            };
+        while !words.is_empty() {
+            let mut rest = words.clone();
+            let number = words.plain_integer().or_else(|| corner_number(words.next()?, defined));
             let Some(number) = number.filter(|number| (1..=MAX_VERTICES).contains(number)) else {
-                let defined = defined.unwrap_or(0);
+                let (word, defined) = (rest.next().unwrap_or_default(), defined.unwrap_or(0));
                 return Err(Error::input(format!("{} is out of range or not a vertex number", quoted(word)))
                     .remedy(format!("the {defined} vertices so far count up from 1, or back from -1")));
             };
@@ -114,6 +110,14 @@ impl Part {
             return Err(Error::input(format!("expected at least {least} vertices, found {}", self.corners.len())));
         }
         Ok(())
+    }
+}
+
+/// The vertex, from 1, of a corner such as `7/2/3` or `-1`.
+fn corner_number(word: &[u8], defined: Option<u64>) -> Option<u64> {
+    match &word[..word.iter().position(|&byte| byte == b'/').unwrap_or(word.len())] {
+        [b'-', back @ ..] => (defined? + 1).checked_sub(parse_u64(back).filter(|&back| back > 0)?),
+        [b'+', digits @ ..] | digits => parse_u64(digits),
     }
 }
 
@@ -128,7 +132,7 @@ impl LineParser for Obj {
 
     fn scan(&self, block: &[u8]) -> Option<Part> {
         let mut part = Part::new(self.part.mesh.keeps_coordinates());
-        let is_plain = memchr::memchr(b'\\', block).is_none();
+        let is_plain = memchr::memchr2(b'\\', b'#', block).is_none();
         (is_plain && lines_of(block).all(|line| part.statement(line, None).unwrap_or(false))).then_some(part)
     }
 
@@ -161,7 +165,7 @@ impl LineParser for Obj {
             line = &joined;
         }
         let highest = self.part.highest;
-        if !self.part.statement(line, Some(self.part.mesh.vertices))? && line != b"\x1a" {
+        if !self.part.statement(before(b'#', line), Some(self.part.mesh.vertices))? && line != b"\x1a" {
             let keyword = Words::new(line).next().unwrap_or_default();
             if keyword.contains(&0) {
                 return Err(Error::input("this is not text: it holds a zero byte"));

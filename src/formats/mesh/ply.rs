@@ -3,7 +3,7 @@
 use super::Mesh;
 use super::ply_header::{Element, Encoding, Header, Role, Scalar};
 use crate::error::{Error, Result};
-use crate::formats::input::{Input, LineParser, Words, lines_of, parse_lines, parse_u64};
+use crate::formats::input::{Input, LineParser, Words, lines_of, parse_lines};
 use crate::formats::{ReadOptions, limits};
 use crate::graph::RawGraph;
 
@@ -36,8 +36,14 @@ trait Values {
 
     fn skip_value(&mut self, kind: Scalar) -> Result<()>;
 
-    #[inline]
+    /// The next value if it is a whole number in its usual form.
+    fn plain_whole(&mut self, kind: Scalar) -> Option<i64>;
+
+    #[inline(always)]
     fn next_whole(&mut self, kind: Scalar) -> Result<i64> {
+        if let Some(whole) = self.plain_whole(kind) {
+            return Ok(whole);
+        }
         let value = self.next_value(kind)?;
         let whole = value as i64;
         if whole as f64 == value {
@@ -49,10 +55,14 @@ trait Values {
 }
 
 impl Values for Words<'_> {
+    #[inline(always)]
+    fn plain_whole(&mut self, _: Scalar) -> Option<i64> {
+        self.plain_integer().map(|whole| whole as i64)
+    }
+
     #[inline]
     fn next_value(&mut self, _: Scalar) -> Result<f64> {
-        let before = self.clone();
-        self.next().and_then(parse_u64).map_or_else(|| before.clone().float("a number"), |whole| Ok(whole as f64))
+        self.float("a number")
     }
 
     #[inline]
@@ -67,6 +77,20 @@ struct Binary<'a> {
 }
 
 impl Values for Binary<'_> {
+    #[inline(always)]
+    fn plain_whole(&mut self, kind: Scalar) -> Option<i64> {
+        let &bytes = self.input.buffered().first_chunk::<4>()?;
+        let word = if self.is_big { u32::from_be_bytes(bytes) } else { u32::from_le_bytes(bytes) };
+        let whole = match kind {
+            Scalar::Unsigned(1) => bytes[0].into(),
+            Scalar::Unsigned(4) => word.into(),
+            Scalar::Signed(4) => word.cast_signed().into(),
+            _ => return None,
+        };
+        self.input.skip(kind.size(), 0);
+        Some(whole)
+    }
+
     #[inline]
     fn next_value(&mut self, kind: Scalar) -> Result<f64> {
         let bytes = self.input.exactly(kind.size())?.iter();

@@ -61,3 +61,21 @@ fn counts_must_agree_with_the_header() {
         assert_refused(name, text, &words);
     }
 }
+
+#[test]
+fn digits_are_read_as_the_standard_library_reads_them() {
+    use crate::formats::input::{Words, is_number, leading_digits};
+    for digits in (1..=19).flat_map(|length| {
+        ["9999999999999999999", "1029384756473829105", "0000007000000000001"].map(|all| &all[..length])
+    }) {
+        for next in (0..=u8::MAX).filter(|byte| !byte.is_ascii_digit()) {
+            let bytes = [digits.as_bytes(), &[next], b"12345678"].concat();
+            assert_eq!(leading_digits(&bytes), (digits.parse().unwrap(), digits.len()));
+        }
+        assert_eq!(Words::new(format!(" {digits} 1").as_bytes()).integer("").ok(), digits.parse().ok());
+    }
+    for word in ["", "-", ".", "-.5", "5.", "1.2.3", "12345678.123456789", "123456789x", "1e-3", "--1", "0.12345678é"]
+    {
+        assert_eq!(is_number(word.as_bytes()), word.parse::<f64>().is_ok(), "{word}");
+    }
+}

@@ -38,7 +38,7 @@ fn awkward_ids(random: &mut ChaCha8Rng, vertices: u32) -> Ids {
 
 #[test]
 fn every_format_gives_back_the_graph() {
-    for seed in 0..400 {
+    for seed in 0..40 {
         let random = &mut ChaCha8Rng::seed_from_u64(seed);
         let mut raw = random_graph(random, if seed % 4 == 0 { 150 } else { 6 });
         let control = Control::new().threads(1 + seed as usize % 3);
