@@ -11,10 +11,19 @@ use crate::formats::input::{is_number, parse_float, parse_u64, quoted};
 /// Only so many columns are compared with each other.
 const COLUMNS_JUDGED: usize = 12;
 
+/// What stands between the ends in a row such as `a -> b`.
+const ARROWS: [&[u8]; 5] = [b"-", b"--", b"->", b"<->", b"=>"];
+
 /// `rows` are the first rows of data, and all of them if `complete`.
 pub(super) fn choose(header: Option<&Row>, rows: &[Row], complete: bool, control: &Control) -> Result<[usize; 2]> {
     let named = header.and_then(named_ends);
     let width = rows.iter().map(Row::len).max().unwrap_or(0);
+    if header.is_none() {
+        check_punctuation(rows)?;
+    }
+    if !rows.is_empty() && rows.iter().all(|row| row.len() > 2 && ARROWS.contains(&row.get(1))) {
+        return Ok([0, 2]);
+    }
     if named == Some([0, 1]) || width <= 2 {
         return Ok([0, 1]);
     }
@@ -62,6 +71,25 @@ pub(super) fn choose(header: Option<&Row>, rows: &[Row], complete: bool, control
         return ambiguous("the ends of an edge may not be in the first two columns", remedy);
     }
     Ok([0, 1])
+}
+
+/// Refuses rows such as `(1, 2)`, `1 2;` and `1: 2`, whose punctuation would become part of an id.
+fn check_punctuation(rows: &[Row]) -> Result<()> {
+    let all = |test: &dyn Fn(&Row) -> bool| !rows.is_empty() && rows.iter().all(test);
+    let is_open =
+        |id: &[u8]| [b"()", b"[]", b"{}"].iter().any(|[open, close]| id.starts_with(&[*open]) && !id.contains(close));
+    let is_closed_by_mark = |row: &Row| matches!(row.get(row.len().min(3) - 1), [.., b';' | b',']);
+    let (cause, remedy) = if all(&|row| row.get(0).ends_with(b":")) {
+        ("this looks like adjacency lists", "pass --format adjlist")
+    } else if all(&|row| is_open(row.get(0)))
+        || (all(&is_closed_by_mark) && rows.iter().all(|row| row.len() == 2 || ARROWS.contains(&row.get(1))))
+    {
+        ("each row has brackets around it or a mark after it", "remove them")
+    } else {
+        return Ok(());
+    };
+    let remedy = format!("{remedy}, or pass --columns 1,2 if the punctuation is part of the ids");
+    Err(Error::input(cause).at_line(rows[0].line).remedy(remedy))
 }
 
 /// Such columns hold times or positions as often as vertices.

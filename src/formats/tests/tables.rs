@@ -13,6 +13,7 @@ fn delimiters_titles_headers_and_comments_are_recognised() {
         "1,2\n2,3\n3,1\n",
         "1, 2\n2 , 3\n,\n3,1,,\n",
         "\"1\";\"2\"\n \"2\" ; \"3\"\n3;1\n",
+        "1 -> 2\n2 -> 3\n3 -> 1\n",
         "1|2\n2|3\n3|1\n",
         "sep=;\n1;2;0,5\n2;3;1,5\n3;1;2,5\n",
         "1 2 0,5\n2 3 1,5\n3 1 2,5\n",
@@ -89,6 +90,9 @@ fn broken_rows_are_refused_with_their_line() {
     assert_refused("a.tsv", "1\t2\t9\n2\t\t9\n3\t1\t9\n", &["line 2", "column 2"]);
     assert_refused("a.csv", "1,2\n2,3\n\"3,4\n4,5\n", &["line 3", "never closed"]);
     assert_refused("a", "1 2\n".repeat(500) + "7\n" + &"1 2\n".repeat(500), &["line 501"]);
+    for text in ["(1, 2)\n(2, 3)\n", "[1, 2],\n[2, 3]\n", "1 2;\n2 3;\n", "1: 2\n2: 3\n"] {
+        assert_refused("a", text, &["line 1", "punctuation"]);
+    }
     assert_refused("a", "", &["empty"]);
     assert_refused("a", format!("a {}\n", "b".repeat(70_000)), &["limit"]);
     assert_refused("a", b"PK\x03\x04abc", &["zip"]);
@@ -134,4 +138,17 @@ fn labels_come_from_a_side_file() {
     assert_eq!(labels(with("Atoms\nid;mass;element\n2;14;N\n9;1;H\n").vertex_label("element")), ",N,");
     assert_refused_with("a", "1 2\n", &with("1 B\n1 N\n"), &["labels: line 2", "both"]);
     assert_refused_with("a", "1 2\n", &with("x B\ny N\n"), &["no id"]);
+}
+
+#[test]
+fn an_endless_file_stops_at_the_memory_budget() {
+    struct Rows;
+    impl std::io::Read for Rows {
+        fn read(&mut self, into: &mut [u8]) -> std::io::Result<usize> {
+            b"1 2\n".as_slice().read(into)
+        }
+    }
+    let input = from_reader(Rows, &Control::new().memory(1 << 16)).unwrap();
+    let error = open_input(input, Path::new("a"), &ReadOptions::new()).err().unwrap();
+    assert!(error.kind() == crate::ErrorKind::Limit && error.to_string().contains("--memory"), "{error}");
 }
