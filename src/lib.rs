@@ -3,6 +3,7 @@
 #![warn(missing_docs)]
 
 mod atomic_file;
+mod census;
 mod cli;
 mod control;
 mod decompose;
@@ -18,6 +19,7 @@ mod measure;
 mod merge;
 mod output;
 mod pattern;
+mod picture;
 mod pipeline;
 mod query;
 mod run;
@@ -39,6 +41,7 @@ pub use measure::{DistanceIndex, Measure, Measurement};
 pub use num_bigint::BigUint;
 pub use output::{Cell, Column, Output, TableFormat, TableWriter};
 pub use pattern::Pattern;
+pub use picture::Picture;
 pub use pipeline::{Engine, Explanation, WindowPlan};
-pub use query::{Copies, Occurrence, Per, Query, Sheet, Tally};
+pub use query::{Census, Copies, Graphlet, Occurrence, Per, Query, Sheet, Tally};
 pub use run::{Failure, Outcome, Pipeline, RunReport, Shard};

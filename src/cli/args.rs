@@ -56,6 +56,11 @@ impl HostArgs {
         with(options, &self.edge_weight, ReadOptions::edge_weight)
     }
 
+    /// The files that are read.
+    pub(super) fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.host].into_iter().chain(&self.label_file)
+    }
+
     /// The one host; a collection of several is an error.
     pub(super) fn open(&self, control: &Control) -> Result<Host> {
         Host::open_with(&self.host, &self.options(), control)

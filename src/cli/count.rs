@@ -1,16 +1,18 @@
 //! `surfsplit count`
 
 use std::io::{self, BufWriter, Write};
+use std::path::Path;
 
 use super::query::{OutputArgs, QueryArgs};
-use super::{DONE, print_line, progress};
-use crate::{BigUint, Cell, Column, ErrorKind, Output, Per, Query, Result, TableWriter};
+use super::{DONE, draw, print_line, progress};
+use crate::{BigUint, Cell, Column, Error, ErrorKind, Output, Per, Picture, Query, Result, TableWriter};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   surfsplit count mesh.off -p C6
   surfsplit count roads.gr.gz -p C4 -p C5 -p 2C3 --json
   surfsplit count mesh.ply -p house --per vertex --orbits -o roles.parquet
+  surfsplit count mesh.ply -p C6 --per vertex -o coloured.ply
   surfsplit count sheet.graphml --vertex-label element -p C6:B,N
   plantri 12 | surfsplit count - -p C6")]
 pub(super) struct Args {
@@ -27,6 +29,14 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<u8> {
+    let is_ply = |path: &&Path| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ply"));
+    if let Some(path) = args.output.output.as_deref().filter(is_ply) {
+        if args.per != Some(Per::Vertex) || args.orbits || args.query.json {
+            let error = Error::input("a PLY file holds one count for each vertex").in_file(path);
+            return Err(error.remedy("use --per vertex, without --orbits or --json"));
+        }
+        return draw::write(&Picture::shaded(args.query.one_query()?), &args.query, path);
+    }
     let (queries, output) = (args.query.queries()?, args.query.output(&args.output)?);
     match args.per.or(args.orbits.then_some(Per::Vertex)) {
         Some(per) => args.query.fill(&output, &|sheet, host| sheet.tally(&queries, host, per, args.orbits)).map(drop),

@@ -1,6 +1,7 @@
 //! The command line: one thin file for each command, over the public API.
 
 mod args;
+mod census;
 mod cluster;
 mod completions;
 mod connectivity;
@@ -8,6 +9,7 @@ mod convert;
 mod count;
 mod diameter;
 mod distance;
+mod draw;
 mod explain;
 mod family;
 mod find;
@@ -67,6 +69,10 @@ enum Command {
     List(list::Args),
     /// Draw copies of a pattern uniformly at random
     Sample(sample::Args),
+    /// Count every connected pattern of one size, or each vertex's graphlet degrees
+    Census(census::Args),
+    /// Draw a host, with copies highlighted or vertices shaded by count
+    Draw(draw::Args),
     /// Show the plan for a count: windows, widths, engine, time and memory
     Explain(explain::Args),
     /// Put a run's shards together
@@ -108,6 +114,8 @@ impl Command {
             Self::Find(args) => find::run(args),
             Self::List(args) => list::run(args),
             Self::Sample(args) => sample::run(args),
+            Self::Census(args) => census::run(args),
+            Self::Draw(args) => draw::run(args),
             Self::Explain(args) => explain::run(args),
             Self::Merge(args) => merge::run(args),
             Self::Info(args) => info::run(args),

@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use super::args::{ControlArgs, HostArgs};
-use crate::{Control, Engine, Error, Format, Host, Output, Pattern, Query, ReadOptions, Result, Sheet, TableFormat};
+use crate::{Engine, Error, Format, Host, Output, Pattern, Query, ReadOptions, Result, Sheet, TableFormat};
 
 #[derive(clap::Args)]
 pub(super) struct QueryArgs {
@@ -12,7 +12,7 @@ pub(super) struct QueryArgs {
     pub(super) host: HostArgs,
     /// A spec such as C6, K2,3, house, 2C3+K1, 0-1,1-2 or C6:B,N, or a graph file
     #[arg(short, long = "pattern", value_name = "PATTERN", required = true, num_args = 1..)]
-    patterns: Vec<PathBuf>,
+    pub(super) patterns: Vec<PathBuf>,
     /// Only copies between whose vertices the host has no other edge
     #[arg(long)]
     pub(super) induced: bool,
@@ -77,40 +77,29 @@ impl QueryArgs {
         )
     }
 
-    /// Where a table goes; never onto a file that the command reads.
     pub(super) fn output(&self, args: &OutputArgs) -> Result<Output> {
-        let mut output = args.output.as_ref().map_or(Ok(Output::stdout()), Output::file)?.zstd_level(args.zstd_level);
-        match (self.json, output.path(), output.table_format()) {
-            (true, None, _) => output = output.format(TableFormat::Jsonl),
-            (true, Some(path), format) if format != TableFormat::Jsonl => {
-                return Err(Error::input("--json does not fit this name").in_file(path).remedy("end it in .jsonl"));
-            }
-            _ => {}
-        }
-        let inputs = [&self.host.host].into_iter().chain(&self.host.label_file).chain(&self.patterns);
-        inputs.into_iter().try_fold(output, Output::apart_from)
+        args.output(self.json, self.host.files().chain(&self.patterns))
     }
 
-    /// Writes one table from `answer` for each graph of the host, and returns its number of rows.
-    pub(super) fn fill(&self, output: &Output, answer: &dyn Fn(&mut Sheet, &Host) -> Result<()>) -> Result<u64> {
-        let control = self.control_for(output);
-        let (hosts, mut sheet) = (self.host.open_all(&control)?, Sheet::new(output, &control));
-        let is_collection = hosts.is_collection();
-        for (graph, host) in (0..).zip(hosts) {
-            answer(if is_collection { sheet.graph(graph) } else { &mut sheet }, &host?)?;
-        }
-        super::progress::clear();
-        sheet.finish()
+    pub(super) fn fill(&self, output: &Output, answer: Answer) -> Result<u64> {
+        fill_sheet(&self.host, &self.control, output, answer)
     }
+}
 
-    /// A bar would be drawn across rows that go to the terminal.
-    fn control_for(&self, output: &Output) -> Control {
-        if output.path().is_none() && io::stdout().is_terminal() {
-            self.control.without_bars()
-        } else {
-            self.control.control()
-        }
+type Answer<'a> = &'a dyn Fn(&mut Sheet, &Host) -> Result<()>;
+
+/// Writes one table from `answer` for each graph of the host, and returns its number of rows.
+pub(super) fn fill_sheet(host: &HostArgs, control: &ControlArgs, output: &Output, answer: Answer) -> Result<u64> {
+    // A bar would be drawn across rows that go to the terminal.
+    let to_terminal = output.path().is_none() && io::stdout().is_terminal();
+    let control = if to_terminal { control.without_bars() } else { control.control() };
+    let (hosts, mut sheet) = (host.open_all(&control)?, Sheet::new(output, &control));
+    let is_collection = hosts.is_collection();
+    for (graph, host) in (0..).zip(hosts) {
+        answer(if is_collection { sheet.graph(graph) } else { &mut sheet }, &host?)?;
     }
+    super::progress::clear();
+    sheet.finish()
 }
 
 #[derive(clap::Args)]
@@ -121,4 +110,19 @@ pub(super) struct OutputArgs {
     /// How hard to compress, from 1 to 22
     #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(i32).range(1..=22))]
     zstd_level: i32,
+}
+
+impl OutputArgs {
+    /// Where a table goes; never onto one of the `inputs`.
+    pub(super) fn output<'a>(&self, json: bool, mut inputs: impl Iterator<Item = &'a PathBuf>) -> Result<Output> {
+        let mut output = self.output.as_ref().map_or(Ok(Output::stdout()), Output::file)?.zstd_level(self.zstd_level);
+        match (json, output.path(), output.table_format()) {
+            (true, None, _) => output = output.format(TableFormat::Jsonl),
+            (true, Some(path), format) if format != TableFormat::Jsonl => {
+                return Err(Error::input("--json does not fit this name").in_file(path).remedy("end it in .jsonl"));
+            }
+            _ => {}
+        }
+        inputs.try_fold(output, Output::apart_from)
+    }
 }

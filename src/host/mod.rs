@@ -132,7 +132,7 @@ impl Host {
         self.store.verify(control)
     }
 
-    fn spare_input(&self, output: &Path) -> Result<()> {
+    pub(crate) fn spare_input(&self, output: &Path) -> Result<()> {
         let mut inputs = self.store.path().into_iter().chain(self.origin.iter().flat_map(|origin| origin.files()));
         match output.canonicalize() {
             Ok(target) if inputs.any(|input| input.canonicalize().is_ok_and(|input| input == target)) => {

@@ -1,5 +1,7 @@
 //! Many exact integers, at a word each for as long as they fit.
 
+use std::ops::Range;
+
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
@@ -13,6 +15,10 @@ pub(crate) struct Sums {
 impl Sums {
     pub(crate) fn zeros(len: usize) -> Self {
         Self { words: vec![0; len], spilled: FxHashMap::default() }
+    }
+
+    pub(crate) fn from_words(words: Vec<i64>) -> Self {
+        Self { words, spilled: FxHashMap::default() }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -45,6 +51,11 @@ impl Sums {
         (self.spilled.is_empty() || !self.spilled.contains_key(&index)).then(|| self.words[index])
     }
 
+    /// All the sums, if none has ever outgrown a word.
+    pub(crate) fn words(&self) -> Option<&[i64]> {
+        self.spilled.is_empty().then_some(&self.words)
+    }
+
     pub(crate) fn get(&self, index: usize) -> BigInt {
         self.spilled.get(&index).map_or_else(|| self.words[index].into(), |spilled| spilled + self.words[index])
     }
@@ -55,6 +66,25 @@ impl Sums {
         match other.word(from) {
             Some(word) => self.add(to, word),
             None => self.add_big(to, other.get(from)),
+        }
+    }
+
+    /// Adds `factor` times the sums `from` of `other` to those that start at `to`.
+    pub(crate) fn add_cells(&mut self, to: usize, other: &Self, from: Range<usize>, factor: i64) {
+        for (to, from) in (to..).zip(from) {
+            match other.word(from).and_then(|word| word.checked_mul(factor)) {
+                Some(word) => self.add(to, word),
+                None => self.add_big(to, other.get(from) * factor),
+            }
+        }
+    }
+
+    /// Adds `factor` times sum `from` to sum `to`.
+    #[inline]
+    pub(crate) fn add_multiple(&mut self, to: usize, from: usize, factor: i64) {
+        match self.word(from).and_then(|word| word.checked_mul(factor)) {
+            Some(word) => self.add(to, word),
+            None => self.add_big(to, self.get(from) * factor),
         }
     }
 

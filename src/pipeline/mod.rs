@@ -3,6 +3,7 @@
 //! A *job* is a thick window, the unit of checkpoints and shards. Its route cuts it into *legs*: one for search,
 //! or thin ones for the DP.
 
+mod census;
 mod counting;
 mod explain;
 mod finding;
@@ -21,6 +22,7 @@ mod task;
 mod tests;
 mod workers;
 
+pub(crate) use census::census;
 pub use explain::{Explanation, WindowPlan};
 pub(crate) use listing::Listed;
 pub(crate) use plan::Plan;

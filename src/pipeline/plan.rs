@@ -15,7 +15,7 @@ use crate::{Control, Error, Host, Query, Result};
 /// A job owns about this many vertices, unless memory is short.
 const JOB_VERTICES: u64 = 1 << 18;
 /// Under a memory budget, one more window may be in progress for each this many bytes.
-const LANE_BYTES: u64 = 256 << 20;
+pub(super) const LANE_BYTES: u64 = 256 << 20;
 
 pub(crate) struct Plan {
     host: Host,

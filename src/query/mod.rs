@@ -1,5 +1,6 @@
 //! A pattern and how to look for it.
 
+mod census;
 mod collection;
 mod copies;
 mod sheet;
@@ -11,6 +12,7 @@ use num_bigint::BigUint;
 
 use crate::pipeline::{Engine, Explanation, Options, Plan};
 use crate::{Control, Host, Pattern, Result};
+pub use census::{Census, Graphlet};
 pub use copies::{Copies, Occurrence};
 pub use sheet::Sheet;
 pub use tally::{Per, Tally};

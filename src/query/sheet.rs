@@ -35,7 +35,7 @@ pub struct Sheet {
     graph: Option<u64>,
     /// The host of the current listing, in a table of several.
     namer: Option<Namer>,
-    control: Control,
+    pub(super) control: Control,
 }
 
 impl Sheet {
@@ -90,28 +90,34 @@ impl Sheet {
     pub fn tally(&mut self, queries: &[Query], host: &Host, per: Per, orbits: bool) -> Result<()> {
         let tallies = queries.iter().map(|query| query.tally(host, per, orbits, &self.control));
         let tallies: Vec<Tally> = tallies.collect::<Result<_>>()?;
+        let mut names = Vec::new();
+        for (query, tally) in queries.iter().zip(&tallies) {
+            names.extend(tally.columns().iter().map(|name| match (queries.len(), orbits) {
+                (1, _) => name.clone(),
+                (_, false) => query.pattern.name().to_owned(),
+                (_, true) => format!("{}_{name}", query.pattern.name()),
+            }));
+        }
+        self.write_tallies(names, &tallies, host, per)
+    }
+
+    /// Writes tallies side by side, with a name for each of their columns.
+    pub(super) fn write_tallies(&mut self, names: Vec<String>, tallies: &[Tally], host: &Host, per: Per) -> Result<()> {
         let first = tallies.first().ok_or_else(|| Error::input("there is no pattern to count"))?;
         let ends: &[&str] = if per == Per::Edge { &["u", "v"] } else { &["vertex"] };
         let mut columns = self.id_columns(ends, host)?;
-        for (query, tally) in queries.iter().zip(&tallies) {
-            for (column, name) in tally.columns().iter().enumerate() {
-                let name = match (queries.len(), orbits) {
-                    (1, _) => name.clone(),
-                    (_, false) => query.pattern.name().to_owned(),
-                    (_, true) => format!("{}_{name}", query.pattern.name()),
-                };
-                let fits = (0..tally.rows()).all(|row| tally.word(row, column).is_some());
-                columns.push(if fits { Column::integer(name) } else { Column::text(name) });
-            }
+        let cells = || tallies.iter().flat_map(|tally| (0..tally.columns().len()).map(move |column| (tally, column)));
+        for (name, (tally, column)) in names.into_iter().zip(cells()) {
+            let fits = tally.is_all_words() || (0..tally.rows()).all(|row| tally.word(row, column).is_some());
+            columns.push(if fits { Column::integer(name) } else { Column::text(name) });
         }
         self.begin(columns, None)?;
-        let cells = || tallies.iter().flat_map(|tally| (0..tally.columns().len()).map(move |column| (tally, column)));
         let mut digits = [itoa::Buffer::new(); 2];
         for row in 0..first.rows() {
             let ids = first.ends(row).iter().zip(&mut digits).map(|(&v, digits)| Cell::Text(first.ids.text(v, digits)));
-            if cells().all(|(tally, column)| tally.word(row, column).is_some()) {
-                let words = cells().filter_map(|(tally, column)| tally.word(row, column));
-                self.write_row(ids.chain(words.map(|word| Cell::Number(word as u64))))?;
+            if tallies.iter().all(Tally::is_all_words) {
+                let words = tallies.iter().flat_map(|tally| tally.word_row(row));
+                self.write_row(ids.chain(words.map(|&word| Cell::Number(word as u64))))?;
             } else {
                 let counts: Vec<BigUint> = cells().map(|(tally, column)| tally.count(row, column)).collect();
                 self.write_row(ids.chain(counts.iter().map(Cell::Big)))?;

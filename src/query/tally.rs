@@ -6,7 +6,7 @@ use std::str::FromStr;
 use num_bigint::BigUint;
 
 use super::Query;
-use crate::graph::Ids;
+use crate::graph::{Graph, Ids};
 use crate::merge::Sums;
 use crate::pipeline::Tallied;
 use crate::{Control, Error, Host, Result};
@@ -50,6 +50,33 @@ pub struct Tally {
 }
 
 impl Tally {
+    /// `sums` has a row for each host vertex, or for each dart of `edges`.
+    pub(super) fn new(host: &Host, columns: Vec<String>, sums: Sums, edges: Option<Graph>) -> Result<Self> {
+        let store = host.store();
+        let places = store.read_file_order(0..store.vertex_count())?;
+        let (ends, darts) = match &edges {
+            None => {
+                let mut vertices: Vec<u32> = (0..store.vertex_count()).collect();
+                vertices.sort_unstable_by_key(|&v| places[v as usize]);
+                (vertices, Vec::new())
+            }
+            Some(graph) => {
+                let mut rows = Vec::with_capacity(graph.edge_count());
+                for u in graph.vertices() {
+                    for dart in graph.darts(u).filter(|&dart| u < graph.heads[dart]) {
+                        let mut ends = [u, graph.heads[dart]];
+                        ends.sort_unstable_by_key(|&v| places[v as usize]);
+                        rows.push((ends, dart as u32));
+                    }
+                }
+                rows.sort_unstable_by_key(|(ends, _)| ends.map(|v| places[v as usize]));
+                (rows.iter().flat_map(|row| row.0).collect(), rows.iter().map(|row| row.1).collect())
+            }
+        };
+        let ids = store.read_ids(0..store.vertex_count())?;
+        Ok(Self { columns, ends, ends_per_row: 1 + usize::from(edges.is_some()), darts, sums, places, ids })
+    }
+
     /// `count`, or for each orbit `orbit_` and the name of its first pattern vertex or edge.
     pub fn columns(&self) -> &[String] {
         &self.columns
@@ -86,6 +113,15 @@ impl Tally {
         self.sums.word(index).or_else(|| self.sums.get(index).try_into().ok())
     }
 
+    pub(super) fn is_all_words(&self) -> bool {
+        self.sums.words().is_some()
+    }
+
+    /// A row's counts, if the tally [is all words](Self::is_all_words).
+    pub(super) fn word_row(&self, row: usize) -> &[i64] {
+        self.sums.words().map_or(&[], |words| &words[self.index(row, 0)..][..self.columns.len()])
+    }
+
     pub(super) fn ends(&self, row: usize) -> &[u32] {
         &self.ends[row * self.ends_per_row..][..self.ends_per_row]
     }
@@ -118,33 +154,12 @@ impl Query {
     /// ```
     pub fn tally(&self, host: &Host, per: Per, orbits: bool, control: &Control) -> Result<Tally> {
         let Tallied { roles, sums, edges } = self.plan(host, control)?.tally(0, per == Per::Edge, orbits)?;
-        let (store, names) = (host.store(), self.pattern.vertex_names());
+        let names = self.pattern.vertex_names();
         let column = |&leader: &usize| match roles.items.get(leader).filter(|_| orbits) {
             None => "count".to_owned(),
             Some([u, v]) if u == v => format!("orbit_{}", names[*u as usize]),
             Some([u, v]) => format!("orbit_{}_{}", names[*u as usize], names[*v as usize]),
         };
-        let places = store.read_file_order(0..store.vertex_count())?;
-        let (ends, darts) = match &edges {
-            None => {
-                let mut vertices: Vec<u32> = (0..store.vertex_count()).collect();
-                vertices.sort_unstable_by_key(|&v| places[v as usize]);
-                (vertices, Vec::new())
-            }
-            Some(graph) => {
-                let mut rows = Vec::with_capacity(graph.edge_count());
-                for u in graph.vertices() {
-                    for dart in graph.darts(u).filter(|&dart| u < graph.heads[dart]) {
-                        let mut ends = [u, graph.heads[dart]];
-                        ends.sort_unstable_by_key(|&v| places[v as usize]);
-                        rows.push((ends, dart as u32));
-                    }
-                }
-                rows.sort_unstable_by_key(|(ends, _)| ends.map(|v| places[v as usize]));
-                (rows.iter().flat_map(|row| row.0).collect(), rows.iter().map(|row| row.1).collect())
-            }
-        };
-        let (columns, ids) = (roles.leaders.iter().map(column).collect(), store.read_ids(0..store.vertex_count())?);
-        Ok(Tally { columns, ends, ends_per_row: 1 + usize::from(edges.is_some()), darts, sums, places, ids })
+        Tally::new(host, roles.leaders.iter().map(column).collect(), sums, edges)
     }
 }

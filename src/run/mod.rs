@@ -3,6 +3,7 @@
 //! A shard does its share of each task and keeps it as a *piece*. Publishing joins a task's pieces into its
 //! result. A plain run is one shard that publishes each host as soon as it is done, and a merge only publishes.
 
+mod analyses;
 mod config;
 mod counting;
 mod drive;

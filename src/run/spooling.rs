@@ -1,13 +1,13 @@
 //! Tasks that write rows: each goes to a spool, which a checkpoint measures.
 
-use std::io;
+use std::io::{self, Write};
 use std::ops::Range;
 use std::time::Instant;
 
 use super::counting::{fresh_piece, jobs_left};
 use super::gather;
 use super::shard::Share;
-use super::state::{Ledger, Piece, Spool};
+use super::state::{Answer, Ledger, Piece, Spool};
 use super::steps::{self, Step};
 use super::tasks::Work;
 use super::worker::Worker;
@@ -94,6 +94,30 @@ impl Worker<'_> {
         outcome.map_err(|error| if matches!(error.kind(), ErrorKind::Io(_)) { error.in_file(&path) } else { error })
     }
 
+    /// Makes a file in one go, unless a checkpoint has it whole.
+    pub(super) fn spool_file(
+        &mut self,
+        step: &Step,
+        fresh: Piece,
+        make: &dyn Fn(&Control) -> Result<Vec<u8>>,
+    ) -> Result<()> {
+        let path = Ledger::spool_path(self.folder, &self.input.folder, &step.key);
+        if let Some(Piece { spool: Some(mark), .. }) = self.ledger.pieces.get(&step.key)
+            && Spool::resume(&path, mark, &mut io::sink(), self.control)?.is_some()
+        {
+            return Ok(());
+        }
+        let (started, bytes) = (Instant::now(), make(self.control)?);
+        let mut spool = Spool::create(&path)?;
+        spool.appender()?.write_all(&bytes).map_err(|error| Error::io(error, &path))?;
+        let answer =
+            Answer { text: format!("{} bytes", bytes.len()), details: serde_json::json!({ "bytes": bytes.len() }) };
+        let seconds = started.elapsed().as_secs_f64();
+        let piece = Piece { answer: Some(answer), spool: Some(spool.mark()?), next: 1, seconds, ..fresh };
+        self.ledger.pieces.insert(step.key.clone(), piece);
+        Ok(())
+    }
+
     pub(super) fn list(
         &mut self,
         host: &Host,
@@ -127,6 +151,9 @@ impl Worker<'_> {
 
     /// Each graph is a job.
     pub(super) fn work_on_collection(&mut self, graphs: usize, step: &Step) -> Result<()> {
+        if let Work::File(_) = step.task.work {
+            return Err(Error::input("a picture shows one graph, but this host is a collection"));
+        }
         let (pipeline, input, total) = (self.pipeline, self.input, graphs.max(1));
         self.spool(step, Piece::new(String::new(), total, self.share.of(total)), |spooler| {
             let (control, left) = (spooler.control, spooler.left());
@@ -159,7 +186,7 @@ impl Worker<'_> {
                     Work::Value(find) => {
                         gather_row(sheet, next, &step.task.name, Cell::Text(&find(&host, control)?.text))?
                     }
-                    Work::Count(_) => {}
+                    Work::Count(_) | Work::File(_) => {}
                 }
                 next += 1;
                 spooler.reached(next, 0)?;

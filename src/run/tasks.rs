@@ -6,6 +6,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use super::analyses::{census_task, picture_task};
 use super::config::{Config, PatternTable, line_of};
 use super::inputs::locate_graph;
 use super::names::file_name;
@@ -14,6 +15,7 @@ use crate::error::{Error, Result};
 use crate::{Control, Host, Measure, Pattern, Per, Query, Sheet};
 
 type MakeTable = dyn Fn(&Host, &mut Sheet, &Control) -> Result<()> + Send + Sync;
+type MakeFile = dyn Fn(&Host, &Control) -> Result<Vec<u8>> + Send + Sync;
 type FindValue = dyn Fn(&Host, &Control) -> Result<Answer> + Send + Sync;
 
 pub(super) enum Work {
@@ -23,6 +25,8 @@ pub(super) enum Work {
     List(Query, Option<u64>),
     /// A table, made in one go.
     Table(Box<MakeTable>),
+    /// A file that is no table, such as a picture.
+    File(Box<MakeFile>),
     /// A row of measures.tsv.
     Value(Box<FindValue>),
 }
@@ -58,6 +62,15 @@ pub(super) fn from_config(config: &Config, text: &str, base: &Path) -> Result<Ve
             .map_err(|error| at_line(error, line_of(text, table.get_ref().spec.span().start)))?;
         let made = pattern_tasks(table.get_ref(), query).map_err(|error| error.at_line(line))?;
         tasks.extend(made.into_iter().map(|task| (line, task)));
+    }
+    for table in &config.census {
+        let line = line_of(text, table.span().start);
+        tasks.push((line, census_task(table.get_ref(), config).map_err(|error| error.at_line(line))?));
+    }
+    for table in &config.picture {
+        let line = line_of(text, table.span().start);
+        let task = picture_task(table.get_ref(), tasks.iter().map(|(_, task)| task));
+        tasks.push((line, task.map_err(|error| error.at_line(line))?));
     }
     for table in &config.measure {
         tasks.push((line_of(text, table.span().start), measure_task(table.get_ref().clone())));

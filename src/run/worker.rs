@@ -86,6 +86,7 @@ impl<'a> Worker<'a> {
             _ if !self.share.takes(number) => Ok(()),
             Work::List(query, limit) => self.list(host, step, query, *limit, Share::ALL),
             Work::Table(make) => self.spool(step, whole, |spooler| make(host, &mut spooler.sheet, spooler.control)),
+            Work::File(make) => self.spool_file(step, whole, &|control| make(host, control)),
             Work::Value(_) if self.ledger.pieces.contains_key(&step.key) => Ok(()),
             Work::Value(find) => {
                 let started = Instant::now();

@@ -1,5 +1,6 @@
 //! The command as users run it. Each module tests a few commands; all share one binary, to keep linking short.
 
+mod analysis;
 mod converting;
 mod families;
 mod measures;

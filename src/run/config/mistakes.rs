@@ -4,7 +4,7 @@ use super::Config;
 use crate::error::Error;
 
 const UNKNOWN: &str = "unknown field `";
-const TABLES: [&str; 5] = ["[input]", "[[pattern]]", "[windows]", "[workers]", "[output]"];
+const TABLES: [&str; 7] = ["[input]", "[[pattern]]", "[windows]", "[workers]", "[output]", "[[census]]", "[[picture]]"];
 
 /// The line, from 1, that holds this byte.
 pub(in crate::run) fn line_of(text: &str, offset: usize) -> u64 {

@@ -3,6 +3,7 @@
 mod mistakes;
 mod values;
 
+use std::num::NonZeroUsize;
 use std::path::Path;
 
 use serde::Deserialize;
@@ -20,6 +21,10 @@ pub(super) struct Config {
     pub(super) input: InputTable,
     #[serde(default)]
     pub(super) pattern: Vec<Spanned<PatternTable>>,
+    #[serde(default)]
+    pub(super) census: Vec<Spanned<CensusTable>>,
+    #[serde(default)]
+    pub(super) picture: Vec<Spanned<PictureTable>>,
     #[serde(default)]
     pub(super) measure: Vec<Spanned<Measure>>,
     #[serde(default)]
@@ -101,6 +106,39 @@ impl PatternTable {
             ..ReadOptions::default()
         }
     }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table [[census]] with a `size`")]
+pub(super) struct CensusTable {
+    pub(super) size: usize,
+    pub(super) name: Option<String>,
+    #[serde(default)]
+    pub(super) induced: bool,
+    #[serde(default)]
+    pub(super) orbits: bool,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "a table [[picture]]")]
+pub(super) struct PictureTable {
+    pub(super) name: Option<String>,
+    /// The name of a [[pattern]].
+    pub(super) pattern: Option<String>,
+    pub(super) format: PictureFormat,
+    pub(super) shade: bool,
+    pub(super) limit: Option<NonZeroUsize>,
+    pub(super) seed: u64,
+    pub(super) max_vertices: Option<NonZeroUsize>,
+    pub(super) ids: Option<bool>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum PictureFormat {
+    #[default]
+    Svg,
+    Ply,
 }
 
 #[derive(Default, Deserialize)]

@@ -1,0 +1,93 @@
+//! Rooted shapes, interned, and the two memoised operations on them.
+//!
+//! A shape is what a part of the graph induces on a vertex set. Its first vertices are *roots*: those in the current
+//! bag, whose edges to each other are left out until one end is dropped. Every other vertex has a path to a root.
+
+use rustc_hash::FxHashMap;
+
+use super::small::{Small, members};
+
+/// Shapes sort by their number of inner vertices.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Shape {
+    pub(super) inner: u16,
+    pub(super) index: u16,
+}
+
+impl Shape {
+    /// Nothing but roots.
+    pub(super) fn bare(roots: usize) -> Self {
+        Self { inner: 0, index: roots as u16 }
+    }
+}
+
+pub(super) struct Shapes {
+    graphs: Vec<Small>,
+    interned: FxHashMap<(usize, Small), Shape>,
+    glued: FxHashMap<u64, Shape>,
+    dropped: FxHashMap<u64, Option<Shape>>,
+}
+
+fn key(parts: [usize; 3]) -> u64 {
+    parts.into_iter().fold(0, |key, part| key << 16 | part as u64)
+}
+
+impl Shapes {
+    pub(super) fn new(most_roots: usize) -> Self {
+        let graphs = (0..=most_roots).map(|size| Small { size, code: 0 }).collect();
+        Self { graphs, interned: FxHashMap::default(), glued: FxHashMap::default(), dropped: FxHashMap::default() }
+    }
+
+    pub(super) fn graph(&self, shape: Shape) -> Small {
+        self.graphs[usize::from(shape.index)]
+    }
+
+    fn intern(&mut self, roots: usize, graph: Small) -> Shape {
+        if graph.size == roots {
+            return Shape::bare(roots);
+        }
+        let graph = graph.canonical(roots);
+        *self.interned.entry((roots, graph)).or_insert_with(|| {
+            self.graphs.push(graph);
+            Shape { inner: (graph.size - roots) as u16, index: self.graphs.len() as u16 - 1 }
+        })
+    }
+
+    /// Adds the inner vertices of `part`, whose roots are those of `base` in the mask `seam`.
+    #[inline]
+    pub(super) fn glue(&mut self, base: Shape, part: Shape, seam: usize) -> Shape {
+        let key = key([base.index.into(), part.index.into(), seam]);
+        self.glued.get(&key).copied().unwrap_or_else(|| self.glue_anew(key, base, part, seam))
+    }
+
+    #[cold]
+    fn glue_anew(&mut self, key: u64, base: Shape, part: Shape, seam: usize) -> Shape {
+        let Small { size, code } = self.graph(base);
+        let longer = size + usize::from(part.inner);
+        let names: Vec<usize> = members(seam).chain(size..longer).collect();
+        let code = code | self.graph(part).renamed(|v| names[v]).code;
+        let shape = self.intern(size - usize::from(base.inner), Small { size: longer, code });
+        self.glued.insert(key, shape);
+        shape
+    }
+
+    /// Keeps only the roots in the mask `kept`. `root_edges` is the code of the graph on all roots. `None` if some
+    /// vertex is then cut off.
+    #[inline]
+    pub(super) fn drop_roots(&mut self, shape: Shape, kept: usize, root_edges: usize) -> Option<Shape> {
+        let key = key([shape.index.into(), kept, root_edges]);
+        self.dropped.get(&key).copied().unwrap_or_else(|| self.drop_anew(key, shape, kept, root_edges))
+    }
+
+    #[cold]
+    fn drop_anew(&mut self, key: u64, shape: Shape, kept: usize, root_edges: usize) -> Option<Shape> {
+        let (Small { size, code }, roots) = (self.graph(shape), kept.count_ones() as usize);
+        let mut names = vec![0; size];
+        members(kept).chain(members(!kept).take(size - roots)).enumerate().for_each(|(name, v)| names[v] = name);
+        let whole = Small { size, code: code | root_edges }.renamed(|v| names[v]);
+        let graph = Small::from_edges(size, whole.edges().filter(|&[_, v]| v >= roots));
+        let shape = graph.hangs_on(roots).then(|| self.intern(roots, graph));
+        self.dropped.insert(key, shape);
+        shape
+    }
+}

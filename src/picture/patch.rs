@@ -1,0 +1,99 @@
+//! The part of a host that one panel shows, read in time proportional to its size.
+
+use rustc_hash::FxHashSet;
+
+use crate::graph::{Drawing, Map, Polygons};
+use crate::store::Store;
+use crate::{Control, Result};
+
+pub(super) struct Patch {
+    /// Host numbers, ascending. All else is by place in this list.
+    pub(super) vertices: Vec<u32>,
+    pub(super) map: Map,
+    /// Only those of a mesh with coordinates.
+    pub(super) faces: Polygons,
+    pub(super) points: Option<Vec<[f64; 3]>>,
+    pub(super) ids: Vec<String>,
+    pub(super) labels: Vec<u32>,
+    pub(super) is_whole: bool,
+}
+
+/// `centre`, and the nearest other vertices up to `most` in all.
+fn ball(store: &Store, centre: &[u32], most: usize) -> Result<Vec<u32>> {
+    let (mut found, mut row) = (centre.to_vec(), Map::default());
+    let (mut seen, mut next) = (found.iter().copied().collect::<FxHashSet<u32>>(), 0);
+    while next < found.len() && found.len() < most {
+        store.read_rows(found[next]..found[next] + 1, &mut row)?;
+        let room = most - found.len();
+        found.extend(row.graph.heads.iter().filter(|&&v| seen.insert(v)).take(room));
+        next += 1;
+    }
+    found.sort_unstable();
+    Ok(found)
+}
+
+/// A drawing caps each hole with a face. Those over twice as long as the median face are taken for holes.
+pub(super) fn without_holes(faces: &Polygons) -> Polygons {
+    let mut lengths: Vec<usize> = faces.iter().map(<[u32]>::len).collect();
+    lengths.sort_unstable();
+    let (longest, mut kept) =
+        (lengths.get(lengths.len().saturating_sub(1) / 2).map_or(0, |median| 2 * median), Polygons::default());
+    faces.iter().filter(|face| (3..=longest).contains(&face.len())).for_each(|face| kept.push(face));
+    kept
+}
+
+/// Whether the points can place the vertices. Files with no geometry often have them all at the origin.
+pub(super) fn are_usable(points: &[[f64; 3]]) -> bool {
+    points.as_flattened().iter().all(|value| value.abs() < 1e100) && points.iter().any(|point| *point != points[0])
+}
+
+impl Patch {
+    pub(super) fn whole(store: &Store, control: &Control) -> Result<Self> {
+        Self::read(store, (0..store.vertex_count()).collect(), control)
+    }
+
+    pub(super) fn around(store: &Store, centre: &[u32], most: usize, control: &Control) -> Result<Self> {
+        Self::read(store, ball(store, centre, most)?, control)
+    }
+
+    fn read(store: &Store, vertices: Vec<u32>, control: &Control) -> Result<Self> {
+        let (mut map, mut rows) = (Map { embedded: store.is_embedded(), ..Map::default() }, Map::default());
+        let (mut points, mut ids, mut labels) = (Vec::new(), Vec::new(), Vec::new());
+        for run in vertices.chunk_by(|a, b| a + 1 == *b) {
+            control.check()?;
+            let range = run[0]..run[0] + run.len() as u32;
+            store.read_rows(range.clone(), &mut rows)?;
+            let names = store.read_ids(range.clone())?;
+            for v in rows.graph.vertices() {
+                for dart in rows.graph.darts(v) {
+                    let Ok(head) = vertices.binary_search(&rows.graph.heads[dart]) else { continue };
+                    if rows.is_twisted(dart) {
+                        map.twists.set(map.graph.heads.len());
+                    }
+                    map.graph.heads.push(head as u32);
+                }
+                map.graph.offsets.push(map.graph.heads.len() as u32);
+                ids.push(names.get(v));
+            }
+            points.extend(store.read_coordinates(range.clone())?.unwrap_or_default());
+            labels.extend(store.read_vertex_labels(range)?.unwrap_or_default());
+        }
+        let points = are_usable(&points).then_some(points);
+        let is_mesh = points.is_some() && store.drawing() == Drawing::Mesh;
+        let faces = if is_mesh { without_holes(&map.faces()) } else { Polygons::default() };
+        Ok(Self {
+            is_whole: vertices.len() == store.vertex_count() as usize,
+            vertices,
+            map,
+            faces,
+            points,
+            ids,
+            labels,
+        })
+    }
+
+    /// A copy in the patch's numbers, if all of it is here.
+    pub(super) fn locate(&self, copy: &[u32]) -> Option<Vec<u32>> {
+        copy.iter().map(|v| self.vertices.binary_search(v).ok().map(|place| place as u32)).collect()
+    }
+}

@@ -1,0 +1,173 @@
+//! The census of a host, job by job, each by the method that suits its window.
+
+mod by_patterns;
+#[cfg(test)]
+mod tests;
+
+use std::collections::VecDeque;
+
+use super::plan::{LANE_BYTES, window_bytes_per_vertex};
+use super::task::Engine;
+use super::workers::Workers;
+use crate::census::{Catalog, MAX_WIDTH, Scope, Tree, grow, growth_nanos};
+use crate::graph::{Graph, NONE};
+use crate::merge::Sums;
+use crate::window::{Palette, Span, Window};
+use crate::{Control, Error, Host, Result};
+
+/// A job is one thread's work, so it is smaller than a count's.
+const JOB_VERTICES: u64 = if cfg!(test) { 4 } else { 1 << 14 };
+/// Up to this width, a tree is so cheap that it takes the whole window.
+const NARROW: usize = 5;
+/// What a narrow tree takes for each vertex, by size; orbits take several times that.
+const NARROW_NANOS: [f64; 4] = [1e3, 1.5e3, 3e3, 8e3];
+const ORBITS_FACTOR: f64 = 5.0;
+/// How many times that a wide tree takes for the surroundings of one neighbour of a hub.
+const HUB_FACTOR: f64 = 20.0;
+/// What the engines take for one pattern and one vertex near a hub.
+const PATTERN_NANOS: f64 = 5e4;
+
+/// The work on one window.
+#[derive(Clone, Copy)]
+struct Job<'a> {
+    scope: Scope,
+    engine: Engine,
+    /// The bytes that tables may take, and the threads that the engines may use.
+    memory: u64,
+    threads: usize,
+    control: &'a Control,
+}
+
+/// Induced counts, as `scope` lays them out, with rows by host number.
+pub(crate) fn census(host: &Host, scope: Scope, engine: Engine, control: &Control) -> Result<Sums> {
+    let (store, budget) = (host.store(), control.memory_budget().unwrap_or(u64::MAX));
+    let over_budget = |what: &str, bytes: u64| {
+        let cause = format!("{what} needs about {} MiB, which is over the budget", bytes.div_ceil(1 << 20));
+        Error::limit(cause).remedy("raise --memory")
+    };
+    let table = 8 * scope.cells(store.vertex_count()) as u64;
+    let memory = budget.checked_sub(table).ok_or_else(|| over_budget("the table of counts", table))?;
+    let vertex_bytes = window_bytes_per_vertex(store) + 16 * (scope.cells(1) - scope.cells(0)) as u64;
+    let lanes = (memory / LANE_BYTES).clamp(2, 1 << 12);
+    let jobs = Span::whole(store).by_vertices(store, JOB_VERTICES, memory / lanes / vertex_bytes, scope.size - 1);
+    let largest = jobs.iter().map(|job| job.vertices(store).len() as u64 * vertex_bytes).max().unwrap_or(0);
+    if largest > memory {
+        return Err(over_budget("the largest window", table + largest));
+    }
+    let workers = Workers::new(control.thread_count(), (lanes.min(memory / largest.max(1)) as usize).min(jobs.len()));
+    let (memory, threads) = (memory / workers.lanes() as u64, control.thread_count() / workers.lanes());
+    let (palette, total) = (Palette::new(store, false, false)?, u64::from(store.vertex_count()));
+    let work = |span: Span, control: &Control| {
+        Job { scope, engine, memory, threads, control }.count(&Window::read(store, span, &palette)?)
+    };
+    let mut all = Sums::zeros(scope.cells(store.vertex_count()));
+    control.progress("census", 0, total);
+    workers.in_order(jobs.clone(), control, &work, &mut |job, sums| {
+        let vertices = jobs[job].vertices(store);
+        if sums.len() == all.len() && job == 0 {
+            all = sums;
+        } else {
+            all.add_cells(scope.cells(vertices.start) - scope.cells(0), &sums, 0..sums.len(), 1);
+        }
+        control.progress("census", vertices.end.into(), total);
+        Ok(true)
+    })?;
+    Ok(all)
+}
+
+/// A subgraph of a window with sorted rows, and the window's number for each of its vertices, in order.
+struct Part {
+    graph: Graph,
+    vertices: Vec<u32>,
+    owned_from: u32,
+}
+
+impl Part {
+    /// All that a connected set of `size` vertices can use, if it has one of degree above `most_degree`.
+    fn around_hubs(window: &Window, most_degree: usize, size: usize) -> Self {
+        let (graph, reach) = (&window.map.graph, size as u32 - 1);
+        let mut distances: Vec<u32> =
+            graph.vertices().map(|v| if graph.degree(v) > most_degree { 0 } else { NONE }).collect();
+        let mut queue: VecDeque<u32> = graph.vertices().filter(|&v| distances[v as usize] == 0).collect();
+        while let Some(v) = queue.pop_front().filter(|&v| distances[v as usize] < reach) {
+            for &u in graph.neighbours(v) {
+                if distances[u as usize] == NONE {
+                    distances[u as usize] = distances[v as usize] + 1;
+                    queue.push_back(u);
+                }
+            }
+        }
+        let vertices: Vec<u32> = graph.vertices().filter(|&v| distances[v as usize] != NONE).collect();
+        let mut numbers = vec![NONE; distances.len()];
+        (0..).zip(&vertices).for_each(|(number, &v)| numbers[v as usize] = number);
+        let edges = graph.edges().filter(|edge| edge.iter().any(|&v| distances[v as usize] < reach));
+        let edges: Vec<_> = edges.map(|edge| edge.map(|v| numbers[v as usize])).collect();
+        let owned_from = vertices.partition_point(|&v| v < window.owned_from) as u32;
+        Self { graph: Graph::from_edges(vertices.len() as u32, &edges), vertices, owned_from }
+    }
+}
+
+/// The subgraph on the first vertices, with sorted rows.
+fn prefix(graph: &Graph, vertices: u32) -> Graph {
+    let edges: Vec<_> = graph.edges().filter(|&[_, v]| v < vertices).collect();
+    Graph::from_edges(vertices, &edges)
+}
+
+impl Job<'_> {
+    fn count(self, window: &Window) -> Result<Sums> {
+        let (graph, scope) = (&window.map.graph, self.scope);
+        let per_vertex = NARROW_NANOS[scope.size - 3] * if scope.orbits { ORBITS_FACTOR } else { 1.0 };
+        let growing: f64 = graph.vertices().map(|v| growth_nanos(scope, graph.degree(v))).sum();
+        let is_costly = growing > per_vertex * f64::from(graph.vertex_count());
+        if self.engine == Engine::Search || (self.engine == Engine::Auto && !is_costly) {
+            return self.grow(graph, window.owned_from, &|_| true);
+        }
+        let sorted = prefix(graph, graph.vertex_count());
+        let tree = Tree::new(&sorted, if self.engine == Engine::Dp { MAX_WIDTH } else { NARROW }, self.control)?;
+        if tree.is_some() || self.engine == Engine::Dp {
+            return self.owned_by_tables(&sorted, tree, window.owned_from);
+        }
+        let is_hub = |&degree: &usize| growth_nanos(scope, degree) > HUB_FACTOR * per_vertex * degree as f64;
+        self.apart_from_hubs(window, (8..).find(is_hub).unwrap_or(usize::MAX), growing)
+    }
+
+    fn grow(self, graph: &Graph, owned_from: u32, usable: &dyn Fn(u32) -> bool) -> Result<Sums> {
+        grow(self.scope, graph, owned_from, usable, self.control)
+    }
+
+    /// Grows the sets with no hub. Those with a hub are all the sets near hubs, less those there with none.
+    /// Growing everything would take `growing` nanoseconds.
+    fn apart_from_hubs(self, window: &Window, most_degree: usize, growing: f64) -> Result<Sums> {
+        let (graph, near) = (&window.map.graph, Part::around_hubs(window, most_degree, self.scope.size));
+        let tree = Tree::new(&near.graph, MAX_WIDTH, self.control)?;
+        let patterns = Catalog::of(self.scope.size).kinds.len();
+        if tree.is_none() && growing < PATTERN_NANOS * (patterns * near.vertices.len()) as f64 {
+            return self.grow(graph, window.owned_from, &|_| true);
+        }
+        let mut with_hub = self.owned_by_tables(&near.graph, tree, near.owned_from)?;
+        let is_usable = |v: u32| graph.degree(v) <= most_degree;
+        let without = self.grow(&near.graph, near.owned_from, &|v| is_usable(near.vertices[v as usize]))?;
+        with_hub.add_cells(0, &without, 0..without.len(), -1);
+        drop(without);
+        let (mut sums, columns) = (self.grow(graph, window.owned_from, &is_usable)?, self.scope.columns());
+        for (row, &v) in (if self.scope.orbits { &near.vertices[..] } else { &[0] }).iter().enumerate() {
+            sums.add_cells(v as usize * columns, &with_hub, row * columns..(row + 1) * columns, 1);
+        }
+        Ok(sums)
+    }
+
+    fn owned_by_tables(self, graph: &Graph, tree: Option<Tree>, owned_from: u32) -> Result<Sums> {
+        let mut sums = self.by_tables(graph, tree)?;
+        if owned_from > 0 {
+            let overlap = prefix(graph, owned_from);
+            let twice = self.by_tables(&overlap, Tree::new(&overlap, MAX_WIDTH, self.control)?)?;
+            sums.add_cells(0, &twice, 0..twice.len(), -1);
+        }
+        Ok(sums)
+    }
+
+    fn by_tables(self, graph: &Graph, tree: Option<Tree>) -> Result<Sums> {
+        let counted = tree.map(|tree| tree.count(self.scope, self.memory / 2, self.control)).transpose()?;
+        counted.flatten().map_or_else(|| self.by_patterns(graph), Ok)
+    }
+}
