@@ -72,6 +72,22 @@ impl Control {
         child
     }
 
+    /// The same limits, for work on one of several inputs: its notices start with `subject`.
+    pub(crate) fn about(&self, subject: &str) -> Self {
+        struct About(String, Arc<dyn Observer>);
+        impl Observer for About {
+            fn progress(&self, stage: &str, done: u64, total: u64) {
+                self.1.progress(&format!("{}: {stage}", self.0), done, total);
+            }
+
+            fn notice(&self, message: &str) {
+                self.1.notice(&format!("{}: {message}", self.0));
+            }
+        }
+        let observer = self.observer.clone().map(|observer| Arc::new(About(subject.to_owned(), observer)) as _);
+        Self { observer, ..self.clone() }
+    }
+
     /// The same limits, for work that the observer need not hear of.
     pub(crate) fn unobserved(&self) -> Self {
         Self { observer: None, ..self.clone() }

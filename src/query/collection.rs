@@ -1,5 +1,6 @@
 //! Counts in each graph of a collection: batches of graphs in parallel, each pattern compiled once.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use num_bigint::BigUint;
@@ -178,19 +179,20 @@ struct Changes {
 
 impl Changes {
     fn simplify(&mut self, raw: &RawGraph) -> Graph {
-        let drawn: Option<Vec<_>> = raw.rotation.as_ref().map(|rows| {
-            let darts = rows.vertices().flat_map(|u| rows.neighbours(u).iter().map(move |&v| [u, v]));
-            darts.filter(|[u, v]| u <= v).collect()
-        });
-        let edges = drawn.as_ref().unwrap_or(&raw.edges);
-        let graph = Graph::from_edges(raw.vertices, edges);
+        let mut edges = Cow::Borrowed(&raw.edges[..]);
+        if let Some(rows) = &raw.rotation {
+            edges = rows.vertices().flat_map(|u| rows.neighbours(u).iter().map(move |&v| [u, v])).collect();
+        }
+        let graph = Graph::from_edges(raw.vertices, &edges);
+        // A rotation shows each edge at both its ends.
+        let shown = if raw.rotation.is_some() { 2 } else { 1 };
         let loops = edges.iter().filter(|[u, v]| u == v).count();
-        // A rotation shows a loop at both its ends.
-        self.loops += if drawn.is_some() { loops.div_ceil(2) } else { loops };
+        let proper = (edges.len() - loops) / shown;
+        self.loops += loops.div_ceil(shown);
         if raw.arcs {
-            self.arcs += edges.len() - loops;
+            self.arcs += proper;
         } else {
-            self.repeats += edges.len() - loops - graph.edge_count();
+            self.repeats += proper.saturating_sub(graph.edge_count());
         }
         graph
     }

@@ -33,7 +33,7 @@ pub(super) fn run(pipeline: &Pipeline, control: &Control) -> Result<RunReport> {
     create_folder(&folder)?;
     sweep(&folder, |name| name.ends_with(".part"))?;
     for input in &pipeline.inputs {
-        report.attempt(input, control, |report| {
+        report.attempt(input, control, |report, control| {
             let prepared = prepare(pipeline, input, control)?;
             let steps = steps::for_host(pipeline, input, prepared.is_collection());
             let publisher = Publisher::open(pipeline, input, &prepared, &steps, control)?;
@@ -56,7 +56,7 @@ pub(super) fn pack(pipeline: &Pipeline, shard: Shard, control: &Control) -> Resu
     let mut report = RunReport::new(control);
     let _lock = take_part(pipeline, control)?;
     for (input, _) in shares(pipeline, shard).filter(|(_, share)| share.takes(0)) {
-        report.attempt(input, control, |report| {
+        report.attempt(input, control, |report, control| {
             report.add_host(input, &prepare(pipeline, input, control)?);
             Ok(())
         })?;
@@ -79,7 +79,7 @@ pub(super) fn run_shard(pipeline: &Pipeline, shard: Shard, control: &Control) ->
     sweep(&folder, |name| name.ends_with(".part"))?;
     let mut hosts = BTreeMap::new();
     for (input, share) in shares(pipeline, shard) {
-        report.attempt(input, control, |report| {
+        report.attempt(input, control, |report, control| {
             let mut visit = || {
                 let prepared = prepare(pipeline, input, control)?;
                 let steps = steps::for_host(pipeline, input, prepared.is_collection());

@@ -30,7 +30,7 @@ pub(super) fn merge(pipeline: &Pipeline, control: &Control) -> Result<RunReport>
     let (shards, spent) = find(pipeline, control)?;
     check_set(pipeline, &shards)?;
     for input in &pipeline.inputs {
-        match prepare(pipeline, input, control) {
+        match prepare(pipeline, input, &control.about(&input.name)) {
             Ok(prepared) => drop(ledgers(&shards, input, &prepared.key, control)?),
             Err(error) if stops_the_run(&error) => return Err(error),
             // It is reported below, as a run would.
@@ -39,7 +39,7 @@ pub(super) fn merge(pipeline: &Pipeline, control: &Control) -> Result<RunReport>
     }
     gather::withdraw(pipeline)?;
     for input in &pipeline.inputs {
-        report.attempt(input, control, |report| {
+        report.attempt(input, control, |report, control| {
             let prepared = prepare(pipeline, input, control)?;
             let steps = steps::for_host(pipeline, input, prepared.is_collection());
             let ledgers = ledgers(&shards, input, &prepared.key, control)?;

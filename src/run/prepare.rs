@@ -80,7 +80,7 @@ pub(super) fn prepare(pipeline: &Pipeline, input: &Input, control: &Control) -> 
         return Ok(Prepared { content: Content::Graph(host), key, checksum: None, seconds });
     }
     let folder = pipeline.layout.host_state(&input.folder);
-    let _lock = Lock::exclusive(&folder.join("lock"), &format!("another process to pack {}", input.name), control)?;
+    let _lock = Lock::exclusive(&folder.join("lock"), "another process to pack it", control)?;
     let (stamp_now, options) = (stamp(&input.path)?, options_key(pipeline, control)?);
     let known = Source::load(&folder.join(INDEX), control)?.filter(|source| source.options == options);
     let checksum = match &known {

@@ -80,7 +80,7 @@ impl<'a> Publisher<'a> {
         let stale: Vec<_> = results.tasks.extract_if(.., is_stale).collect();
         if !stale.is_empty() {
             let cause = if changed { "the host has changed" } else { "the pipeline has changed" };
-            control.notice(&format!("{}: {cause}, so earlier results are replaced", input.name));
+            control.notice(&format!("{cause}, so earlier results are replaced"));
             // The record may have come with a copied folder, so it is not trusted to point inside this one.
             let files = stale.iter().filter_map(|(_, done)| done.file.as_ref()).filter(|file| stays_inside(&file.path));
             files.into_iter().try_for_each(|file| remove(&pipeline.layout.root.join(&file.path)))?;

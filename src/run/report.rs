@@ -151,10 +151,10 @@ impl RunReport {
         &mut self,
         input: &Input,
         control: &Control,
-        work: impl FnOnce(&mut Self) -> Result<()>,
+        work: impl FnOnce(&mut Self, &Control) -> Result<()>,
     ) -> Result<()> {
         control.check()?;
-        match work(self) {
+        match work(self, &control.about(&input.name)) {
             Err(error) if stops_the_run(&error) => Err(error),
             Err(error) => {
                 self.add_failure(input, None, error);

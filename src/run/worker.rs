@@ -39,7 +39,7 @@ impl<'a> Worker<'a> {
     ) -> Result<Self> {
         let saved = Ledger::load(&Ledger::path(folder, &input.folder), control)?;
         if saved.as_ref().is_some_and(|ledger| ledger.host_key != prepared.key) {
-            control.notice(&format!("{} has changed since its checkpoint, so its work starts again", input.name));
+            control.notice("it has changed since its checkpoint, so its work starts again");
             sweep(folder, |name| name.starts_with(&Ledger::stem(&input.folder)))?;
         }
         let pieces = saved.filter(|ledger| ledger.host_key == prepared.key).unwrap_or_default().pieces;

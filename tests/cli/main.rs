@@ -2,9 +2,11 @@
 
 mod analysis;
 mod converting;
+mod counting;
 mod families;
 mod measures;
 mod packing;
+mod running;
 
 use std::path::{Path, PathBuf};
 
