@@ -17,16 +17,18 @@ pub(crate) struct IdReader {
 const BLOCK: u32 = 1024;
 /// Holds the ids of a million vertices, which is more than a window has.
 const CACHE_BYTES: usize = 16 << 20;
-/// Short cells are copied at this fixed length, which compiles to one move.
-const STRIDE: usize = 16;
+/// A short cell and, in the last byte, its length. Copying a whole slot compiles to one move.
+type Slot = [u8; 16];
+/// The length byte of a cell that does not fit its slot.
+const LONG: u8 = u8::MAX;
 
 /// Appends the cell of one id.
 pub(super) type Render = Box<dyn Fn(&str, &mut Vec<u8>) + Send>;
 
 struct Block {
-    starts: Vec<usize>,
-    /// The cells end to end, then `STRIDE` bytes of padding.
-    text: Vec<u8>,
+    slots: [Slot; BLOCK as usize],
+    /// By place in the block; empty if every cell is short.
+    long: Vec<Box<[u8]>>,
 }
 
 /// Ids as they are written. Rows of a listing stay near each other, so few blocks are live at once.
@@ -43,20 +45,20 @@ impl IdCache {
         Self { reader, render, blocks, bytes: 0 }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn append(&mut self, vertex: u32, out: &mut Vec<u8>) -> Result<()> {
         let (index, place) = ((vertex / BLOCK) as usize, (vertex % BLOCK) as usize);
         let block = match &self.blocks[index] {
             Some(block) => block,
             None => self.load(index)?,
         };
-        let (start, end) = (block.starts[place], block.starts[place + 1]);
-        if end - start <= STRIDE {
-            let length = out.len() + end - start;
-            out.extend_from_slice(&block.text[start..start + STRIDE]);
-            out.truncate(length);
-        } else {
-            out.extend_from_slice(&block.text[start..end]);
+        match &block.slots[place] {
+            [.., LONG] => out.extend_from_slice(&block.long[place]),
+            slot @ [.., length] => {
+                let end = out.len() + usize::from(*length);
+                out.extend_from_slice(slot);
+                out.truncate(end);
+            }
         }
         Ok(())
     }
@@ -70,15 +72,21 @@ impl IdCache {
         let first = index as u32 * BLOCK;
         let count = BLOCK.min(self.reader.vertices - first);
         let ids = (self.reader.read)(first..first + count)?;
-        let mut block = Block { starts: Vec::with_capacity(count as usize + 1), text: Vec::new() };
-        let mut digits = itoa::Buffer::new();
-        block.starts.push(0);
-        for v in 0..count {
-            (self.render)(ids.text(v, &mut digits), &mut block.text);
-            block.starts.push(block.text.len());
+        let mut block = Box::new(Block { slots: [Slot::default(); BLOCK as usize], long: Vec::new() });
+        let mut cell = Vec::new();
+        for (v, [short @ .., length]) in (0..count).zip(&mut block.slots) {
+            cell.clear();
+            (self.render)(ids.text(v, &mut itoa::Buffer::new()), &mut cell);
+            if let Some(room) = short.get_mut(..cell.len()) {
+                room.copy_from_slice(&cell);
+                *length = cell.len() as u8;
+            } else {
+                block.long.resize(count as usize, Box::default());
+                (block.long[v as usize], *length) = (cell[..].into(), LONG);
+                self.bytes += cell.len();
+            }
         }
-        block.text.extend_from_slice(&[0; STRIDE]);
-        self.bytes += block.text.capacity() + size_of_val(&block.starts[..]);
-        Ok(self.blocks[index].insert(Box::new(block)))
+        self.bytes += size_of::<Block>() + size_of_val(&block.long[..]);
+        Ok(self.blocks[index].insert(block))
     }
 }

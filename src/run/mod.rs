@@ -70,6 +70,8 @@ pub struct Pipeline {
     checkpoint_interval: Duration,
     threads: usize,
     memory: Option<u64>,
+    /// Kept until there is an observer to tell.
+    notice: Option<String>,
 }
 
 impl Pipeline {
@@ -80,6 +82,8 @@ impl Pipeline {
         let text = formats::read_text(&path, &Control::new())?;
         let base = path.parent().unwrap_or(Path::new(""));
         let mut pipeline = Self::from_toml(&text, base).map_err(|error| error.in_file(&path))?;
+        let bytes = if path.is_file() { std::fs::read(&path).unwrap_or_default() } else { Vec::new() };
+        pipeline.notice = config::code_page_notice(&bytes, &text).map(|notice| format!("{}: {notice}", path.display()));
         pipeline.sources.push(path);
         Ok(pipeline)
     }
@@ -105,6 +109,7 @@ impl Pipeline {
             checkpoint_interval: config.output.checkpoint_seconds,
             threads: config.workers.threads.into(),
             memory: config.workers.memory.map(|bytes| bytes.0),
+            notice: None,
         })
     }
 
@@ -145,6 +150,7 @@ impl Pipeline {
     }
 
     fn begin(&self, control: &Control) -> Result<Control> {
+        self.notice.iter().for_each(|notice| control.notice(notice));
         publish::spare_inputs(self)?;
         Ok(control.or_else(self.threads, self.memory))
     }

@@ -122,6 +122,9 @@ fn a_bad_host_gives_exit_code_2_after_the_others() {
         fs::read_to_string(folder.path("out/counts.tsv")).unwrap(),
         "host\tgraph\tpattern\tcount\nK4\t0\tC4\t3\n"
     );
+    folder.write("old.toml", b"input.hosts = 'K4'\npattern = [{ spec = 'C4', name = 'carr\xe9' }]");
+    let notice = folder.command("run old.toml").assert().success().get_output().stderr.clone();
+    assert!(String::from_utf8_lossy(&notice).contains("line 2 is not UTF-8"));
     assert!(folder.error("run").contains("pipeline.toml"));
     assert!(folder.error("run study.toml --shard 3/3").contains("from 0 to 2"));
 }

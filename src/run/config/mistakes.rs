@@ -5,6 +5,22 @@ use crate::error::Error;
 
 const UNKNOWN: &str = "unknown field `";
 const TABLES: [&str; 7] = ["[input]", "[[pattern]]", "[windows]", "[workers]", "[output]", "[[census]]", "[[picture]]"];
+const PLAIN_WORDS: [(&str, &str); 3] = [
+    ("missing field", "missing key"),
+    ("expected u64", "expected a whole number from 0, without quotes,"),
+    ("expected u16", "expected a whole number from 0 to 65535, without quotes,"),
+];
+
+/// Code pages cannot be told apart, so the user is shown how the first line that is not Unicode was read.
+pub(in crate::run) fn code_page_notice(bytes: &[u8], text: &str) -> Option<String> {
+    let at = str::from_utf8(bytes).err().filter(|_| !bytes.contains(&0))?.valid_up_to();
+    let line = bytes[..at].iter().filter(|&&byte| byte == b'\n').count();
+    let (number, written) = text.lines().enumerate().skip(line).find(|(_, line)| !line.is_ascii())?;
+    Some(format!(
+        "line {} is not UTF-8, and is read as Windows-1252: `{written}`; if that is wrong, save it as UTF-8",
+        number + 1
+    ))
+}
 
 /// The line, from 1, that holds this byte.
 pub(in crate::run) fn line_of(text: &str, offset: usize) -> u64 {
@@ -19,7 +35,8 @@ pub(super) fn explain(error: &toml::de::Error, text: &str) -> Error {
         Some((key, known)) => unknown_key(key, known),
         None => {
             let shown: String = written.chars().take(80).collect();
-            let error = Error::input(format!("{} in `{shown}`", message.replace("missing field", "missing key")));
+            let plain = PLAIN_WORDS.iter().fold(message.to_owned(), |text, (term, plain)| text.replace(term, plain));
+            let error = Error::input(format!("{plain} in `{shown}`"));
             hint(message, written).into_iter().fold(error, Error::remedy)
         }
     };

@@ -11,7 +11,7 @@ use toml::Spanned;
 
 use crate::error::Result;
 use crate::{Engine, Format, Measure, ReadOptions, TableFormat};
-pub(super) use mistakes::line_of;
+pub(super) use mistakes::{code_page_notice, line_of};
 use values::{Bytes, Columns, Stride, many, parsed};
 
 #[derive(Deserialize)]
