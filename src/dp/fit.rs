@@ -24,6 +24,8 @@ pub(super) struct Fit {
     pub(super) full: u64,
     /// For each placement, how far apart the rest of the pattern leaves each two open vertices. Empty if unknown.
     pub(super) gaps: Vec<Gaps>,
+    /// No vertex that is still missing lies farther than this from the open ones, along edges still missing.
+    pub(super) radius: u8,
     /// For each finished piece, the kinds of component that it is a copy of.
     pub(super) classes: Vec<u64>,
 }
@@ -49,15 +51,18 @@ impl Fit {
         let (open, rows) = (form.open as usize, form.rows());
         let order = unfinished.concat();
         let (mut hungry, mut full, mut placeable) = (first(open), first(open), false);
-        let mut gaps = FxHashSet::default();
+        let (mut gaps, mut radius) = (FxHashSet::default(), 0);
         let halt = placer.each(form, &order, free, PLACEMENT_BUDGET, |image| {
             placeable = true;
             for v in 0..open {
                 let has_all = placer.neighbours[image[v] as usize].count_ones() as usize == rows[v].len();
                 *(if has_all { &mut hungry } else { &mut full }) &= !(1 << v);
             }
+            let rest = unused_edges(form, &order, image, placer);
+            let sources = image[..open].iter().map(|&p| 1 << p).sum();
+            radius = radius.max(layers(&rest, sources).count().saturating_sub(1) as u8);
             if (2..=MOST_MEASURED).contains(&open) && gaps.len() <= MOST_GAPS {
-                gaps.insert(measure(form, &order, image, placer));
+                gaps.insert(measure(&rest, &image[..open]));
             }
             ControlFlow::Continue(())
         });
@@ -67,11 +72,13 @@ impl Fit {
             hungry = those(&|own| degrees().all(|degree| degree != own));
             full = those(&|own| degrees().all(|degree| degree <= own));
             gaps.clear();
+            radius = (placer.motif.size() - form.size()) as u8;
         } else if !placeable {
             return None;
         }
         let gaps = if gaps.len() > MOST_GAPS { Vec::new() } else { gaps.into_iter().collect() };
-        Some(Self { hungry, full, gaps, classes })
+        let radius = if truncation.components() == 1 { radius } else { FAR };
+        Some(Self { hungry, full, gaps, radius, classes })
     }
 }
 
@@ -81,23 +88,31 @@ pub(super) fn class(form: &Form, piece: &[u8], placer: &Placer) -> u64 {
     kinds.filter(|(_, instances)| placer.cover(form, piece, instances[0]).is_some()).map(|(kind, _)| 1 << kind).sum()
 }
 
-/// Distances between open vertices along the pattern edges that the placement leaves unused.
-fn measure(form: &Form, order: &[u8], image: &[u8; 64], placer: &Placer) -> Gaps {
+/// Each pattern vertex's neighbours along the edges that a placement leaves unused.
+fn unused_edges(form: &Form, order: &[u8], image: &[u8; 64], placer: &Placer) -> [u64; 64] {
     let mut rest = [0u64; 64];
     rest[..placer.neighbours.len()].copy_from_slice(&placer.neighbours);
     let placed: u64 = order.iter().map(|&v| 1 << v).sum();
     for dart in form.darts.iter().filter(|dart| placed >> dart.tail & 1 == 1) {
         rest[image[dart.tail as usize] as usize] &= !(1 << image[dart.head as usize]);
     }
-    let open = &image[..form.open as usize];
+    rest
+}
+
+/// The vertices at each distance from `sources`.
+fn layers(neighbours: &[u64; 64], sources: u64) -> impl Iterator<Item = u64> {
+    let mut seen = 0;
+    std::iter::successors(Some(sources), move |&layer| {
+        seen |= layer;
+        Some(members(layer).fold(0, |next, p| next | neighbours[p]) & !seen).filter(|&next| next != 0)
+    })
+}
+
+fn measure(neighbours: &[u64; 64], open: &[u8]) -> Gaps {
     let mut gaps = [[FAR; MOST_MEASURED]; MOST_MEASURED];
     for (row, &source) in gaps.iter_mut().zip(open) {
-        let (mut seen, mut layer, mut distance) = (0u64, 1u64 << source, 0);
-        while layer != 0 {
+        for (distance, layer) in (0..).zip(layers(neighbours, 1 << source)) {
             row.iter_mut().zip(open).filter(|&(_, &p)| layer >> p & 1 == 1).for_each(|(gap, _)| *gap = distance);
-            seen |= layer;
-            layer = members(layer).fold(0, |next, p| next | rest[p]) & !seen;
-            distance += 1;
         }
     }
     gaps

@@ -3,10 +3,12 @@
 use std::sync::Mutex;
 
 use super::bits::{gather, members, scatter};
+use super::depths::Depths;
 use super::distances::Square;
 use super::fit::Spread;
 use super::form::{Overlap, Strand};
-use super::memo::{Memo, NARROW};
+use super::leaves::OWNED;
+use super::memo::Memo;
 use super::shapes::{Outcome, ShapeId, Shapes};
 
 /// A class of partial copies that the rest of the host cannot tell apart.
@@ -59,6 +61,9 @@ pub(super) struct Seam<'a> {
     pub(super) shared: u64,
     pub(super) forget: u64,
     pub(super) outside: Option<&'a Square>,
+    /// How many paths that share no edge join any two parts of the pattern: 0, 1, or 2 for two or more.
+    pub(super) connectivity: u32,
+    pub(super) depths: &'a Depths,
     pub(super) adjacency: Option<&'a Adjacency>,
     /// For drawn patterns, by boundary bit.
     pub(super) weaves: Option<&'a [Vec<Strand>]>,
@@ -85,6 +90,8 @@ pub(super) struct Joiner {
     slots: Vec<u32>,
     /// For each right entry, a word that shares a bit with most left entries that it cannot combine with.
     keys: Vec<u64>,
+    /// For each right entry, its open vertices.
+    opens: Vec<u64>,
     fast: bool,
 }
 
@@ -147,6 +154,9 @@ impl Joiner {
                 let edges_in_unary = (1u64 << b.shape.edges().min(24)) - 1;
                 self.keys.push(pack(b.used, b.shut, !b.used, b.hungry) | edges_in_unary << 40);
             }
+            self.opens.clear();
+            self.opens.extend(right.iter().map(Entry::open));
+            self.opens.resize(right.len().next_multiple_of(8), 0);
             self.keys.resize(right.len().next_multiple_of(8), u64::MAX);
         }
         let pause = self.tried + (1 << 14);
@@ -156,12 +166,29 @@ impl Joiner {
             }
             let room = seam.pattern_edges.saturating_sub(a.shape.edges());
             let key = pack(a.shut, a.used, a.hungry, !a.used) | if room < 24 { 1 << (40 + room) } else { 0 };
+            // Parts of a connected pattern must lie near enough for its other edges to join them.
+            let near = seam.outside.filter(|_| seam.connectivity > 0 && i > 0).map(|outside| {
+                let radius =
+                    memo.needs(a.shape).radius.min((room.saturating_sub(1) >> (seam.connectivity - 1)).min(255) as u8);
+                outside.near::<BMI>(a.open() & !seam.forget, radius) | a.open()
+            });
             for block in (0..right.len()).step_by(64) {
                 let mut passed = 0;
                 for (at, keys) in self.keys[block..].as_chunks::<8>().0.iter().take(8).enumerate() {
                     passed |= disjoint::<BMI>(key, keys) << (8 * at);
                 }
+                if let Some(near) = near {
+                    let mut far = 0;
+                    for (at, opens) in self.opens[block..].as_chunks::<8>().0.iter().take(8).enumerate() {
+                        far |= disjoint::<BMI>(near, opens) << (8 * at);
+                    }
+                    passed &= !far | u64::from(block == 0);
+                }
                 self.tried += u64::from(passed.count_ones());
+                // Look-ups miss the cache, and mispredicted branches would keep them from overlapping.
+                for b in members(passed).filter(|_| i > 0).filter_map(|offset| right.get(block + offset)) {
+                    memo.prefetch([a.shape, b.shape], ranks::<BMI>(a, b, seam.forget));
+                }
                 for j in members(passed).map(|offset| block + offset) {
                     let Some(b) = right.get(j) else { break };
                     if let Some((entry, transition)) = combine::<BMI>(a, b, seam, memo) {
@@ -248,13 +275,14 @@ fn combine<const BMI: bool>(a: &Entry, b: &Entry, seam: &Seam, memo: &mut Memo) 
     let (shape, transition) = if one_sided && open & seam.forget == 0 && (seam.weaves.is_none() || open == 0) {
         (ShapeId(a.shape.0 | b.shape.0), UNCHANGED)
     } else {
-        let ranks = [gather::<BMI>(a.open(), open), gather::<BMI>(b.open(), open), gather::<BMI>(seam.forget, open)];
-        let Outcome { shape, transition, closes } = if open.count_ones() <= NARROW && seam.weaves.is_none() {
-            memo.narrow(seam.shapes, [a.shape, b.shape], ranks)?
-        } else {
-            let weaves = seam.weaves.map_or(Vec::new(), |all| members(open).map(|bit| all[bit].clone()).collect());
-            let overlap = Overlap { left: ranks[0], right: ranks[1], forget: ranks[2], weaves };
-            memo.wide(seam.shapes, [a.shape, b.shape], overlap)?
+        let ranks = ranks::<BMI>(a, b, seam.forget);
+        let Outcome { shape, transition, closes } = match seam.weaves {
+            None => memo.join(seam.shapes, [a.shape, b.shape], ranks)?,
+            Some(all) => {
+                let weaves = members(open).map(|bit| all[bit].clone()).collect();
+                let overlap = Overlap { left: ranks[0], right: ranks[1], forget: ranks[2], weaves };
+                memo.wide(seam.shapes, [a.shape, b.shape], overlap)?
+            }
         };
         let closed = scatter::<BMI>(closes, open);
         (shut, open) = (shut | closed, open & !closed);
@@ -262,6 +290,14 @@ fn combine<const BMI: bool>(a: &Entry, b: &Entry, seam: &Seam, memo: &mut Memo) 
     };
 
     let needs = memo.needs(shape);
+    let marks = a.marks | b.marks;
+    if marks & OWNED == 0
+        && seam.connectivity > 0
+        && shape != ShapeId::EMPTY
+        && open & seam.depths.within(needs.radius) == 0
+    {
+        return None;
+    }
     let limits = memo.limits(needs);
     if let Some(outside) = seam.outside
         && !limits.is_empty()
@@ -276,10 +312,22 @@ fn combine<const BMI: bool>(a: &Entry, b: &Entry, seam: &Seam, memo: &mut Memo) 
     {
         return None;
     }
-    // Nothing joins a whole copy, so where it lies no longer matters.
-    let keep = if needs.whole { 0 } else { !seam.forget };
+    // A closed vertex matters only while the rest of the copy could run into it.
+    let mut keep = if needs.whole { 0 } else { !seam.forget };
+    if let (Some(outside), None) = (seam.outside, seam.adjacency)
+        && shut & keep != 0
+    {
+        keep &= outside.near::<BMI>(open, needs.radius) | open;
+    }
     let hungry = scatter::<BMI>(needs.hungry, open);
-    Some((Entry { used: used & keep, shut: shut & keep, hungry, shape, marks: a.marks | b.marks }, transition))
+    Some((Entry { used: used & keep, shut: shut & keep, hungry, shape, marks }, transition))
+}
+
+/// The left, right and forgotten sets, by rank among the vertices that are open on either side.
+#[inline(always)]
+fn ranks<const BMI: bool>(a: &Entry, b: &Entry, forget: u64) -> [u64; 3] {
+    let open = a.open() | b.open();
+    [gather::<BMI>(a.open(), open), gather::<BMI>(b.open(), open), gather::<BMI>(forget, open)]
 }
 
 /// `open` has at least two members.

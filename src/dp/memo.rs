@@ -6,22 +6,22 @@ use rustc_hash::FxHashMap;
 
 use super::fit::Spread;
 use super::form::Overlap;
+use super::packed_joins::PackedJoins;
 use super::shapes::{LeafKind, Outcome, ShapeId, Shapes};
-
-/// An overlap of this many open vertices packs into one word.
-pub(super) const NARROW: u32 = 21;
 
 /// What the inner loop needs of a shape.
 #[derive(Clone, Copy)]
 pub(super) struct Needs {
     pub(super) hungry: u64,
     limits: (u32, u32),
+    pub(super) radius: u8,
     pub(super) whole: bool,
 }
 
 #[derive(Default)]
 pub(super) struct Memo {
-    narrow: FxHashMap<(u64, u64), Option<Outcome>>,
+    packed: PackedJoins,
+    /// Joins whose key does not pack into a word.
     wide: FxHashMap<(ShapeId, ShapeId, Overlap), Option<Outcome>>,
     leaves: FxHashMap<LeafKind, Option<Outcome>>,
     needs: Vec<Needs>,
@@ -47,7 +47,7 @@ impl Memo {
     }
 
     pub(super) fn bytes(&self) -> u64 {
-        self.shared_bytes + (self.narrow.capacity() * 41 + self.wide.capacity() * 200 + self.limits.len() * 32) as u64
+        self.shared_bytes + (self.packed.bytes() + self.wide.capacity() * 200 + self.limits.len() * 32) as u64
     }
 
     #[inline(always)]
@@ -68,12 +68,17 @@ impl Memo {
         *self.leaves.entry(kind).or_insert(outcome)
     }
 
-    /// `ranks` are the left, right and forgotten sets, of at most [`NARROW`] open vertices.
     #[inline(always)]
-    pub(super) fn narrow(&mut self, shapes: &Mutex<Shapes>, ids: [ShapeId; 2], ranks: [u64; 3]) -> Option<Outcome> {
-        let key = (u64::from(ids[0].0) << 32 | u64::from(ids[1].0), ranks[0] | ranks[1] << NARROW | ranks[2] << 42);
-        match self.narrow.get(&key) {
-            Some(&outcome) => outcome,
+    pub(super) fn prefetch(&self, ids: [ShapeId; 2], ranks: [u64; 3]) {
+        self.packed.prefetch(PackedJoins::key(ids, ranks).unwrap_or(0));
+    }
+
+    /// `ranks` are the left, right and forgotten sets of the open vertices.
+    #[inline(always)]
+    pub(super) fn join(&mut self, shapes: &Mutex<Shapes>, ids: [ShapeId; 2], ranks: [u64; 3]) -> Option<Outcome> {
+        let key = PackedJoins::key(ids, ranks);
+        match key.and_then(|key| self.packed.get(key)) {
+            Some(outcome) => outcome,
             None => self.learn(shapes, key, ids, ranks),
         }
     }
@@ -82,13 +87,15 @@ impl Memo {
     fn learn(
         &mut self,
         shapes: &Mutex<Shapes>,
-        key: (u64, u64),
+        key: Option<u64>,
         ids: [ShapeId; 2],
         ranks: [u64; 3],
     ) -> Option<Outcome> {
         let overlap = Overlap { left: ranks[0], right: ranks[1], forget: ranks[2], weaves: Vec::new() };
+        let Some(key) = key else { return self.wide(shapes, ids, overlap) };
         let outcome = self.ask(shapes, |shapes| shapes.join((ids[0], ids[1], overlap)));
-        *self.narrow.entry(key).or_insert(outcome)
+        self.packed.insert(key, outcome);
+        outcome
     }
 
     #[inline(never)]
@@ -119,7 +126,7 @@ impl Memo {
             let start = self.limits.len() as u32;
             self.limits.extend_from_slice(&shape.limits);
             let limits = (start, self.limits.len() as u32);
-            self.needs.push(Needs { hungry: shape.hungry, limits, whole: shape.whole });
+            self.needs.push(Needs { hungry: shape.hungry, limits, radius: shape.radius, whole: shape.whole });
         }
         self.shared_bytes = shapes.bytes();
     }

@@ -6,6 +6,7 @@
 mod algebra;
 mod bits;
 mod circuit;
+mod depths;
 mod distances;
 mod fit;
 mod form;
@@ -14,6 +15,7 @@ mod leaves;
 mod memo;
 mod meter;
 mod outside;
+mod packed_joins;
 mod placement;
 mod runs;
 mod schedule;
@@ -24,17 +26,20 @@ mod trace;
 mod unfold;
 mod walk;
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
 use crate::decompose::Branching;
+use crate::graph::Graph;
 use crate::merge::{Series, Truncation};
 use crate::pattern::{Motif, Parts};
 use crate::window::Window;
 use algebra::{Algebra, Counting};
 use circuit::Circuit;
+use depths::Outline;
 use distances::Distances;
 use join::Joiner;
 use leaves::Leaves;
@@ -56,6 +61,7 @@ const SUBTREE_NODES: usize = if cfg!(test) { 24 } else { 8192 };
 pub(crate) struct Dp {
     motif: Motif,
     truncation: Truncation,
+    outline: Outline,
     shapes: Mutex<Shapes>,
     idle: Mutex<Vec<Worker>>,
 }
@@ -64,6 +70,7 @@ pub(crate) struct Dp {
 pub(crate) struct Decomposed {
     pub(crate) window: Window,
     schedule: Schedule,
+    depths: Vec<u8>,
 }
 
 impl Decomposed {
@@ -92,9 +99,15 @@ impl Dp {
         (motif.size() <= MAX_VERTICES).then(|| Self {
             motif: motif.clone(),
             truncation: parts.truncation.clone(),
+            outline: Outline::of(motif),
             shapes: Mutex::new(Shapes::new(motif, parts)),
             idle: Mutex::default(),
         })
+    }
+
+    /// The edges of a window that matter to its copies. A decomposition may leave out the others.
+    pub(crate) fn relevant<'a>(&self, window: &'a Window) -> Cow<'a, Graph> {
+        self.outline.relevant(window)
     }
 
     /// No copy has an isolated vertex outside `usable`.
@@ -107,7 +120,7 @@ impl Dp {
         let graph = &self.motif.graph;
         let lone = graph.vertices().any(|v| graph.degree(v) == 0).then_some(usable);
         let schedule = Schedule::new(branching, window.vertex_count(), lone).ok_or(Stop::TooWide)?;
-        Ok(Decomposed { window, schedule })
+        Ok(Decomposed { depths: self.outline.depths(&window), window, schedule })
     }
 
     /// Z(window) / Z(overlap).
@@ -157,6 +170,8 @@ impl Dp {
         let distances = wanted.then(|| Distances::new(schedule, motif.induced));
         Ok(Context {
             motif,
+            connectivity: self.outline.connectivity,
+            depths: &part.depths,
             shapes: &self.shapes,
             schedule,
             distances,

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::bits::{first, scatter};
+use super::distances::FAR;
 use super::fit::{Fit, Spread, class};
 use super::form::{Dart, Form, Overlap, Renumbering};
 use super::placement::Placer;
@@ -34,6 +35,7 @@ pub(super) struct Shape {
     pub(super) form: Form,
     pub(super) hungry: u64,
     pub(super) limits: Vec<Spread>,
+    pub(super) radius: u8,
     pub(super) classes: Vec<u64>,
     /// Whether this is the whole pattern.
     pub(super) whole: bool,
@@ -86,7 +88,14 @@ pub(super) struct Shapes {
 
 impl Shapes {
     pub(super) fn new(motif: &Motif, parts: &Parts) -> Self {
-        let empty = Shape { form: Form::default(), hungry: 0, limits: Vec::new(), classes: Vec::new(), whole: false };
+        let empty = Shape {
+            form: Form::default(),
+            hungry: 0,
+            limits: Vec::new(),
+            radius: FAR,
+            classes: Vec::new(),
+            whole: false,
+        };
         Self {
             placer: Placer::new(motif, parts),
             truncation: parts.truncation.clone(),
@@ -178,6 +187,7 @@ impl Shapes {
                     form: form.clone(),
                     hungry: pull(fit.hungry, ranks),
                     limits: Spread::limits(&fit.gaps, ranks),
+                    radius: fit.radius,
                     classes: fit.classes.clone(),
                     whole: fit.classes.len() == self.truncation.components(),
                 });

@@ -5,6 +5,7 @@ use std::sync::Mutex;
 
 use super::algebra::{Algebra, Joined, Leaf};
 use super::bits::{members, scatter};
+use super::depths::Depths;
 use super::distances::{Distances, Square};
 use super::form::Strand;
 use super::join::{Adjacency, Entry, Joiner, Pair, Seam};
@@ -18,20 +19,23 @@ use crate::graph::NONE;
 use crate::pattern::Motif;
 
 /// Measured costs, in nanoseconds.
-const NODE_COST: u64 = 70;
-const PAIR_COST: u64 = 14;
+const NODE_COST: u64 = 130;
+const PAIR_COST: u64 = 30;
 const MISS_COST: u64 = 2500;
 
 #[derive(Default)]
 pub(super) struct Table<V> {
     pub(super) entries: Vec<Entry>,
     pub(super) values: V,
+    depths: Depths,
     runs: Vec<Run>,
 }
 
 /// What all threads on a window share.
 pub(super) struct Context<'a> {
     pub(super) motif: &'a Motif,
+    pub(super) connectivity: u32,
+    pub(super) depths: &'a [u8],
     pub(super) shapes: &'a Mutex<Shapes>,
     pub(super) schedule: &'a Schedule,
     pub(super) distances: Option<Distances>,
@@ -137,6 +141,8 @@ impl<A: Algebra> Walk<'_, A> {
             let hungry = scatter::<false>(memo.needs(outcome.shape).hungry, open);
             table.entries.push(Entry { used: node.boundary, shut, hungry, shape: outcome.shape, marks });
         }
+        let depth = |v: u32| self.context.depths.get(v as usize).copied().unwrap_or(0);
+        table.depths = Depths::of(members(node.boundary).zip(vertices.map(depth)));
         table.runs.clear();
         if let (Some(_), Op::Edge(u, v)) = (&motif.drawing, node.op) {
             let darts = [leaves.dart(u, v), leaves.dart(v, u)].into_iter().flatten().zip(members(node.boundary));
@@ -176,7 +182,10 @@ impl<A: Algebra> Walk<'_, A> {
         if motif.drawing.is_some() {
             out.runs = weave(sides.map(|side| &side.runs[..]), all, boundary, weaves);
         }
+        out.depths = sides[0].depths.union(&sides[1].depths, boundary);
         let seam = Seam {
+            connectivity: self.context.connectivity,
+            depths: &out.depths,
             shapes,
             pattern_edges: motif.graph.edge_count() as u32,
             shared,

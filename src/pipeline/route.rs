@@ -9,9 +9,9 @@ use crate::dp::{Decomposed, Meter, Stop};
 use crate::window::{Span, Window};
 
 /// Decomposing and walking take at least this many nanoseconds for each edge, however small the tables.
-const DP_FLOOR_PER_EDGE: f64 = 350.0;
+const DP_FLOOR_PER_EDGE: f64 = 600.0;
 const DP_FLOOR: f64 = 100_000.0;
-const DECOMPOSE_PER_EDGE: f64 = 130.0;
+const DECOMPOSE_PER_EDGE: f64 = 200.0;
 const UNFOLD_PER_COPY: f64 = 60.0;
 /// The share of search's estimate that may go on a trial of the DP.
 const TRIAL_SHARE: f64 = 0.04;

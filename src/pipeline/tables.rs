@@ -20,14 +20,14 @@ const DECOMPOSED_BYTES_PER_EDGE: u64 = 300;
 impl Work<'_> {
     /// Thicker windows repeat less overlap but have wider decompositions.
     fn dp_stride(self) -> usize {
-        std::env::var("STRIDE").ok().and_then(|text| text.parse().ok()).unwrap_or((self.task.reach + 2).max(4))
+        (self.task.reach / 2 + 1).max(3)
     }
 
     /// Keeps a window whole if that makes it no wider than thin ones would be, as on hosts full of hubs.
     pub(super) fn cut(self, span: Span, window: &Window) -> Result<Cut, Stop> {
         let (graph, stride) = (&window.map.graph, self.dp_stride());
         let fits = graph.edge_count() as u64 * DECOMPOSED_BYTES_PER_EDGE <= self.plan.lane_memory;
-        if self.plan.stride.is_some() || (fits && 2 * (span.end - span.owned) <= 3 * stride) {
+        if self.plan.stride.is_some() || (fits && span.end - span.owned <= stride + self.task.reach) {
             return Ok(Cut::Whole(Box::new(self.decompose(span, window.clone())?)));
         }
         Ok(match fits.then(|| self.decompose_narrowly(window)).transpose()?.flatten() {
@@ -72,11 +72,11 @@ impl Work<'_> {
     }
 
     /// Greedy elimination, or the surface split where that is cheaper. The split carries the guarantee, so it is
-    /// tried whenever elimination is wider than the split of a plane window usually is.
+    /// tried whenever elimination is wider than the split of a plane window can be.
     pub(super) fn decompose(self, span: Span, window: Window) -> Result<Decomposed, Stop> {
         let (dp, store) = (self.task.dp()?, self.plan.store());
         let greedy = |window: Window| {
-            let branching = eliminate(&window.map.graph, dp::MAX_VERTICES).ok_or(Stop::TooWide)?;
+            let branching = eliminate(&dp.relevant(&window), dp::MAX_VERTICES).ok_or(Stop::TooWide)?;
             dp.prepare(window, &branching, &|_| true)
         };
         let split = || {
@@ -95,7 +95,7 @@ impl Work<'_> {
                 return split().map_or_else(|_| greedy(window), won);
             }
             let greedy = greedy(window);
-            let usual = 2 * (span.end - span.start) as u32 + 4;
+            let usual = 4 * (span.end - span.start) as u32 + 8;
             if !store.is_embedded() || greedy.as_ref().is_ok_and(|greedy| greedy.width() <= usual) {
                 return greedy;
             }
