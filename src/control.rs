@@ -28,6 +28,8 @@ pub struct Control {
     /// The flags of the controls that this one is a child of.
     inherited: Vec<Arc<AtomicBool>>,
     observer: Option<Arc<dyn Observer>>,
+    /// Hears of the vertices that an engine has dealt with, while it is still inside a window.
+    stepper: Option<Arc<dyn Fn(u64) + Send + Sync>>,
 }
 
 impl Control {
@@ -86,6 +88,16 @@ impl Control {
         }
         let observer = self.observer.clone().map(|observer| Arc::new(About(subject.to_owned(), observer)) as _);
         Self { observer, ..self.clone() }
+    }
+
+    pub(crate) fn with_stepper(&self, stepper: impl Fn(u64) + Send + Sync + 'static) -> Self {
+        Self { stepper: self.observer.is_some().then(|| Arc::new(stepper) as _), ..self.clone() }
+    }
+
+    pub(crate) fn step(&self, vertices: u64) {
+        if let Some(stepper) = &self.stepper {
+            stepper(vertices);
+        }
     }
 
     /// The same limits, for work that the observer need not hear of.
@@ -156,4 +168,15 @@ impl fmt::Debug for Control {
             .field("deadline", &self.deadline)
             .finish_non_exhaustive()
     }
+}
+
+/// What Linux says can be had without swapping, within the control group's limit.
+pub(crate) fn free_memory() -> Option<u64> {
+    let table = std::fs::read_to_string("/proc/meminfo").ok()?;
+    let line = table.lines().find_map(|line| line.strip_prefix("MemAvailable:"))?;
+    let free = line.split_whitespace().next()?.parse::<u64>().ok()? * 1024;
+    let group = ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"]
+        .iter()
+        .find_map(|path| std::fs::read_to_string(path).ok()?.trim().parse::<u64>().ok());
+    Some(group.map_or(free, |group| group.min(free)))
 }

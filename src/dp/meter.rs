@@ -60,6 +60,13 @@ impl<'a> Meter<'a> {
         if work + setup > self.budget { Err(Stop::OverBudget) } else { Ok(()) }
     }
 
+    /// Reports `more` of a window's `nodes` as their share of its `vertices`.
+    pub(super) fn step(&self, more: u64, nodes: u64, vertices: u64) {
+        let share = |done: u64| (u128::from(done) * u128::from(vertices) / u128::from(nodes)) as u64;
+        let before = self.nodes();
+        self.control.step(share(before + more) - share(before));
+    }
+
     pub(super) fn hold(&self, bytes: u64) -> Result<(), Stop> {
         // Tables and circuits are indexed in 32 bits, which this keeps in range.
         const ADDRESSABLE: u64 = 40 << 30;

@@ -170,6 +170,7 @@ impl Dp {
         let distances = wanted.then(|| Distances::new(schedule, motif.induced));
         Ok(Context {
             motif,
+            owned: (part.window.vertex_count() - part.window.owned_from).into(),
             connectivity: self.outline.connectivity,
             depths: &part.depths,
             shapes: &self.shapes,

@@ -34,6 +34,8 @@ pub(super) struct Table<V> {
 /// What all threads on a window share.
 pub(super) struct Context<'a> {
     pub(super) motif: &'a Motif,
+    /// How many vertices the window owns.
+    pub(super) owned: u64,
     pub(super) connectivity: u32,
     pub(super) depths: &'a [u8],
     pub(super) shapes: &'a Mutex<Shapes>,
@@ -117,6 +119,7 @@ impl Worker {
 
 impl<A: Algebra> Walk<'_, A> {
     fn report(&mut self) -> Result<(), Stop> {
+        self.context.meter.step(self.spent.nodes, self.context.schedule.nodes.len() as u64, self.context.owned);
         let entries: usize = self.tables.iter().map(|table| table.entries.capacity()).sum();
         let held = self.context.bytes + self.algebra.bytes() + 48 * entries as u64;
         report(self.context.meter, &mut self.worker.memo, &mut self.worker.joiner, &mut self.spent, held)

@@ -17,7 +17,7 @@ pub(super) struct Budget {
 impl Budget {
     /// The caller's budget or, without one, most of the memory that is free now.
     pub(super) fn new(control: &Control) -> Self {
-        let limit = control.memory_budget().or_else(|| free_memory().map(|free| free / 8 * 7));
+        let limit = control.memory_budget().or_else(|| crate::control::free_memory().map(|free| free / 8 * 7));
         Self { limit: limit.unwrap_or(u64::MAX), used: Arc::default() }
     }
 
@@ -65,17 +65,6 @@ impl Budget {
         Error::limit(format!("the family outgrew the memory budget of {mebibytes:.1} MiB; there is no result"))
             .remedy("raise --memory, or use a thinner host")
     }
-}
-
-/// What Linux says can be had without swapping, within the control group's limit.
-fn free_memory() -> Option<u64> {
-    let table = std::fs::read_to_string("/proc/meminfo").ok()?;
-    let line = table.lines().find_map(|line| line.strip_prefix("MemAvailable:"))?;
-    let free = line.split_whitespace().next()?.parse::<u64>().ok()? * 1024;
-    let group = ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"]
-        .iter()
-        .find_map(|path| std::fs::read_to_string(path).ok()?.trim().parse::<u64>().ok());
-    Some(group.map_or(free, |group| group.min(free)))
 }
 
 /// A vector whose capacity is charged to a [`Budget`].

@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use num_bigint::BigUint;
 use rayon::prelude::*;
 
-use super::plan::{Plan, Progress};
+use super::plan::Plan;
 use super::route::{By, Goal, Leg, PATIENCE};
 use super::scene::{Scene, Work};
 use super::stats::{Log, Stats};
@@ -47,8 +47,10 @@ impl Plan {
             let (log, mut all) = (&Log::default(), Vec::new());
             let window = if tasks.iter().all(|task| task.hopeless) { Window::default() } else { self.read(span, log)? };
             for task in tasks {
-                let work = Work { plan: self, task, control, log };
-                all.push(work.count_job(&work.scene(span, &window), &progress)?);
+                all.push(progress.during(self.owned(span), control, |control| {
+                    let work = Work { plan: self, task, control, log };
+                    work.count_job(&work.scene(span, &window))
+                })?);
             }
             Ok((all, log.take()))
         };
@@ -62,14 +64,11 @@ impl Work<'_> {
         Series::one(&self.task.parts.truncation)
     }
 
-    fn count_job(self, job: &Scene, progress: &Progress) -> Result<Series> {
+    fn count_job(self, job: &Scene) -> Result<Series> {
         if self.task.hopeless {
-            progress.finish(job.span);
             return Ok(self.unit());
         }
-        self.product(self.route(job, Goal::Count)?, |leg| {
-            job.focus(leg.span, |scene| self.count_leg(leg, scene).inspect(|_| progress.finish(scene.span)))
-        })
+        self.product(self.route(job, Goal::Count)?, |leg| job.focus(leg.span, |scene| self.count_leg(leg, scene)))
     }
 
     /// The merged series of `items`, of which as many run at once as the memory allows.

@@ -110,7 +110,7 @@ impl Work<'_> {
             memory_bytes: vertices * window_bytes_per_vertex(self.plan.store()),
         };
         if let By::Dp(part) = leg.by {
-            let meter = Meter::new(self.control, budget, self.plan.lane_memory, false);
+            let meter = Meter::new(self.control, budget, self.plan.table_memory(), false);
             match self.decomposed(leg.span, scene.window, part).and_then(|part| self.task.dp()?.trial(&part, &meter)) {
                 Ok(trial) => {
                     (plan.engine, plan.width) = (Engine::Dp, Some(meter.widest()));

@@ -27,7 +27,7 @@ impl Plan {
         let progress = self.progress("searching", self.jobs(), 1);
         let job = |span: Span, control: &Control| {
             let work = Work { plan: self, task, control, log: &Log::default() };
-            work.find(&work.scene(span, &work.read(span)?)).inspect(|_| progress.finish(span))
+            work.find(&work.scene(span, &work.read(span)?)).inspect(|_| progress.advance(self.owned(span)))
         };
         self.workers.in_order(self.jobs().to_vec(), &self.control, &job, &mut |_, copy| {
             found = copy;

@@ -65,7 +65,7 @@ impl Plan {
                 on_event(Listed::Rows(&batch)).inspect(|_| batch.clear())
             }
             Step::LegDone(span) => {
-                progress.finish(span);
+                progress.advance(self.owned(span));
                 Ok(batch.is_empty() || on_event(Listed::Rows(&batch)).inspect(|_| batch.clear())?)
             }
             Step::JobDone(job, stats) => on_event(Listed::JobDone(job, stats)),

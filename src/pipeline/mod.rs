@@ -10,6 +10,7 @@ mod finding;
 mod listing;
 mod nest;
 mod plan;
+mod progress;
 mod route;
 mod sampling;
 mod scene;

@@ -1,11 +1,12 @@
 //! The queries of one pass over a host, and the jobs that it is cut into.
 
-use std::sync::Once;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{LazyLock, Once};
 
+use super::progress::Progress;
 use super::stats::Log;
 use super::task::Task;
 use super::workers::Workers;
+use crate::control::free_memory;
 use crate::merge::Series;
 use crate::pattern::Motif;
 use crate::store::Store;
@@ -112,28 +113,22 @@ impl Plan {
     }
 
     /// Progress over `passes` passes through the vertices that `jobs` own.
-    pub(super) fn progress(&self, stage: &'static str, jobs: &[Span], passes: usize) -> Progress<'_> {
-        let total = jobs.iter().map(|&job| self.owned(job)).sum::<u64>() * passes as u64;
-        self.control.progress(stage, 0, total);
-        Progress { plan: self, stage, done: AtomicU64::new(0), total }
+    pub(super) fn progress(&self, stage: &'static str, jobs: &[Span], passes: usize) -> Progress {
+        Progress::new(&self.control, stage, jobs.iter().map(|&job| self.owned(job)).sum::<u64>() * passes as u64)
+    }
+
+    /// Bytes for the DP's tables of one window. With no budget, running out must still be an error and not a kill.
+    pub(super) fn table_memory(&self) -> u64 {
+        static FREE: LazyLock<u64> = LazyLock::new(|| free_memory().unwrap_or(u64::MAX));
+        if self.control.memory_budget().is_some() {
+            self.lane_memory
+        } else {
+            *FREE / self.workers.lanes().min(4) as u64
+        }
     }
 }
 
 /// A window's rows, and the search engine's own form of them.
 pub(super) fn window_bytes_per_vertex(store: &Store) -> u64 {
     48 + 32 * store.edge_count() / u64::from(store.vertex_count().max(1))
-}
-
-pub(super) struct Progress<'a> {
-    plan: &'a Plan,
-    stage: &'static str,
-    done: AtomicU64,
-    total: u64,
-}
-
-impl Progress<'_> {
-    pub(super) fn finish(&self, span: Span) {
-        let vertices = self.plan.owned(span);
-        self.plan.control.progress(self.stage, self.done.fetch_add(vertices, Relaxed) + vertices, self.total);
-    }
 }

@@ -121,7 +121,7 @@ impl Work<'_> {
         };
         // Where search is hopeless, a long trial would only show that the DP is far ahead.
         let budget = (TRIAL_SHARE * search).min(dp_floor(window) / 4.0 + search / 2000.0).clamp(DP_FLOOR, 2e8);
-        let meter = Meter::new(self.control, budget, self.plan.lane_memory, false);
+        let meter = Meter::new(self.control, budget, self.plan.table_memory(), false);
         let trial = self.log.time(|stats| &mut stats.plan_seconds, || self.task.dp()?.trial(part, &meter))?;
         // A trial that stops early has seen neither the largest tables nor all the shapes.
         let (work, setup) =

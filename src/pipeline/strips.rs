@@ -53,8 +53,12 @@ impl<'a> Strips<'a> {
         run: impl FnOnce(&Decomposed, &Meter) -> Result<T, Stop> + Send,
     ) -> Result<T> {
         let Plan { control, workers, .. } = self.plan;
-        let meter =
-            Meter::new(control, f64::INFINITY, control.memory_budget().unwrap_or(u64::MAX), workers.is_parallel());
+        let meter = Meter::new(
+            control,
+            f64::INFINITY,
+            control.memory_budget().unwrap_or_else(|| self.plan.table_memory()),
+            workers.is_parallel(),
+        );
         workers.install(|| Ok(run(&self.decomposed(residue)?, &meter)?))
     }
 

@@ -111,7 +111,7 @@ impl Work<'_> {
 
     /// Runs the DP on one window, within `budget` nanoseconds of counted work.
     pub(super) fn run_dp<T>(self, budget: f64, run: impl FnOnce(&Dp, &Meter) -> Result<T, Stop>) -> Result<T, Stop> {
-        let meter = Meter::new(self.control, budget, self.plan.lane_memory, self.plan.workers.is_parallel());
+        let meter = Meter::new(self.control, budget, self.plan.table_memory(), self.plan.workers.is_parallel());
         let result = self.log.time(|stats| &mut stats.dp_seconds, || run(self.task.dp()?, &meter))?;
         self.log.note(|stats| {
             stats.dp_windows += 1;

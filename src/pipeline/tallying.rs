@@ -93,7 +93,7 @@ impl Plan {
             let (work, span) = (Work { plan: self, task, control, log }, leg.span);
             let window = work.read(span)?;
             let sums = work.tally(leg, &work.scene(span, &window), roles, &whole)?;
-            progress.finish(span);
+            progress.advance(self.owned(span));
             Ok((window, sums))
         };
         // A job of one leg is tallied with its route, so that such jobs run side by side.

@@ -96,7 +96,8 @@ impl Connected {
         let (chunks, taken) = (chunks(arena, first), AtomicUsize::new(0));
         let share = |_| {
             let (mut meter, mut listed) = (budget.meter(), 0u64);
-            let mine = std::iter::from_fn(|| chunks.get(taken.fetch_add(1, Ordering::Relaxed)).cloned());
+            let mine = std::iter::from_fn(|| chunks.get(taken.fetch_add(1, Ordering::Relaxed)).cloned())
+                .inspect(|chunk| budget.control.step(chunk.len() as u64));
             let counted = if self.filter.is_some() || self.motif.size() == 1 {
                 self.list_from(window, arena, method, mine, &mut meter, &mut |_, _| {
                     listed += 1;
