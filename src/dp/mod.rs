@@ -123,6 +123,12 @@ impl Dp {
         Ok(Decomposed { depths: self.outline.depths(&window), window, schedule })
     }
 
+    /// Whether a decomposition's tables are bounded by its width. For a drawn motif that takes subtrees whose edges
+    /// lie together in each rotation, which only a surface split is sure to have.
+    pub(crate) fn suits(&self, part: &Decomposed) -> bool {
+        self.motif.drawing.is_none() || runs::has_few_runs(&part.schedule, &Leaves::new(&self.motif, &part.window))
+    }
+
     /// Z(window) / Z(overlap).
     pub(crate) fn count(&self, part: &Decomposed, meter: &Meter) -> Result<Series, Stop> {
         let table = self.walk(part, Counting, meter)?.table;

@@ -5,6 +5,8 @@
 
 use super::bits::members;
 use super::form::Strand;
+use super::leaves::Leaves;
+use super::schedule::{Node, Op, Schedule};
 
 /// The darts `start..end` of the boundary vertex with this bit.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,4 +35,28 @@ pub(super) fn weave(sides: [&[Run]; 2], all: u64, keep: u64, weaves: &mut [Vec<S
     }
     merged.retain(|run| keep >> run.bit & 1 == 1);
     merged
+}
+
+/// A leaf's runs: none unless it is an edge of a window whose darts are indexed.
+pub(super) fn leaf_runs(node: Node, leaves: &Leaves) -> impl Iterator<Item = Run> {
+    let darts = if let Op::Edge(u, v) = node.op { [leaves.dart(u, v), leaves.dart(v, u)] } else { [None; 2] };
+    let placed = darts.into_iter().flatten().zip(members(node.boundary));
+    placed.map(|(dart, bit)| Run { bit: bit as u8, start: dart as u32, end: dart as u32 + 1 })
+}
+
+/// Whether no subtree has many more runs than boundary vertices.
+pub(super) fn has_few_runs(schedule: &Schedule, leaves: &Leaves) -> bool {
+    let (mut stack, mut weaves) = (Vec::<Vec<Run>>::new(), vec![Vec::new(); 64]);
+    schedule.nodes.iter().all(|&node| {
+        let runs = match node.op {
+            Op::Join { .. } => {
+                let sides = [stack.pop(), stack.pop()].map(Option::unwrap_or_default);
+                let all = sides.iter().flatten().fold(0, |all, run| all | 1 << run.bit);
+                weave([&sides[0], &sides[1]], all, node.boundary, &mut weaves)
+            }
+            _ => leaf_runs(node, leaves).collect(),
+        };
+        stack.push(runs);
+        stack[stack.len() - 1].len() <= 3 * schedule.width as usize + 4
+    })
 }

@@ -12,7 +12,7 @@ use super::join::{Adjacency, Entry, Joiner, Pair, Seam};
 use super::leaves::Leaves;
 use super::memo::{Memo, lock};
 use super::meter::{Meter, Spent, Stop};
-use super::runs::{Run, weave};
+use super::runs::{Run, leaf_runs, weave};
 use super::schedule::{Op, Schedule};
 use super::shapes::{ShapeId, Shapes};
 use crate::graph::NONE;
@@ -147,13 +147,8 @@ impl<A: Algebra> Walk<'_, A> {
         let depth = |v: u32| self.context.depths.get(v as usize).copied().unwrap_or(0);
         table.depths = Depths::of(members(node.boundary).zip(vertices.map(depth)));
         table.runs.clear();
-        if let (Some(_), Op::Edge(u, v)) = (&motif.drawing, node.op) {
-            let darts = [leaves.dart(u, v), leaves.dart(v, u)].into_iter().flatten().zip(members(node.boundary));
-            table.runs.extend(darts.map(|(dart, bit)| Run {
-                bit: bit as u8,
-                start: dart as u32,
-                end: dart as u32 + 1,
-            }));
+        if motif.drawing.is_some() {
+            table.runs.extend(leaf_runs(node, leaves));
         }
         let transition = outcome.map(|outcome| outcome.transition);
         self.algebra.leaf(&Leaf { vertices, boundary: node.boundary, transition, open }, &mut table.values);

@@ -162,6 +162,10 @@ impl Pattern {
         Ok(motif)
     }
 
+    pub(crate) fn has_one_drawing(&self) -> bool {
+        drawing::only_drawing(&self.0.motif).is_some()
+    }
+
     /// The drawing that its file gives, or else its only one in the plane.
     pub(crate) fn drawing(&self) -> Result<Map> {
         let drawing = self.0.given_drawing.clone().or_else(|| drawing::only_drawing(&self.0.motif));

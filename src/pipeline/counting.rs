@@ -107,7 +107,7 @@ impl Work<'_> {
                     Ok(series) => return Ok(series),
                     Err(Stop::OverBudget) => By::Search,
                     Err(stop) => {
-                        self.excuse(stop)?;
+                        self.excuse(stop, scene)?;
                         budget = f64::INFINITY;
                         By::Search
                     }

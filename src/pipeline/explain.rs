@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use super::plan::{Plan, window_bytes_per_vertex};
-use super::route::{By, Goal, Leg, dp_floor, search_cost};
+use super::route::{By, Goal, Leg, search_cost};
 use super::scene::{Scene, Work};
 use super::stats::Log;
 use super::task::Engine;
@@ -114,11 +114,11 @@ impl Work<'_> {
             match self.decomposed(leg.span, scene.window, part).and_then(|part| self.task.dp()?.trial(&part, &meter)) {
                 Ok(trial) => {
                     (plan.engine, plan.width) = (Engine::Dp, Some(meter.widest()));
-                    plan.seconds = (trial.work + dp_floor(scene.window) / 3.0) / 1e9;
+                    plan.seconds = (trial.work + self.dp_floor(scene.window) / 4.0) / 1e9;
                     plan.memory_bytes += meter.peak_bytes();
                     return Ok(plan);
                 }
-                Err(stop) => self.excuse(stop)?,
+                Err(stop) => self.excuse(stop, scene)?,
             }
         }
         plan.seconds = search_cost(scene, Goal::Count)?.0 / 1e9;

@@ -1,7 +1,7 @@
 //! Finding one copy, which search often does at once even where it could never list them all.
 
 use super::plan::Plan;
-use super::route::{PATIENCE, dp_floor};
+use super::route::PATIENCE;
 use super::scene::{Scene, Work};
 use super::stats::Log;
 use super::task::Engine;
@@ -46,7 +46,11 @@ pub(super) fn keep_first(found: &mut Option<Vec<u32>>, row: &[u32], first: u32) 
 impl Work<'_> {
     /// The engines take turns with growing budgets. Search starts, and gets more, since it may end at any moment.
     fn find(self, scene: &Scene) -> Result<Option<Vec<u32>>> {
-        let mut budget = if self.task.engine == Engine::Auto { 2.0 * dp_floor(scene.window) } else { f64::INFINITY };
+        if scene.lacks_odd_cycle() {
+            return Ok(None);
+        }
+        let mut budget =
+            if self.task.engine == Engine::Auto { 2.0 * self.dp_floor(scene.window) } else { f64::INFINITY };
         let (mut searching, mut found) = (self.task.engine != Engine::Dp, None);
         loop {
             if searching
@@ -58,7 +62,7 @@ impl Work<'_> {
             match self.find_by_dp(scene, budget) {
                 Ok(found) => return Ok(found),
                 Err(Stop::OverBudget) => budget *= PATIENCE,
-                Err(stop) => budget = self.excuse(stop).map(|()| f64::INFINITY)?,
+                Err(stop) => budget = self.excuse(stop, scene).map(|()| f64::INFINITY)?,
             }
             searching = true;
         }

@@ -153,7 +153,7 @@ impl Work<'_> {
         };
         traces
             .map(Prepared::Traced)
-            .or_else(|stop| self.excuse(stop).and_then(|()| Ok(self.search_ahead(scene, f64::INFINITY)?.0)))
+            .or_else(|stop| self.excuse(stop, scene).and_then(|()| Ok(self.search_ahead(scene, f64::INFINITY)?.0)))
     }
 
     fn search_ahead(self, scene: &Scene, budget: f64) -> Result<(Prepared, Ended)> {

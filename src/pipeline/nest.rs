@@ -5,6 +5,7 @@
 
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::finding::keep_first;
 use super::listing::Emit;
@@ -20,6 +21,7 @@ use crate::{Control, Result};
 pub(super) const TRIES_PER_COPY: u32 = if cfg!(test) { 3 } else { 24 };
 /// The first copies of the components are kept, up to this many numbers. Later ones are listed again when needed.
 const KEPT_NUMBERS: u64 = if cfg!(test) { 60 } else { 1 << 24 };
+const HUB_DEGREE: u32 = if cfg!(test) { 8 } else { 48 };
 const GREEDY_COPIES: usize = 4096;
 const GREEDY_TRIES: u64 = 1 << 20;
 
@@ -93,21 +95,30 @@ impl Plan {
             return self.list_in_strips(task, emit);
         }
         let plans = self.component_plans(task)?;
+        let numbers = KEPT_NUMBERS.min(self.control.memory_budget().unwrap_or(u64::MAX) / 32);
+        let keep = (numbers / task.motif.size() as u64).max(1) as usize;
         if task.engine != Engine::Search {
             let copies = self.series(query..query + 1)?[0].count();
             if copies.is_zero() {
                 return Ok(true);
             }
-            let mut combinations = BigUint::one();
+            let (mut combinations, mut keeps_all) = (BigUint::one(), true);
             for (plan, kind) in plans.iter().zip(&task.parts.kinds) {
-                combinations *= most_subsets(&plan.totals()?[0], kind.places.len());
+                let own = &plan.totals()?[0];
+                combinations *= most_subsets(own, kind.places.len());
+                keeps_all &= *own < keep.into();
             }
-            if combinations > copies * TRIES_PER_COPY {
+            if combinations > copies * TRIES_PER_COPY || (self.has_hubs() && !keeps_all) {
                 return self.list_in_strips(task, emit);
             }
         }
-        let numbers = KEPT_NUMBERS.min(self.control.memory_budget().unwrap_or(u64::MAX) / 32);
-        self.nest(task, plans, (numbers / task.motif.size() as u64).max(1) as usize, u64::MAX, emit)
+        self.nest(task, plans, keep, u64::MAX, emit)
+    }
+
+    /// A listing gives a hub's copies in a row, and none of those combine. So they must be shuffled, or else the
+    /// first combination may be very long in coming.
+    fn has_hubs(&self) -> bool {
+        self.store().max_degree() > HUB_DEGREE
     }
 
     /// A copy made of the components' first few copies, if one turns up soon.
@@ -129,6 +140,13 @@ impl Plan {
             })?;
             if kept.is_empty() {
                 return Ok(true);
+            }
+            if self.has_hubs() {
+                let mut copies: Vec<&[u32]> = kept.chunks(plan.tasks[0].motif.size()).collect();
+                copies.sort_by_cached_key(|copy| {
+                    copy.iter().fold(0, |hash, v| xxh3_64_with_seed(&v.to_le_bytes(), hash))
+                });
+                kept = copies.concat();
             }
             stocks.push(Stock { plan, kept, has_more: !is_all && tries == u64::MAX });
         }

@@ -76,6 +76,10 @@ impl Plan {
             }));
         }
         lanes = lanes.min(memory / largest.max(1)).max(1);
+        // With so few layers, any window is most of the host. It gets all the memory, and rayon splits it.
+        if control.memory_budget().is_some() && store.layer_starts().len() <= 4 * (reach + 3) {
+            lanes = 1;
+        }
         Ok(Self {
             host: host.clone(),
             palette,

@@ -8,8 +8,7 @@ use crate::Result;
 use crate::dp::{Decomposed, Meter, Stop};
 use crate::window::{Span, Window};
 
-/// Decomposing and walking take at least this many nanoseconds for each edge, however small the tables.
-const DP_FLOOR_PER_EDGE: f64 = 600.0;
+/// Measured costs, in nanoseconds.
 const DP_FLOOR: f64 = 100_000.0;
 const DECOMPOSE_PER_EDGE: f64 = 200.0;
 const UNFOLD_PER_COPY: f64 = 60.0;
@@ -41,10 +40,6 @@ pub(super) enum By {
     Dp(Option<Box<Decomposed>>),
 }
 
-pub(super) fn dp_floor(window: &Window) -> f64 {
-    DP_FLOOR + DP_FLOOR_PER_EDGE * window.map.graph.edge_count() as f64
-}
-
 /// Search's estimate, and what the DP would spend on the copies beyond counting them.
 pub(super) fn search_cost(scene: &Scene, goal: Goal) -> Result<(f64, f64)> {
     let estimate = scene.survey()?.estimate();
@@ -56,7 +51,16 @@ pub(super) fn search_cost(scene: &Scene, goal: Goal) -> Result<(f64, f64)> {
 }
 
 impl Work<'_> {
+    /// The least that the DP could take, however small its tables.
+    pub(super) fn dp_floor(self, window: &Window) -> f64 {
+        let per_edge = 500.0 + 100.0 * self.task.motif.size().min(10) as f64;
+        DP_FLOOR + per_edge * window.map.graph.edge_count() as f64
+    }
+
     pub(super) fn route(self, scene: &Scene, goal: Goal) -> Result<Vec<Leg>> {
+        if scene.lacks_odd_cycle() {
+            return Ok(Vec::new());
+        }
         let Scene { span, window, .. } = *scene;
         let searched = |cost: f64, budget: f64| Ok(vec![Leg { span, by: By::Search, cost, budget }]);
         let scale = if goal == Goal::Count { 1.0 } else { 2.0 };
@@ -65,7 +69,7 @@ impl Work<'_> {
             Engine::Dp => (f64::INFINITY, 0.0),
             Engine::Auto => search_cost(scene, goal)?,
         };
-        let floor = scale * dp_floor(window) + unfold;
+        let floor = scale * self.dp_floor(window) + unfold;
         if search <= floor {
             return searched(search, 4.0 * PATIENCE * floor);
         }
@@ -75,7 +79,7 @@ impl Work<'_> {
         });
         let (cut, rate) = match planned {
             Ok(planned) => planned,
-            Err(stop) => return self.excuse(stop).and_then(|()| searched(search, f64::INFINITY)),
+            Err(stop) => return self.excuse(stop, scene).and_then(|()| searched(search, f64::INFINITY)),
         };
         let dp_cost = |span: Span| rate * span.vertices(self.plan.store()).len() as f64;
         let leg = |span: Span, search: f64, dp: f64, part: Option<Box<Decomposed>>| {
@@ -119,14 +123,28 @@ impl Work<'_> {
                 (&middle, DECOMPOSE_PER_EDGE * middle.window.map.graph.edge_count() as f64)
             }
         };
-        // Where search is hopeless, a long trial would only show that the DP is far ahead.
-        let budget = (TRIAL_SHARE * search).min(dp_floor(window) / 4.0 + search / 2000.0).clamp(DP_FLOOR, 2e8);
-        let meter = Meter::new(self.control, budget, self.plan.table_memory(), false);
-        let trial = self.log.time(|stats| &mut stats.plan_seconds, || self.task.dp()?.trial(part, &meter))?;
-        // A trial that stops early has seen neither the largest tables nor all the shapes.
-        let (work, setup) =
-            if trial.finished { (trial.work, trial.setup) } else { (1.2 * trial.work, 4.0 * trial.setup) };
-        Ok((prepare + work) / f64::from(part.window.vertex_count()) + setup / f64::from(window.vertex_count()))
+        let windows = match cut {
+            Cut::Whole(_) => window.vertex_count().into(),
+            Cut::Thin(spans) => spans.iter().map(|span| span.vertices(self.plan.store()).len() as f64).sum::<f64>(),
+        };
+        let trial = |budget: f64| {
+            let meter = Meter::new(self.control, budget.max(DP_FLOOR), self.plan.table_memory(), false);
+            let trial = self.log.time(|stats| &mut stats.plan_seconds, || self.task.dp()?.trial(part, &meter))?;
+            // A trial that stops early has seen neither the largest tables nor all the shapes.
+            let (work, setup) = if trial.finished { (1.0, 1.0) } else { (1.2, 4.0) };
+            let rate = (prepare + work * trial.work) / f64::from(part.window.vertex_count());
+            Ok::<_, Stop>((rate + setup * trial.setup / windows, trial.finished))
+        };
+        // A short trial errs low, so it is lengthened for as long as the DP seems to lead and is still cheap to try.
+        let mut budget = (TRIAL_SHARE * search).min(self.dp_floor(window) / 16.0);
+        loop {
+            let (rate, finished) = trial(budget)?;
+            let affordable = (TRIAL_SHARE * search).min(2.0 * TRIAL_SHARE * rate * windows);
+            if finished || rate * windows > search || affordable < 2.0 * budget {
+                return Ok(rate);
+            }
+            budget = affordable.min(8.0 * budget.max(DP_FLOOR));
+        }
     }
 }
 

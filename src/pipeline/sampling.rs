@@ -177,7 +177,7 @@ impl Work<'_> {
             let part = self.decomposed(leg.span, scene.window, part);
             match part.and_then(|part| self.run_dp(f64::INFINITY, |dp, meter| dp.trace(&part, meter))) {
                 Ok(trace) => return Ok(trace.ranked(&draws.iter().map(|draw| draw.0.clone()).collect::<Vec<_>>())),
-                Err(stop) => self.excuse(stop)?,
+                Err(stop) => self.excuse(stop, scene)?,
             }
         }
         let mut picker = Picker::new(draws);

@@ -44,6 +44,19 @@ impl<'a> Scene<'a> {
             .get_or_init(|| self.work.log.time(|stats| &mut stats.plan_seconds, || search.survey(self.window))))
     }
 
+    /// Whether the pattern is connected and has an odd cycle, and the window has none. Proving that by search would
+    /// take exponential time. An odd cycle has an edge within a layer.
+    pub(super) fn lacks_odd_cycle(&self) -> bool {
+        let (graph, first) = (&self.window.map.graph, self.window.first);
+        let mut layers = self.work.plan.store().layer_starts()[self.span.start..=self.span.end].windows(2);
+        self.work.task.has_odd_cycle
+            && layers.all(|layer| {
+                let own = layer[0] - first..layer[1] - first;
+                let darts = graph.offsets[own.start as usize] as usize..graph.offsets[own.end as usize] as usize;
+                !graph.heads[darts].iter().any(|head| own.contains(head))
+            })
+    }
+
     pub(super) fn count(&self, budget: f64) -> Result<Option<Series>> {
         let (Work { plan, control, log, .. }, survey) = (self.work, self.survey()?);
         let series =

@@ -1,6 +1,6 @@
 //! Running the DP for a plan: which windows it gets, their decompositions, and its limits.
 
-use super::scene::Work;
+use super::scene::{Scene, Work};
 use super::task::Engine;
 use crate::decompose::{eliminate, surface_split};
 use crate::dp::{self, Decomposed, Dp, Meter, Stop};
@@ -14,8 +14,10 @@ pub(super) enum Cut {
     Thin(Vec<Span>),
 }
 
-/// A whole window's decomposition and distances take about this much for each edge.
-const DECOMPOSED_BYTES_PER_EDGE: u64 = 300;
+/// Building a window's decomposition takes about this much for each edge.
+const DECOMPOSED_BYTES_PER_EDGE: u64 = 220;
+/// A search that is expected to take more nanoseconds than this is no remedy for a lack of memory.
+const HOPELESS_SEARCH: f64 = 300e9;
 
 impl Work<'_> {
     /// Thicker windows repeat less overlap but have wider decompositions.
@@ -23,10 +25,13 @@ impl Work<'_> {
         (self.task.reach / 2 + 1).max(3)
     }
 
+    fn fits(self, window: &Window) -> bool {
+        window.map.graph.edge_count() as u64 * DECOMPOSED_BYTES_PER_EDGE <= self.plan.lane_memory
+    }
+
     /// Keeps a window whole if that makes it no wider than thin ones would be, as on hosts full of hubs.
     pub(super) fn cut(self, span: Span, window: &Window) -> Result<Cut, Stop> {
-        let (graph, stride) = (&window.map.graph, self.dp_stride());
-        let fits = graph.edge_count() as u64 * DECOMPOSED_BYTES_PER_EDGE <= self.plan.lane_memory;
+        let (fits, stride) = (self.fits(window), self.dp_stride());
         if self.plan.stride.is_some() || (fits && span.end - span.owned <= stride + self.task.reach) {
             return Ok(Cut::Whole(Box::new(self.decompose(span, window.clone())?)));
         }
@@ -61,12 +66,11 @@ impl Work<'_> {
     }
 
     pub(super) fn decompose_narrowly(self, window: &Window) -> Result<Option<Decomposed>, Stop> {
-        if self.task.motif.drawing.is_some() {
-            return Ok(None);
-        }
+        let dp = self.task.dp()?;
         let decompose = || {
             let narrow = eliminate(&window.map.graph, (self.task.reach + 4).clamp(6, 12));
-            narrow.map(|branching| self.task.dp()?.prepare(window.clone(), &branching, &|_| true)).transpose()
+            let part = narrow.map(|branching| dp.prepare(window.clone(), &branching, &|_| true)).transpose()?;
+            Ok(part.filter(|part| dp.suits(part)))
         };
         self.log.time(|stats| &mut stats.decompose_seconds, decompose)
     }
@@ -75,6 +79,9 @@ impl Work<'_> {
     /// tried whenever elimination is wider than the split of a plane window can be.
     pub(super) fn decompose(self, span: Span, window: Window) -> Result<Decomposed, Stop> {
         let (dp, store) = (self.task.dp()?, self.plan.store());
+        if !self.fits(&window) {
+            return Err(Stop::OutOfMemory);
+        }
         let greedy = |window: Window| {
             let branching = eliminate(&dp.relevant(&window), dp::MAX_VERTICES).ok_or(Stop::TooWide)?;
             dp.prepare(window, &branching, &|_| true)
@@ -90,17 +97,14 @@ impl Work<'_> {
             Ok(split)
         };
         let choose = || {
-            if self.task.motif.drawing.is_some() {
-                // Only the split keeps a subtree's edges together in each rotation.
-                return split().map_or_else(|_| greedy(window), won);
-            }
             let greedy = greedy(window);
             let usual = 4 * (span.end - span.start) as u32 + 8;
-            if !store.is_embedded() || greedy.as_ref().is_ok_and(|greedy| greedy.width() <= usual) {
+            let suits = greedy.as_ref().is_ok_and(|greedy| dp.suits(greedy));
+            if !store.is_embedded() || (suits && greedy.as_ref().is_ok_and(|greedy| greedy.width() <= usual)) {
                 return greedy;
             }
             match (greedy, split()) {
-                (Ok(greedy), Ok(split)) if split.weight() >= greedy.weight() => Ok(greedy),
+                (Ok(greedy), Ok(split)) if suits && split.weight() >= greedy.weight() => Ok(greedy),
                 (_, Ok(split)) => won(split),
                 (greedy, Err(Stop::TooWide)) => greedy,
                 (_, Err(stop)) => Err(stop),
@@ -122,11 +126,15 @@ impl Work<'_> {
     }
 
     /// `Ok` if search should take over a window that the DP gave up on.
-    pub(super) fn excuse(self, stop: Stop) -> Result<()> {
+    pub(super) fn excuse(self, stop: Stop, scene: &Scene) -> Result<()> {
         let reason = match stop {
             Stop::OverBudget => return Ok(()),
             Stop::TooWide => "is too wide for the DP",
-            Stop::OutOfMemory if self.task.engine != Engine::Dp => "has DP tables that outgrow the memory",
+            Stop::OutOfMemory
+                if self.task.engine != Engine::Dp && scene.survey()?.estimate().count_nanos < HOPELESS_SEARCH =>
+            {
+                "has DP tables that outgrow the memory"
+            }
             stop => return Err(stop.into()),
         };
         self.plan.told_of_fallback.call_once(|| {
@@ -142,7 +150,7 @@ impl From<Stop> for Error {
             Stop::Failed(error) => error,
             Stop::TooWide => Self::limit("the host is too wide for the DP").remedy("use --engine search"),
             Stop::OutOfMemory | Stop::OverBudget => Self::limit("the DP's tables outgrow the memory budget")
-                .remedy("raise --memory, lower the stride, or use --engine search"),
+                .remedy("raise --memory, or use --engine search, which needs less but may take far longer"),
         }
     }
 }

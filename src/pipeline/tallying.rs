@@ -129,7 +129,7 @@ impl Work<'_> {
             match part.and_then(|part| self.run_dp(f64::INFINITY, |dp, meter| dp.tally(&part, roles, whole, meter))) {
                 Ok(sums) => return Ok(sums),
                 Err(stop) if !self.task.parts.is_connected() => return Err(stop.into()),
-                Err(stop) => self.excuse(stop)?,
+                Err(stop) => self.excuse(stop, scene)?,
             }
         }
         let mut counter = Counter::new(roles, window.vertex_count(), roles.per_edge.then_some(&window.map.graph));

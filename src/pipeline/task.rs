@@ -69,6 +69,8 @@ pub(super) struct Task {
     pub(super) engine: Engine,
     /// The host is too small, too sparse or too colourful to hold a copy.
     pub(super) hopeless: bool,
+    /// Only ever set for a connected pattern.
+    pub(super) has_odd_cycle: bool,
     search: OnceLock<Result<Search>>,
     dp: OnceLock<Option<Dp>>,
 }
@@ -102,7 +104,10 @@ impl Task {
                     pattern.name()
                 )));
             }
-            motif.drawing = Some(pattern.drawing()?);
+            let drawing = pattern.drawing()?;
+            // In the plane, every copy of a pattern with one plane drawing is drawn like it.
+            let is_implied = store.euler_genus() == Some(0) && drawing.euler_genus() == 0 && pattern.has_one_drawing();
+            motif.drawing = (!is_implied).then_some(drawing);
         }
         let mut task = Self::new(motif, options.engine, store)?;
         task.hopeless |= too_colourful;
@@ -123,8 +128,19 @@ impl Task {
             _ if motif.size() > dp::MAX_VERTICES => Engine::Search,
             engine => engine,
         };
-        let parts = Parts::of(&motif)?;
-        Ok(Self { reach: parts.reach(), motif, parts, engine, hopeless, search: OnceLock::new(), dp: OnceLock::new() })
+        let (parts, depths) = (Parts::of(&motif)?, motif.distances(0));
+        let has_odd_cycle =
+            parts.is_connected() && graph.edges().any(|[u, v]| depths[u as usize] == depths[v as usize]);
+        Ok(Self {
+            reach: parts.reach(),
+            motif,
+            parts,
+            engine,
+            hopeless,
+            has_odd_cycle,
+            search: OnceLock::new(),
+            dp: OnceLock::new(),
+        })
     }
 
     pub(super) fn search(&self) -> Result<&Search> {

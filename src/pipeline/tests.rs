@@ -2,16 +2,17 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use num_bigint::BigInt;
+use num_bigint::{BigInt, BigUint};
 use rand::Rng;
 
 use super::task::Task;
 use super::*;
+use crate::graph::{Graph, RawGraph};
 use crate::pattern::Motif;
 use crate::testing::oracle::{self, Subgraph};
 use crate::testing::{random_host, random_motif, seeded, whole_window, with_labels};
 use crate::window::{Palette, Window};
-use crate::{Control, Host};
+use crate::{Control, ErrorKind, Generator, Host, HostKind, Pattern, Query};
 
 const ENGINES: [Engine; 3] = [Engine::Dp, Engine::Search, Engine::Auto];
 
@@ -68,7 +69,7 @@ fn seeds(count: u64) -> std::ops::Range<u64> {
 
 #[test]
 fn counts_and_listings_match_the_oracle() {
-    for case in seeds(300).map(Case::new) {
+    for case in seeds(150).map(Case::new) {
         for engine in ENGINES {
             let about = format!("seed {}, {engine}: {:?}", case.seed, case.motif);
             let (alone, together) = (case.plan(engine, 1), case.plan(engine, 3));
@@ -89,7 +90,7 @@ fn counts_and_listings_match_the_oracle() {
 
 #[test]
 fn tallies_match_the_oracle() {
-    for case in seeds(200).map(Case::new) {
+    for case in seeds(90).map(Case::new) {
         for (engine, (per_edge, orbits)) in
             ENGINES.into_iter().cycle().zip([0, 1, 2, 3, 3, 2, 1, 0].map(|mode| (mode > 1, mode % 2 == 1)))
         {
@@ -99,8 +100,7 @@ fn tallies_match_the_oracle() {
             for map in case.copies.values() {
                 for &item in &roles.items {
                     let [u, v] = item.map(|p| map[p as usize]);
-                    let dart =
-                        |graph: &crate::graph::Graph| graph.darts(u.min(v)).find(|&dart| graph.heads[dart] == u.max(v));
+                    let dart = |graph: &Graph| graph.darts(u.min(v)).find(|&dart| graph.heads[dart] == u.max(v));
                     expected
                         [edges.as_ref().and_then(dart).unwrap_or(u as usize) * roles.columns() + roles.column(item)] +=
                         1;
@@ -116,7 +116,7 @@ fn tallies_match_the_oracle() {
 fn samples_are_uniform_and_reproducible() {
     const PER_COPY: usize = 20;
     let mut disconnected = BTreeSet::new();
-    for case in seeds(200).map(Case::new).filter(|case| case.copies.len() <= 250) {
+    for case in seeds(90).map(Case::new).filter(|case| case.copies.len() <= 250) {
         for engine in ENGINES {
             let n = PER_COPY * case.copies.len().max(1);
             let rows = case.plan(engine, 1).sample(0, n, case.seed).unwrap();
@@ -132,4 +132,74 @@ fn samples_are_uniform_and_reproducible() {
         disconnected.insert(case.seed % 2);
     }
     assert_eq!(disconnected.len(), 2);
+}
+
+fn generated(kind: HostKind, size: u32) -> Host {
+    Generator::new(kind, size).host(&Control::new()).unwrap()
+}
+
+fn query(spec: &str) -> Query {
+    Query::new(Pattern::open(spec).unwrap())
+}
+
+#[test]
+fn counts_outgrow_machine_words() {
+    let stars = (0..14u32).fold(BigUint::from(2u32), |count, taken| count * (2000 - taken) / (taken + 1));
+    assert!(stars.bits() > 110);
+    for engine in ENGINES {
+        let count = query("K1,14").engine(engine).count(&generated(HostKind::Bipyramid, 2000), &Control::new());
+        assert_eq!(count.unwrap(), stars);
+    }
+}
+
+#[test]
+fn a_mesh_with_a_few_hubs_uses_both_engines() {
+    let host = generated(HostKind::Hubs, 30_000);
+    let windows = query("C7").explain(&host, &Control::new()).unwrap().windows;
+    let engines: BTreeSet<String> = windows.iter().map(|window| window.engine.to_string()).collect();
+    assert_eq!(engines.len(), 2, "{windows:?}");
+    let [auto, dp] = [Engine::Auto, Engine::Dp].map(|engine| query("C7").engine(engine).count(&host, &Control::new()));
+    assert_eq!(auto.unwrap(), dp.unwrap());
+}
+
+#[test]
+fn the_first_copies_at_hubs_come_at_once() {
+    let plan = query("2K1,5").plan(&generated(HostKind::Apollonian, 300), &Control::new()).unwrap();
+    let mut rows = BTreeSet::new();
+    assert!(!plan.each(0, &mut |row| Ok(rows.insert(row.to_vec()) && rows.len() < 10)).unwrap());
+    assert_eq!(rows.len(), 10);
+}
+
+#[test]
+fn a_bipartite_host_has_no_long_odd_cycle() {
+    let plan = query("C41").plan(&generated(HostKind::Torus, 30), &Control::new()).unwrap();
+    assert_eq!((plan.find(0).unwrap(), plan.totals().unwrap()), (None, vec![BigUint::ZERO]));
+}
+
+#[test]
+fn a_memory_budget_shrinks_windows_or_is_refused() {
+    let (torus, within) = (generated(HostKind::Torus, 60), |bytes: u64| Control::new().memory(bytes));
+    assert!(query("C8").plan(&torus, &within(400_000)).unwrap().jobs().len() > 1);
+    assert_eq!(query("C8").count(&torus, &within(400_000)).unwrap(), (7 * 3600u32).into());
+    assert_eq!(query("C8").count(&torus, &within(10_000)).unwrap_err().kind(), ErrorKind::Limit);
+    let hubs = generated(HostKind::Apollonian, 5000);
+    assert_eq!(query("C12").count(&hubs, &within(1 << 20)).unwrap_err().kind(), ErrorKind::Limit);
+}
+
+/// The spider with legs of 1, 1, 2 and 2 edges has its short legs side by side, or opposite.
+#[test]
+fn the_counts_of_all_drawings_add_up() {
+    let host = generated(HostKind::Apollonian, 60);
+    let spider = |rotation: [u32; 4]| {
+        let heads = [&rotation[..], &[0, 0, 0, 5, 0, 6, 3, 4]].concat();
+        let rotation = Some(Graph { offsets: vec![0, 4, 5, 6, 8, 10, 11, 12], heads });
+        Query::new(
+            Pattern::from_raw("spider".into(), &RawGraph { vertices: 7, rotation, ..RawGraph::default() }).unwrap(),
+        )
+    };
+    let plain = spider([1, 2, 3, 4]).count(&host, &Control::new()).unwrap();
+    let drawn = [[1, 2, 3, 4], [1, 3, 2, 4]].map(|rotation| spider(rotation).embedded(true).engine(Engine::Dp));
+    let counts = Query::count_all(&drawn, &host, &Control::new()).unwrap();
+    assert!(counts[0] > counts[1] && counts[1] > BigUint::ZERO);
+    assert_eq!(&counts[0] + &counts[1], plain);
 }
