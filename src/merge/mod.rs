@@ -93,11 +93,6 @@ impl Series {
     pub(crate) fn count(&self) -> BigUint {
         self.completions(&Monomial::default()).to_biguint().unwrap_or_default()
     }
-
-    /// Whether the two series belong to patterns with the same components, so that they can merge.
-    pub(crate) fn matches(&self, other: &Self) -> bool {
-        self.truncation == other.truncation
-    }
 }
 
 /// A series as checkpoints hold it, with decimal coefficients.

@@ -10,5 +10,5 @@ pub(crate) mod symmetry;
 
 pub use definition::Pattern;
 pub(crate) use motif::{ANY, Motif};
-pub(crate) use parts::{Kind, Parts};
+pub(crate) use parts::Parts;
 pub(crate) use roles::Roles;
