@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use crate::graph::{Ids, NONE};
+use crate::graph::{Ids, NONE, prefetch};
 use crate::store::Store;
 use crate::{Error, Result};
 
@@ -34,6 +34,13 @@ impl Directory {
             }
         }
         Ok(Self { ids, by_number, by_name })
+    }
+
+    /// Starts loading what [`Self::vertex`] will read.
+    pub(super) fn prefetch(&self, id: &str) {
+        if let Ok(number) = id.parse() {
+            prefetch(&self.by_number, number);
+        }
     }
 
     pub(super) fn vertex(&self, id: &str) -> Result<u32> {

@@ -27,31 +27,33 @@ impl DistanceIndex {
         control: &Control,
     ) -> Result<()> {
         let (mut pairs, mut out) = (BufReader::with_capacity(1 << 16, pairs), BufWriter::new(out));
-        let (mut line, mut waiting) = (Vec::new(), Vec::new());
-        for number in 1.. {
-            let is_dry = memchr::memchr(b'\n', pairs.buffer()).is_none();
-            if is_dry || waiting.len() == BATCH {
-                control.check()?;
-                self.answer_batch(&mut waiting, &mut out, json)?;
+        let (mut text, mut ends, mut found) = (Vec::new(), Vec::new(), Vec::new());
+        let mut first_line = 1;
+        loop {
+            control.check()?;
+            let is_dry = read_batch(&mut pairs, &mut text, &mut ends).map_err(|error| Error::io(error, name))?;
+            if ends.is_empty() {
+                return Ok(());
             }
+            let starts = std::iter::once(&0).chain(&ends);
+            let lines: Vec<_> = starts.zip(&ends).map(|(&start, &end)| parse(&text[start..end])).collect();
+            for &(from, to) in lines.iter().flatten().flatten() {
+                self.directory.prefetch(from);
+                self.directory.prefetch(to);
+            }
+            // The pairs before a bad line are still answered.
+            let outcome = (first_line..).zip(lines).try_for_each(|(number, ids)| {
+                let find = |(from, to)| Ok([self.directory.vertex(from)?, self.directory.vertex(to)?]);
+                let pair = ids.and_then(|ids| ids.map(find).transpose());
+                pair.map(|pair| found.extend(pair)).map_err(|error| error.in_file(name).at_line(number))
+            });
+            self.answer_batch(&mut found, &mut out, json)?;
             if is_dry {
                 out.flush()?;
             }
-            line.clear();
-            let read = (&mut pairs).take(LONGEST_LINE).read_until(b'\n', &mut line);
-            if read.map_err(|error| Error::io(error, name))? == 0 {
-                break;
-            }
-            let find = |(from, to)| Ok([self.directory.vertex(from)?, self.directory.vertex(to)?]);
-            match parse(&line).and_then(|ids| ids.map(find).transpose()) {
-                Ok(pair) => waiting.extend(pair),
-                Err(error) => {
-                    self.answer_batch(&mut waiting, &mut out, json)?;
-                    return Err(error.in_file(name).at_line(number));
-                }
-            }
+            outcome?;
+            first_line += ends.len() as u64;
         }
-        Ok(())
     }
 
     fn answer_batch(&mut self, pairs: &mut Vec<[u32; 2]>, out: &mut impl Write, json: bool) -> io::Result<()> {
@@ -70,6 +72,21 @@ impl DistanceIndex {
         }
         Ok(())
     }
+}
+
+/// Reads lines end to end, waiting only for the first. Tells whether the next one would need a wait.
+fn read_batch(pairs: &mut BufReader<&mut dyn Read>, text: &mut Vec<u8>, ends: &mut Vec<usize>) -> io::Result<bool> {
+    text.clear();
+    ends.clear();
+    if pairs.take(LONGEST_LINE).read_until(b'\n', text)? > 0 {
+        ends.push(text.len());
+    }
+    let (ready, first) = (pairs.buffer(), text.len());
+    ends.extend(memchr::memchr_iter(b'\n', ready).take(BATCH - 1).map(|place| first + place + 1));
+    let taken = ends.last().map_or(0, |end| end - first);
+    text.extend_from_slice(&ready[..taken]);
+    pairs.consume(taken);
+    Ok(memchr::memchr(b'\n', pairs.buffer()).is_none())
 }
 
 fn parse(line: &[u8]) -> Result<Option<(&str, &str)>> {
