@@ -122,8 +122,8 @@ def against_igraph(bench: Bench, vertices: int, patience: float, only: str) -> N
     for measure, method, kinds, first_size in PEER:
         for kind in kinds if only in measure else []:
             size, peer = first_size, theirs(method, kind, first_size)
-            # Twice the vertices cost igraph four times as much, and eight times for vertex connectivity.
-            while peer[0] * (8 if method == "vertex_connectivity" else 4) < patience:
+            # Twice the vertices cost igraph about five times as much, and eight times for vertex connectivity.
+            while peer[0] * (8 if method == "vertex_connectivity" else 5) < patience:
                 larger = theirs(method, kind, 2 * size)
                 if larger[0] > patience:
                     break
