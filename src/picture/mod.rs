@@ -9,6 +9,7 @@ mod layout;
 mod panel;
 mod patch;
 mod ply;
+mod relax;
 mod stress;
 mod svg;
 #[cfg(test)]

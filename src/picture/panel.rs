@@ -1,10 +1,9 @@
 //! One panel as SVG elements: faces from back to front, edges, copies, vertices and ids.
 
-use rustc_hash::FxHashSet;
-
 use super::choice::{Figure, Panel};
 use super::colour::{Colour, LABELS, of_copy, on_ramp};
 use super::layout::{Place, distance};
+use super::patch::loose_edges;
 use super::svg::escape;
 use super::view::bounds;
 
@@ -31,7 +30,7 @@ impl<'a> Canvas<'a> {
     /// Fits the panel into a square with this top left corner and side.
     pub(super) fn new(figure: &'a Figure, panel: &'a Panel, corner: Place, side: f64, ids: Option<bool>) -> Self {
         let points = &panel.view.points;
-        let shows_ids = ids.unwrap_or(points.len() <= NAMED_VERTICES && figure.panels.len() == 1);
+        let shows_ids = ids.unwrap_or(points.len() <= NAMED_VERTICES && figure.panels.len() == 1 && panel.view.is_flat);
         let margin = if shows_ids { 48.0 } else { 20.0 };
         let [low, high] = if points.is_empty() { [[0.0; 3]; 2] } else { bounds(points.iter().copied()) };
         let scale = (side - 2.0 * margin) / (high[0] - low[0]).max(high[1] - low[1]).max(1e-12);
@@ -75,11 +74,10 @@ impl<'a> Canvas<'a> {
         let Panel { patch, view, .. } = self.panel;
         let mut faces: Vec<(f64, &[u32])> = patch.faces.iter().map(|face| (self.nearness(face), face)).collect();
         faces.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (width, mut sides) = ((self.unit / 22.0).clamp(0.15, 1.8), FxHashSet::default());
+        let width = (self.unit / 22.0).clamp(0.15, 1.8);
         let mut out = format!("<g fill=\"none\" stroke=\"{INK}\" stroke-width=\"{width:.2}\">\n");
         let has_dots = self.places.len() <= DOTTED_VERTICES;
         for (_, face) in faces {
-            sides.extend(face.iter().zip(face.iter().cycle().skip(1)).map(|(&u, &v)| [u.min(v), u.max(v)]));
             let tint = self.shade(face).map(|shade| shade.towards(PAPER, if has_dots { 0.45 } else { 0.0 }));
             let fill = tint.unwrap_or(PAPER).towards(SHADOW, 0.42 * (1.0 - view.light(face)));
             // Lines would hide the colours of a fine mesh.
@@ -90,7 +88,7 @@ impl<'a> Canvas<'a> {
             };
             out += &format!("<path d=\"{}z\" fill=\"{fill}\"{seam}/>\n", self.path(face));
         }
-        let loose = patch.map.graph.edges().filter(|edge| !sides.contains(edge) && self.is_visible(edge));
+        let loose = loose_edges(&patch.map.graph, &patch.faces).into_iter().filter(|edge| self.is_visible(edge));
         for edges in loose.collect::<Vec<_>>().chunks(if has_dots || self.levels.is_empty() { 200 } else { 1 }) {
             let shade = self.shade(&edges[0]).filter(|_| !has_dots);
             let style = shade.map(|shade| format!(r#" stroke="{shade}" stroke-width="1""#)).unwrap_or_default();
@@ -196,7 +194,7 @@ impl<'a> Canvas<'a> {
             let (y, id) = (y - self.radius() - 4.0, escape(&self.panel.patch.ids[v as usize]));
             format!("<text x=\"{x:.1}\" y=\"{y:.1}\">{id}</text>\n")
         };
-        let (texts, size) = (shown.map(line).collect::<String>(), (self.unit / 3.5).clamp(7.0, 15.0));
+        let (texts, size) = (shown.map(line).collect::<String>(), (self.unit / 3.0).clamp(10.0, 15.0));
         format!(
             "<g font-size=\"{size:.0}\" text-anchor=\"middle\">\n<g stroke=\"#fff\" stroke-width=\"3\">\n{texts}</g>\n{texts}</g>\n"
         )

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::graph::{Drawing, Map, Polygons};
+use crate::graph::{Drawing, Graph, Map, NONE, Polygons};
 use crate::store::Store;
 use crate::{Control, Result};
 
@@ -33,13 +33,45 @@ fn ball(store: &Store, centre: &[u32], most: usize) -> Result<Vec<u32>> {
 }
 
 /// A drawing caps each hole with a face. Those over twice as long as the median face are taken for holes.
-pub(super) fn without_holes(faces: &Polygons) -> Polygons {
+fn without_holes(faces: &Polygons) -> Polygons {
     let mut lengths: Vec<usize> = faces.iter().map(<[u32]>::len).collect();
     lengths.sort_unstable();
     let (longest, mut kept) =
         (lengths.get(lengths.len().saturating_sub(1) / 2).map_or(0, |median| 2 * median), Polygons::default());
     faces.iter().filter(|face| (3..=longest).contains(&face.len())).for_each(|face| kept.push(face));
     kept
+}
+
+/// Each triangle once, from its vertex of least degree, so that hubs cost little.
+fn triangles(graph: &Graph) -> Polygons {
+    let later =
+        |u: u32| graph.neighbours(u).iter().copied().filter(move |&v| (graph.degree(u), u) < (graph.degree(v), v));
+    let upward = Graph::grouping(graph.vertex_count(), graph.vertices().flat_map(|u| later(u).map(move |v| (u, v))));
+    let (mut found, mut marks) = (Polygons::default(), vec![NONE; graph.vertex_count() as usize]);
+    for u in graph.vertices() {
+        upward.neighbours(u).iter().for_each(|&v| marks[v as usize] = u);
+        for &v in upward.neighbours(u) {
+            upward.neighbours(v).iter().filter(|&&w| marks[w as usize] == u).for_each(|&w| found.push(&[u, v, w]));
+        }
+    }
+    found
+}
+
+/// The polygons to fill. A solid that is no manifold has lost its faces, and its triangles stand in for them.
+pub(super) fn faces(store: &Store, map: &Map, points: &[[f64; 3]]) -> Polygons {
+    let is_solid = points.iter().any(|point| point[2] != points[0][2]);
+    match store.drawing() {
+        Drawing::Mesh => without_holes(&map.faces()),
+        _ if is_solid && map.graph.edge_count() <= 4 * points.len() => triangles(&map.graph),
+        _ => Polygons::default(),
+    }
+}
+
+/// The edges that are no side of a face.
+pub(super) fn loose_edges(graph: &Graph, faces: &Polygons) -> Vec<[u32; 2]> {
+    let sides = faces.iter().flat_map(|face| face.iter().zip(face.iter().cycle().skip(1)));
+    let sides: FxHashSet<[u32; 2]> = sides.map(|(&u, &v)| [u.min(v), u.max(v)]).collect();
+    graph.edges().filter(|edge| !sides.contains(edge)).collect()
 }
 
 /// Whether the points can place the vertices. Files with no geometry often have them all at the origin.
@@ -79,8 +111,7 @@ impl Patch {
             labels.extend(store.read_vertex_labels(range)?.unwrap_or_default());
         }
         let points = are_usable(&points).then_some(points);
-        let is_mesh = points.is_some() && store.drawing() == Drawing::Mesh;
-        let faces = if is_mesh { without_holes(&map.faces()) } else { Polygons::default() };
+        let faces = points.as_ref().map(|points| faces(store, &map, points)).unwrap_or_default();
         Ok(Self {
             is_whole: vertices.len() == store.vertex_count() as usize,
             vertices,

@@ -5,8 +5,7 @@ use std::io::Write;
 use super::choice::counts;
 use super::colour::{Scale, on_ramp};
 use super::layout::lay_out;
-use super::patch::{are_usable, without_holes};
-use crate::graph::{Drawing, Polygons};
+use super::patch::{are_usable, faces, loose_edges};
 use crate::{Control, Error, Host, Query, Result};
 
 /// A host with no coordinates is laid out if it has up to this many vertices.
@@ -24,8 +23,8 @@ pub(super) fn coloured(host: &Host, query: &Query, control: &Control) -> Result<
             return Err(Error::input(cause).remedy("give the mesh itself, or a map that was packed with coordinates"));
         }
     };
-    let faces = if store.drawing() == Drawing::Mesh { without_holes(&map.faces()) } else { Polygons::default() };
-    let edges: Vec<[u32; 2]> = if faces.ends.is_empty() { map.graph.edges().collect() } else { Vec::new() };
+    let faces = faces(store, &map, &points);
+    let edges = loose_edges(&map.graph, &faces);
     let counts = counts(host, query, control)?;
     let scale = Scale::of(&counts);
     let (counts_fit, is_short) = (scale.most.bits() <= 32, faces.iter().all(|face| face.len() <= u8::MAX.into()));

@@ -1,15 +1,16 @@
 //! Tutte's drawing: the outer face on a circle, and each other vertex at a weighted mean of its neighbours.
 //!
 //! Helper vertices triangulate the faces first, so any positive weights give a drawing without crossings. The
-//! weights are then tuned to give crowded vertices more room.
+//! weights are then tuned to give crowded vertices more room, and at last the vertices are moved one by one.
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 use super::layout::{Place, distance};
+use super::relax::relax;
 use crate::graph::{Graph, Map};
 use crate::{Control, Result};
 
-const ROUNDS: usize = 24;
+const ROUNDS: usize = 12;
 const MOST_STEPS: usize = 2000;
 
 /// The triangulated graph, and its outer cycle.
@@ -60,7 +61,10 @@ pub(super) fn by_tutte(plane: &Map, control: &Control) -> Result<Vec<Place>> {
             *weight = (weight.powf(0.85) * (stretch / mean).sqrt()).clamp(1e-3, 1e3);
         }
     }
-    Ok((0..plane.graph.vertex_count() as usize).map(|v| [axes[0][v], axes[1][v]]).collect())
+    let mut places: Vec<Place> = (0..count).map(|v| [axes[0][v], axes[1][v]]).collect();
+    relax(graph, &is_free, &mut places, control)?;
+    places.truncate(plane.graph.vertex_count() as usize);
+    Ok(places)
 }
 
 /// Moves each free value to the weighted mean of its neighbours, by conjugate gradients scaled by the diagonal.
