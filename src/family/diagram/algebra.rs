@@ -3,17 +3,19 @@
 //! Requests go down the levels until none is new, and answers come back up. So nothing recurses, and each level's
 //! tables are probed in long runs whose cache misses overlap.
 
-use super::interner::Interner;
+use std::ops::Range;
+
+use super::interner::{Interner, UNSET};
 use super::{DEAD, Diagram, arcs, node};
 use crate::control::Control;
 use crate::error::Result;
 use crate::family::budget::{Budget, Metered};
+use crate::graph::prefetch;
 
 /// Node 1 of every level while a diagram is under construction: all sets.
 pub(super) const FULL: u32 = 1;
 /// Marks the number of a request, as opposed to a node.
 const PENDING: u32 = 1 << 31;
-const CHUNK: usize = 2048;
 /// Garbage is left alone below this size.
 const TIDY_BYTES: u64 = 512 << 20;
 
@@ -29,8 +31,23 @@ impl Level {
         Self { nodes: Interner::from_keys(1, nodes), requests, answers }
     }
 
+    #[inline]
     fn answer(&self, reference: u32) -> u32 {
         if reference & PENDING == 0 { reference } else { self.answers[(reference ^ PENDING) as usize] }
+    }
+}
+
+/// The answer for a pair if it is plain. Otherwise [`UNSET`], and the pair joins `requests`.
+#[inline]
+fn request(identity: u32, [a, b]: [u32; 2], requests: &mut Vec<u64>) -> u32 {
+    let (low, high) = (a.min(b), a.max(b));
+    if low == high || low == identity {
+        high
+    } else if low <= FULL {
+        low
+    } else {
+        requests.push(node(low, high));
+        UNSET
     }
 }
 
@@ -43,14 +60,11 @@ pub(super) struct Algebra<'a> {
     tidy_at: u64,
     budget: &'a Budget,
     control: &'a Control,
-    keys: Vec<u64>,
-    numbers: Vec<u32>,
 }
 
 impl<'a> Algebra<'a> {
     pub(super) fn new(identity: u32, budget: &'a Budget, control: &'a Control) -> Result<Self> {
-        let mut algebra =
-            Self { levels: Vec::new(), identity, tidy_at: 0, budget, control, keys: Vec::new(), numbers: Vec::new() };
+        let mut algebra = Self { levels: Vec::new(), identity, tidy_at: 0, budget, control };
         algebra.plan_tidying();
         algebra.add_level(&[])?;
         Ok(algebra)
@@ -59,15 +73,11 @@ impl<'a> Algebra<'a> {
     /// Puts a level on top, and returns the numbers of its `nodes`.
     pub(super) fn add_level(&mut self, nodes: &[[u32; 2]]) -> Result<Metered<u32>> {
         let mut level = Level::new(self.budget.copied(&[node(DEAD, DEAD), node(FULL, FULL)])?);
-        let mut numbers = self.budget.vec();
-        numbers.reserve(nodes.len())?;
-        for chunk in nodes.chunks(CHUNK) {
-            self.control.check()?;
-            self.keys.clear();
-            self.keys.extend(chunk.iter().map(|&[without, with]| node(without, with)));
-            level.nodes.intern(&self.keys, &mut self.numbers)?;
-            numbers.extend(&self.numbers)?;
-        }
+        let mut numbers = self.budget.filled(nodes.len(), UNSET)?;
+        let gather = |range: Range<usize>, _: &mut [u32], keys: &mut Vec<u64>| {
+            keys.extend(nodes[range].iter().map(|&[without, with]| node(without, with)));
+        };
+        level.nodes.intern_all(&mut numbers, 0, &gather, self.control)?;
         if let Some(below) = self.levels.last_mut().filter(|below| below.answers.is_empty()) {
             below.nodes.rest();
         }
@@ -78,10 +88,13 @@ impl<'a> Algebra<'a> {
     /// Applies the operation to pairs of nodes of the top level.
     pub(super) fn apply(&mut self, pairs: &[[u32; 2]]) -> Result<Metered<u32>> {
         let top = self.levels.len() - 1;
-        let mut results = self.budget.vec();
-        for chunk in pairs.chunks(CHUNK) {
-            self.request(top, chunk, &mut results)?;
-        }
+        let mut results = self.budget.filled(pairs.len(), UNSET)?;
+        let gather = |range: Range<usize>, results: &mut [u32], keys: &mut Vec<u64>| {
+            for (&pair, result) in pairs[range].iter().zip(results) {
+                *result = request(self.identity, pair, keys);
+            }
+        };
+        self.levels[top].requests.intern_all(&mut results, PENDING, &gather, self.control)?;
         let mut passes = Vec::new();
         let mut height = top;
         while self.levels[height].answers.len() < self.levels[height].requests.len() {
@@ -98,59 +111,34 @@ impl<'a> Algebra<'a> {
         Ok(results)
     }
 
-    /// Appends, for each pair, its answer if that is plain, or else its request.
-    fn request(&mut self, height: usize, pairs: &[[u32; 2]], references: &mut Metered<u32>) -> Result<()> {
-        let first = references.len();
-        references.resize(first + pairs.len(), PENDING)?;
-        self.keys.clear();
-        for (reference, &[a, b]) in references[first..].iter_mut().zip(pairs) {
-            let (low, high) = (a.min(b), a.max(b));
-            if low == high || low == self.identity {
-                *reference = high;
-            } else if low <= FULL {
-                *reference = low;
-            } else {
-                self.keys.push(node(low, high));
-            }
-        }
-        self.levels[height].requests.intern(&self.keys, &mut self.numbers)?;
-        for (reference, number) in references[first..].iter_mut().filter(|r| **r == PENDING).zip(&self.numbers) {
-            *reference |= number;
-        }
-        Ok(())
-    }
-
     /// Passes a level's new requests on to the level below, two for each.
     fn descend(&mut self, height: usize) -> Result<Metered<u32>> {
-        let new = self.levels[height].answers.len()..self.levels[height].requests.len();
-        let mut references = self.budget.vec();
-        references.reserve(2 * new.len())?;
-        let mut pairs = Vec::with_capacity(2 * CHUNK.min(new.len()));
-        for start in new.clone().step_by(CHUNK) {
-            self.control.check()?;
-            let level = &self.levels[height];
-            let nodes = level.nodes.keys();
-            pairs.clear();
-            for &request in &level.requests.keys()[start..new.end.min(start + CHUNK)] {
-                let [a, b] = arcs(request).map(|operand| arcs(nodes[operand as usize]));
-                pairs.extend([[a[0], b[0]], [a[1], b[1]]]);
+        let (lower, upper) = self.levels.split_at_mut(height);
+        let (nodes, new) = (upper[0].nodes.keys(), &upper[0].requests.keys()[upper[0].answers.len()..]);
+        let mut references = self.budget.filled(2 * new.len(), UNSET)?;
+        let gather = |range: Range<usize>, references: &mut [u32], keys: &mut Vec<u64>| {
+            let new = &new[range.start / 2..range.end / 2];
+            new.iter().flat_map(|&pair| arcs(pair)).for_each(|operand| prefetch(nodes, operand as usize));
+            for (&pair, references) in new.iter().zip(references.as_chunks_mut().0) {
+                let [a, b] = arcs(pair).map(|operand| arcs(nodes[operand as usize]));
+                *references = [0, 1].map(|side| request(self.identity, [a[side], b[side]], keys));
             }
-            self.request(height - 1, &pairs, &mut references)?;
-        }
+        };
+        lower[height - 1].requests.intern_all(&mut references, PENDING, &gather, self.control)?;
         Ok(references)
     }
 
+    /// Answers a level's new requests from the answers below.
     fn ascend(&mut self, height: usize, references: &[u32]) -> Result<()> {
-        for chunk in references.chunks(2 * CHUNK) {
-            self.control.check()?;
-            let below = &self.levels[height - 1];
-            self.keys.clear();
-            self.keys.extend(chunk.chunks_exact(2).map(|pair| node(below.answer(pair[0]), below.answer(pair[1]))));
-            let level = &mut self.levels[height];
-            level.nodes.intern(&self.keys, &mut self.numbers)?;
-            level.answers.extend(&self.numbers)?;
-        }
-        Ok(())
+        let (lower, upper) = self.levels.split_at_mut(height);
+        let (below, Level { nodes, requests, answers }) = (&lower[height - 1], &mut upper[0]);
+        let gather = |range: Range<usize>, _: &mut [u32], keys: &mut Vec<u64>| {
+            let pairs = &references.as_chunks().0[range];
+            keys.extend(pairs.iter().map(|&[without, with]| node(below.answer(without), below.answer(with))));
+        };
+        let first = answers.len();
+        answers.resize(requests.len(), UNSET)?;
+        nodes.intern_all(&mut answers[first..], 0, &gather, self.control)
     }
 
     /// When memory has grown enough, forgets all answers and all nodes that `roots` do not reach.

@@ -1,10 +1,14 @@
 //! An estimate of the states that an edge order leads to, and a local search that lowers it.
 
+use crate::control::Control;
+use crate::error::Result;
 use crate::graph::Graph;
 
 /// How far one edge may move in a pass.
 const REACH: usize = 24;
 const MAX_PASSES: usize = 8;
+/// Edges that all passes together may try to move.
+const MAX_MOVES: usize = 40_000;
 
 /// The logarithm of the factor by which a vertex multiplies the states, in 64ths of a bit.
 ///
@@ -48,8 +52,9 @@ pub(super) fn cost(graph: &Graph, edges: &[[u32; 2]]) -> f64 {
 }
 
 /// Moves single edges, earlier and later by turns, for as long as that lowers the cost.
-pub(super) fn polish(graph: &Graph, edges: &mut [[u32; 2]]) {
-    for _ in 0..MAX_PASSES {
+pub(super) fn polish(graph: &Graph, edges: &mut [[u32; 2]], control: &Control) -> Result<()> {
+    for _ in 0..MAX_PASSES.min(MAX_MOVES / edges.len()) {
+        control.check()?;
         let moved_later = delay(graph, edges, 1);
         edges.reverse();
         let moved_earlier = delay(graph, edges, -1);
@@ -58,6 +63,7 @@ pub(super) fn polish(graph: &Graph, edges: &mut [[u32; 2]]) {
             break;
         }
     }
+    Ok(())
 }
 
 /// Moves each edge towards the end of `edges`, which is the order itself (1) or its reverse (-1), where that pays.

@@ -28,13 +28,13 @@ pub(super) fn narrow_order(graph: &Graph, control: &Control) -> Result<Vec<[u32;
     let last = |order: &[u32]| order[order.len() - 1];
     let sweep = breadth_first(graph, last(&breadth_first(graph, 0)));
     let extremes = [sweep[0], last(&sweep)];
-    let judge = |vertices: &[u32]| {
+    let judge = |vertices: &[u32]| -> Result<_> {
         let mut edges = edge_order(graph, vertices);
-        polish(graph, &mut edges);
-        (cost(graph, &edges), edges)
+        polish(graph, &mut edges, control)?;
+        Ok((cost(graph, &edges), edges))
     };
     let all: Vec<u32> = graph.vertices().collect();
-    let mut best = std::cmp::min_by(judge(&all), judge(&sweep), |a, b| a.0.total_cmp(&b.0));
+    let mut best = std::cmp::min_by(judge(&all)?, judge(&sweep)?, |a, b| a.0.total_cmp(&b.0));
     let mut effort = widths(&best.1).iter().sum::<usize>() as f64;
     if effort > MAX_FIRST_EFFORT {
         return Ok(best.1);
@@ -46,7 +46,7 @@ pub(super) fn narrow_order(graph: &Graph, control: &Control) -> Result<Vec<[u32;
         for starts in starts.iter().filter(|starts| !starts.is_empty()) {
             let mut vertices = beam_search(graph, starts, beam, control)?;
             for _ in 0..2 {
-                let found = judge(&vertices);
+                let found = judge(&vertices)?;
                 if found.0 < best.0 {
                     best = found;
                 }

@@ -1,13 +1,13 @@
 use std::time::Duration;
 
 use super::*;
-use crate::ErrorKind;
 use crate::family::budget::Budget;
 use crate::family::cycles::Cycles;
 use crate::family::diagram::build;
 use crate::family::subdivision::Colourful;
 use crate::graph::Graph;
 use crate::testing::seeded;
+use crate::{ErrorKind, Query};
 
 fn random_pattern(random: &mut Random) -> Pattern {
     let specs =
@@ -56,6 +56,19 @@ fn copies_and_subdivisions_match_brute_force() {
         }
     }
     assert!(found > 500);
+}
+
+#[test]
+fn copies_match_count_on_larger_hosts() {
+    let control = &Control::new();
+    for seed in 0..40 {
+        let random = &mut seeded(seed);
+        let dense = random_edges(random, 10, 18, 24);
+        let (edges, pattern) = (decorated(random, dense, 40), random_pattern(random));
+        let family = Family::copies_of(&host(&edges), &pattern, control).unwrap();
+        let expected = Query::new(pattern.clone()).count(&host(&edges), control).unwrap();
+        assert_eq!(count(&family), expected, "{pattern:?} in {edges:?}");
+    }
 }
 
 #[test]

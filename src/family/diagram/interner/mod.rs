@@ -1,9 +1,13 @@
 //! Numbers keys of a fixed length in the order in which they first arrive.
 
+mod shared;
+
 use std::hint::black_box;
 
+pub(super) use self::shared::UNSET;
 use crate::error::{Error, Result};
 use crate::family::budget::{Budget, Metered};
+use crate::graph::prefetch;
 
 /// Numbers leave their top bit free for callers' flags.
 const MAX_KEYS: usize = 1 << 30;
@@ -26,6 +30,11 @@ fn hash(key: &[u64]) -> u64 {
         let product = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
         ((product >> 64) as u64 ^ product as u64).wrapping_mul(0xd6e8_feb8_6659_fd93).rotate_left(32)
     })
+}
+
+#[inline]
+fn tag(hashed: u64, mask: usize) -> u32 {
+    (hashed >> 32) as u32 & !(mask as u32)
 }
 
 impl Interner {
@@ -82,9 +91,7 @@ impl Interner {
         let mut hashes = [0; GROUP];
         for group in keys.chunks(GROUP * words) {
             let count = group.len() / words;
-            if (self.len + count) * 3 > self.slots.len() * 2 {
-                self.index(self.len + count)?;
-            }
+            self.make_room(count)?;
             for (key, hashed) in group.chunks_exact(words).zip(&mut hashes) {
                 *hashed = hash(key);
             }
@@ -93,7 +100,7 @@ impl Interner {
             }
             let mask = self.slots.len() - 1;
             for (key, &hashed) in group.chunks_exact(words).zip(&hashes) {
-                let tag = (hashed >> 32) as u32 & !(mask as u32);
+                let tag = tag(hashed, mask);
                 let mut place = hashed as usize & mask;
                 numbers.push(loop {
                     let slot = self.slots[place];
@@ -104,7 +111,8 @@ impl Interner {
                         break self.len as u32 - 1;
                     }
                     let number = (slot ^ tag) as usize;
-                    if number <= mask && self.keys[(number - 1) * words..][..words].iter().eq(key) {
+                    if number <= mask && self.keys[(number - 1) * words..][..words].iter().zip(key).all(|(a, b)| a == b)
+                    {
                         break number as u32 - 1;
                     }
                     place = (place + 1) & mask;
@@ -122,11 +130,16 @@ impl Interner {
             sum ^= u64::from(self.slots[hashed as usize & mask]);
         }
         for &hashed in hashes {
-            let number = (self.slots[hashed as usize & mask] ^ ((hashed >> 32) as u32 & !(mask as u32))) as usize;
+            let number = (self.slots[hashed as usize & mask] ^ tag(hashed, mask)) as usize;
             let likely = if number <= mask { number.saturating_sub(1) } else { 0 };
             sum ^= self.keys.get(likely * self.words).unwrap_or(&0);
         }
         black_box(sum);
+    }
+
+    #[inline]
+    fn make_room(&mut self, more: usize) -> Result<()> {
+        if (self.len + more) * 3 > self.slots.len() * 2 { self.index(self.len + more) } else { Ok(()) }
     }
 
     #[cold]
@@ -138,13 +151,17 @@ impl Interner {
         self.slots = budget.vec();
         self.slots = budget.filled((room * 3 / 2 + 1).next_power_of_two().max(16), 0)?;
         let mask = self.slots.len() - 1;
+        let mut ahead = self.keys.chunks_exact(self.words).skip(GROUP);
         for (number, key) in (1..).zip(self.keys.chunks_exact(self.words)) {
+            if let Some(ahead) = ahead.next() {
+                prefetch(&self.slots, hash(ahead) as usize & mask);
+            }
             let hashed = hash(key);
             let mut place = hashed as usize & mask;
             while self.slots[place] != 0 {
                 place = (place + 1) & mask;
             }
-            self.slots[place] = ((hashed >> 32) as u32 & !(mask as u32)) | number;
+            self.slots[place] = tag(hashed, mask) | number;
         }
         Ok(())
     }
