@@ -4,12 +4,17 @@ use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use crate::control::Control;
+use crate::control::{Control, free_memory};
 use crate::error::{Error, Result};
+
+/// A quarter of a budget, up to this, is left for small buffers and for the holes that growing arrays leave.
+const MAX_SLACK: u64 = 768 << 20;
 
 /// The bytes that all the large arrays of one piece of work may hold together.
 #[derive(Clone, Debug)]
 pub(super) struct Budget {
+    /// What the caller allows, and the part of it that the arrays may take.
+    stated: u64,
     limit: u64,
     used: Arc<AtomicU64>,
 }
@@ -17,8 +22,8 @@ pub(super) struct Budget {
 impl Budget {
     /// The caller's budget or, without one, most of the memory that is free now.
     pub(super) fn new(control: &Control) -> Self {
-        let limit = control.memory_budget().or_else(|| crate::control::free_memory().map(|free| free / 8 * 7));
-        Self { limit: limit.unwrap_or(u64::MAX), used: Arc::default() }
+        let stated = control.memory_budget().or_else(|| free_memory().map(|free| free / 8 * 7)).unwrap_or(u64::MAX);
+        Self { stated, limit: stated - (stated / 4).min(MAX_SLACK), used: Arc::default() }
     }
 
     /// Counts `bytes` that are held elsewhere for as long as this budget lasts.
@@ -61,7 +66,7 @@ impl Budget {
     }
 
     fn exhausted(&self) -> Error {
-        let mebibytes = self.limit as f64 / f64::from(1 << 20);
+        let mebibytes = self.stated as f64 / f64::from(1 << 20);
         Error::limit(format!("the family outgrew the memory budget of {mebibytes:.1} MiB; there is no result"))
             .remedy("raise --memory, or use a thinner host")
     }

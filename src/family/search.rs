@@ -61,7 +61,7 @@ impl Question {
     }
 
     fn occurrences(&self, edges: &[[u32; 2]], pattern: &Graph, budget: &Budget, control: &Control) -> Result<Diagram> {
-        if edges.len() < pattern.edge_count() {
+        if !has_degrees_for(edges, pattern) {
             return Diagram::empty(edges.len(), budget);
         }
         let wants_cycles = self.subdivide && pattern.vertex_count() == 3 && pattern.edge_count() == 3;
@@ -71,6 +71,15 @@ impl Question {
         let rule = Colourful::new(edges, pattern, self.subdivide)?;
         build(&rule, "searching", budget, control)?.resolve("decolorizing", budget, control)
     }
+}
+
+/// Whether each of the pattern's vertices can have a vertex of its own with enough edges.
+fn has_degrees_for(edges: &[[u32; 2]], pattern: &Graph) -> bool {
+    let mut offered = frontier::degrees(edges);
+    let mut wanted: Vec<u32> = pattern.vertices().map(|v| pattern.degree(v) as u32).collect();
+    offered.sort_unstable();
+    wanted.sort_unstable();
+    offered.len() >= wanted.len() && offered.iter().rev().zip(wanted.iter().rev()).all(|(have, want)| have >= want)
 }
 
 /// A pattern's graph, if an edge set can be a copy of it.

@@ -20,7 +20,7 @@ pub(super) fn widths(edges: &[[u32; 2]]) -> Vec<usize> {
     edges.iter().map(pass).collect()
 }
 
-fn degrees(edges: &[[u32; 2]]) -> Vec<u32> {
+pub(in crate::family) fn degrees(edges: &[[u32; 2]]) -> Vec<u32> {
     let mut degrees = vec![0; edges.iter().flatten().max().map_or(0, |&last| last as usize + 1)];
     edges.iter().flatten().for_each(|&v| degrees[v as usize] += 1);
     degrees

@@ -122,6 +122,8 @@ fn known_counts() {
     assert_eq!(count(&class("grid30x30", GraphClass::Planar)), BigUint::from(1u8) << 1740);
     let cycles = Family::subdivisions_of(&Host::open("grid8x8").unwrap(), &pattern("C3"), &Control::new()).unwrap();
     assert_eq!(count(&cycles), 603_841_648_931u64.into());
+    let unhindered = Family::forbidding(&Host::open("king3x30").unwrap(), &[pattern("K20")], &Control::new()).unwrap();
+    assert_eq!(count(&unhindered), BigUint::from(1u8) << 263);
     assert_eq!(count(&class("3K1", GraphClass::Cactus)), 1u8.into());
 }
 
@@ -152,7 +154,7 @@ fn repeated_levels_agree_with_a_relabelled_strip() {
 fn threads_and_garbage_collection_change_nothing() {
     let host = Host::open("K7").unwrap();
     let expected = Family::of_class(&host, GraphClass::Planar, &Control::new().threads(1)).unwrap();
-    for control in [Control::new().threads(2), Control::new().threads(5), Control::new().memory(1500 << 10)] {
+    for control in [Control::new().threads(2), Control::new().threads(5), Control::new().memory(2 << 20)] {
         assert!(Family::of_class(&host, GraphClass::Planar, &control).unwrap().diagram == expected.diagram);
     }
 }

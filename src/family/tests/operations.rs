@@ -97,7 +97,7 @@ fn samples_are_uniform_and_follow_the_seed() {
     let strip = class("king3x40", GraphClass::Cactus);
     let samples = draw(&strip, 20, 7, control);
     assert!(samples.iter().all(|member| strip.contains(member)));
-    assert_eq!(draw(&strip, 5, 7, &Control::new().memory(2 * strip.diagram.bytes())), samples[..5]);
+    assert_eq!(draw(&strip, 5, 7, &Control::new().memory(3 * strip.diagram.bytes())), samples[..5]);
     assert_ne!(draw(&strip, 5, 8, control), samples[..5]);
     assert!(draw(&family.difference(&family, control).unwrap(), u64::MAX, 0, control).is_empty());
 }
