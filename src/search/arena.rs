@@ -7,6 +7,9 @@ use crate::window::Window;
 
 /// A window is renumbered if it has a degree above this.
 const HUB_DEGREE: usize = 48;
+/// Triangles are sieved only up to this degree, and after a look at so many vertices.
+const SIEVE_DEGREE: usize = 24;
+const SIEVE_SAMPLE: usize = 48;
 
 pub(super) struct Arena<'a> {
     pub(super) graph: Cow<'a, Graph>,
@@ -17,6 +20,8 @@ pub(super) struct Arena<'a> {
     /// Whether vertices are in order of degree class, and rows ascending.
     pub(super) ranked: bool,
     pub(super) max_degree: usize,
+    /// Whether each vertex is on a triangle, or empty if nobody has looked.
+    on_triangle: Vec<bool>,
 }
 
 impl<'a> Arena<'a> {
@@ -34,6 +39,7 @@ impl<'a> Arena<'a> {
             original: Vec::new(),
             ranked: false,
             max_degree,
+            on_triangle: Vec::new(),
         }
     }
 
@@ -83,7 +89,37 @@ impl<'a> Arena<'a> {
             original,
             ranked: true,
             max_degree,
+            on_triangle: Vec::new(),
         }
+    }
+
+    /// In a road map or a mesh of quadrilaterals, one quick pass rules out most roots of a pattern with a triangle.
+    pub(super) fn sieve_if_triangles_are_rare(&mut self) {
+        let graph: &Graph = &self.graph;
+        let sample = graph.vertices().step_by(graph.vertex_count() as usize / SIEVE_SAMPLE + 1);
+        if self.max_degree > SIEVE_DEGREE || 3 * sample.filter(|&v| is_on_triangle(graph, v)).count() > SIEVE_SAMPLE {
+            return;
+        }
+        self.on_triangle = vec![false; graph.vertex_count() as usize];
+        let mut lower = [0; SIEVE_DEGREE + 1];
+        for top in graph.vertices() {
+            let mut kept = 0;
+            for &v in graph.neighbours(top) {
+                lower[kept] = v;
+                kept += usize::from(v < top);
+            }
+            for later in 1..kept {
+                let (u, row) = (lower[later], graph.neighbours(lower[later]));
+                for &v in lower[..later].iter().filter(|&&v| holds(row, v)) {
+                    [top, u, v].into_iter().for_each(|corner| self.on_triangle[corner as usize] = true);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn may_be_on_triangle(&self, v: u32) -> bool {
+        self.on_triangle.get(v as usize).is_none_or(|&on| on)
     }
 
     /// The window's number for `v`.
@@ -91,6 +127,16 @@ impl<'a> Arena<'a> {
     pub(super) fn original(&self, v: u32) -> u32 {
         self.original.get(v as usize).copied().unwrap_or(v)
     }
+}
+
+#[inline(always)]
+fn holds(row: &[u32], v: u32) -> bool {
+    row.iter().position(|&head| head == v).is_some()
+}
+
+pub(super) fn is_on_triangle(graph: &Graph, v: u32) -> bool {
+    let row = graph.neighbours(v);
+    row.iter().any(|&u| graph.neighbours(u).iter().any(|&w| holds(row, w)))
 }
 
 /// A dart between `u` and `v`. In a ranked graph it is near the end of the lower row, which has few higher heads.

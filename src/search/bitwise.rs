@@ -67,7 +67,10 @@ impl Program {
     /// `None` if the plan needs more than a ball knows.
     pub(super) fn new(plan: &Plan) -> Option<Self> {
         let size = plan.levels.len();
-        if !(2..=MAX_LEVELS).contains(&size) || plan.levels.iter().any(|level| !level.edge_labels.is_empty()) {
+        if !(2..=MAX_LEVELS).contains(&size)
+            || plan.gamble > 0
+            || plan.levels.iter().any(|level| !level.edge_labels.is_empty())
+        {
             return None;
         }
         let (mut steps, mut counted) = ([Step::default(); _], [Step::default(); 3]);
@@ -97,7 +100,8 @@ impl<M: Mask> Frames<M> {
     /// Finds the slots that each level may take, whatever the others do.
     #[inline(always)]
     pub(super) fn begin(&mut self, plan: &Plan, program: &Program, ball: &Ball<M>, labels: &[u32]) {
-        for (allowed, step) in self.allowed.iter_mut().zip(&program.steps).take(plan.levels.len()).skip(1) {
+        let levels = 1..plan.levels.len();
+        for (allowed, step) in self.allowed[levels.clone()].iter_mut().zip(&program.steps[levels]) {
             *allowed = ball.near[step.distance as usize] & if step.below_root { ball.lower } else { M::FULL };
         }
         if program.labelled {

@@ -5,7 +5,7 @@
 
 use std::cmp::Reverse;
 
-use super::arena::Arena;
+use super::arena::{Arena, is_on_triangle};
 use super::order::{self, MODEL_LIMIT, Order};
 use super::plan::Plan;
 use super::probe::{Forecast, Prober};
@@ -16,6 +16,9 @@ use crate::pattern::symmetry::{Labelled, Symmetry};
 
 /// The share of the expected run that sampling may take.
 const SAMPLING_SHARE: f64 = 0.02;
+/// However dear the search looks, the other engine may be cheap and the first copy near, so sampling ends here.
+const SAMPLING_NANOS: f64 = 3e5;
+const SAMPLING_NANOS_A_VERTEX: f64 = 40.0;
 const MOST_ROUNDS: u32 = 256;
 const ORDERS_FOR_EACH_ROOT: usize = 3;
 const MOST_LONE_ROUTES: usize = 6;
@@ -27,6 +30,7 @@ pub(super) struct Routes {
     groups: Vec<Vec<Route>>,
     /// The least vertex of each orbit, greatest degree first.
     pub(super) roots: Vec<u32>,
+    pub(super) has_triangle: bool,
 }
 
 pub(super) struct Choice<'a> {
@@ -37,6 +41,7 @@ pub(super) struct Choice<'a> {
 
 struct Runner<'a> {
     route: &'a Route,
+    alone: bool,
     sum: Forecast,
     rounds: u32,
 }
@@ -49,7 +54,7 @@ impl Runner<'_> {
     }
 
     fn run_to(&mut self, rounds: u32, prober: &mut Prober) {
-        (self.rounds..rounds).for_each(|round| self.sum.add(prober.round(self.route, round), 1.0));
+        (self.rounds..rounds).for_each(|round| self.sum.add(prober.round(self.route, self.alone, round), 1.0));
         self.rounds = rounds;
     }
 }
@@ -60,10 +65,11 @@ impl Routes {
         let orbits = symmetry.vertex_orbits();
         let mut roots: Vec<u32> = motif.graph.vertices().filter(|&v| orbits[v as usize] == v).collect();
         roots.sort_by_key(|&v| Reverse(motif.graph.degree(v)));
+        let has_triangle = roots.iter().any(|&v| is_on_triangle(&motif.graph, v));
         if motif.size() > MODEL_LIMIT {
             let route = |&root: &u32| Route::new(Plan::new(motif, &order::by_ears(motif, root, 0)));
             let peers = roots.iter().take_while(|&&v| motif.graph.degree(v) == motif.graph.degree(roots[0]));
-            return Self { groups: vec![peers.take(2).map(route).collect()], roots };
+            return Self { groups: vec![peers.take(2).map(route).collect()], roots, has_triangle };
         }
         let mut plans: Vec<Vec<(f64, Plan)>> = Vec::new();
         for &root in &roots {
@@ -79,7 +85,7 @@ impl Routes {
         let kept =
             lone.into_iter().enumerate().filter(|&(rank, (own, _))| rank < MOST_LONE_ROUTES || is_labelled && own == 0);
         groups.insert(0, kept.map(|(_, (_, (_, plan)))| Route::new(plan)).collect());
-        Self { groups, roots }
+        Self { groups, roots, has_triangle }
     }
 
     /// The route that meets every copy and that the model likes best.
@@ -90,7 +96,12 @@ impl Routes {
     /// `overlap` is the share of the arena that is not owned: top routes skip it, and others must search it twice.
     pub(super) fn choose<'a>(&'a self, arena: &Arena, overlap: f64) -> Choice<'a> {
         let mut prober = Prober::new(arena);
-        let start = |route| Runner { route, sum: Forecast::default(), rounds: 0 };
+        let start = |route: &'a Route| Runner {
+            route,
+            alone: !route.plan.top || self.groups.len() == 1,
+            sum: Forecast::default(),
+            rounds: 0,
+        };
         let mut groups: Vec<Vec<Runner>> = self.groups.iter().map(|group| group.iter().map(start).collect()).collect();
         let verdict = |runners: &[&Runner<'a>]| {
             let means = runners.iter().map(|runner| runner.mean());
@@ -129,7 +140,8 @@ impl Routes {
                     groups.truncate(1);
                 }
             }
-            if prober.spent + (prober.spent - before) > SAMPLING_SHARE * best.nanos {
+            let most = SAMPLING_NANOS + SAMPLING_NANOS_A_VERTEX * f64::from(arena.graph.vertex_count());
+            if prober.spent + (prober.spent - before) > most.min(SAMPLING_SHARE * best.nanos) {
                 break;
             }
         }

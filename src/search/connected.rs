@@ -8,11 +8,12 @@ use rayon::prelude::*;
 
 use super::arena::Arena;
 use super::choice::Routes;
+use super::dice::Dice;
 use super::filter::Filter;
 use super::meter::{Budget, Flow, Halt, Meter};
-use super::order::{self, MODEL_LIMIT};
-use super::plan::Plan;
+use super::order::MODEL_LIMIT;
 use super::probe::degree_classes;
+use super::restarts::Restarts;
 use super::wheel::{Wheel, Wheelwright};
 use super::worker::{Route, Worker, count_whole};
 use super::{Emit, Estimate};
@@ -22,8 +23,6 @@ use crate::window::Window;
 
 /// The work of handing over one row.
 const ROW_NANOS: u64 = 12;
-/// The work that a large pattern's first order gets to find a copy before another is tried.
-const FIRST_PATIENCE: f64 = 4e6;
 
 pub(super) struct Connected {
     pub(super) motif: Motif,
@@ -43,6 +42,10 @@ pub(super) struct Method<'a> {
 impl Connected {
     pub(super) fn new(motif: Motif) -> Self {
         Self { routes: Routes::new(&motif), filter: Filter::new(&motif), wheel: Wheel::new(&motif), motif }
+    }
+
+    pub(super) fn has_triangle(&self) -> bool {
+        self.routes.has_triangle
     }
 
     pub(super) fn method(&self, window: &Window, arena: &Arena) -> Method<'_> {
@@ -132,35 +135,22 @@ impl Connected {
         if self.motif.size() <= MODEL_LIMIT || method.wheel.is_some() {
             return self.list_from(window, arena, method, chunks.into_iter(), meter, &mut owned);
         }
-        // One order of a large pattern can thrash where another succeeds at once. Until a copy is out, nothing is
-        // lost by starting again.
-        let mut other: Option<Route> = None;
-        for attempt in 1u32.. {
-            let routes = other.as_ref().map_or(method.routes.clone(), |route| vec![route]);
-            meter.patience = (FIRST_PATIENCE * 1.4f64.powi(attempt as i32)) as u64;
-            match self.list_from(
-                window,
-                arena,
-                &Method { routes, ..*method },
-                chunks.iter().cloned(),
-                meter,
-                &mut owned,
-            ) {
-                Err(Halt::Impatient) => {}
-                ended => {
-                    meter.patience = u64::MAX;
-                    return ended;
-                }
+        let mut restarts = Restarts::new(method.estimate.count_nanos, window.vertex_count());
+        loop {
+            let (patience, gamble) = restarts.next(&self.motif, &self.routes.roots);
+            let gamble = gamble.map(Route::new);
+            let routes = gamble.as_ref().map_or(method.routes.clone(), |route| vec![route]);
+            // Gambles start from all over the window.
+            let skipped = gamble.as_ref().map_or(0, |route| Dice(route.plan.gamble.into()).below(chunks.len() as u64));
+            let (later, sooner) = chunks.split_at(skipped as usize);
+            let chunks = sooner.iter().chain(later).cloned();
+            meter.patience = patience;
+            let ended = self.list_from(window, arena, &Method { routes, ..*method }, chunks, meter, &mut owned);
+            meter.patience = u64::MAX;
+            if !matches!(ended, Err(Halt::Impatient)) {
+                return ended;
             }
-            let roots = &self.routes.roots;
-            let root = if attempt % 3 == 0 {
-                roots[attempt.wrapping_mul(2_654_435_761) as usize % roots.len()]
-            } else {
-                roots[0]
-            };
-            other = Some(Route::new(Plan::new(&self.motif, &order::by_ears(&self.motif, root, attempt))));
         }
-        unreachable!("patience grows until it is unlimited")
     }
 
     fn list_from(

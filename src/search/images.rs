@@ -2,6 +2,8 @@
 
 use super::arena::{Arena, dart_between};
 use super::plan::{Level, Plan, Tail};
+use super::pruning::Flood;
+use super::wedges::Wedges;
 use crate::graph::Graph;
 use crate::pattern::ANY;
 
@@ -9,28 +11,20 @@ const BESIDE_ROOT: u16 = 1 << 15;
 const LEVEL: u16 = BESIDE_ROOT - 1;
 /// Rows up to this long are scanned sooner than reasoned about.
 const SHORT_ROW: usize = 16;
-/// A search for a beacon gives up after this many darts, as it would at a hub.
-const BEACON_DARTS: usize = 30_000;
 const PLACE_NANOS: u64 = 14;
 const TEST_NANOS: u64 = 6;
 
 pub(super) struct Placement<'a> {
     pub(super) arena: &'a Arena<'a>,
-    graph: &'a Graph,
+    pub(super) graph: &'a Graph,
     /// The image of each placed level.
     pub(super) images: Vec<u32>,
     /// The images on offer to the levels, end to end.
     pub(super) pool: Vec<u32>,
     /// For each vertex, one more than the level placed there, and whether it is a neighbour of the root.
     states: Vec<u16>,
-    /// For each vertex, how many neighbours it shares with the root; `ring` lists those that share any.
-    shared: Vec<u32>,
-    ring: Vec<u32>,
-    ring_is_current: bool,
-    ring_is_below_root: bool,
-    /// One more than each vertex's distance from a beacon, during a search from it.
-    steps: Vec<u16>,
-    queue: Vec<u32>,
+    wedges: Wedges,
+    pub(super) flood: Flood,
     /// The levels, as bits, that narrowed the latest offer. Empty if nobody asks.
     pub(super) blamed: Vec<u64>,
     pub(super) work: u64,
@@ -46,12 +40,8 @@ impl<'a> Placement<'a> {
             images: Vec::new(),
             pool: Vec::new(),
             states: Vec::new(),
-            shared: Vec::new(),
-            ring: Vec::new(),
-            ring_is_current: false,
-            ring_is_below_root: false,
-            steps: Vec::new(),
-            queue: Vec::new(),
+            wedges: Wedges::default(),
+            flood: Flood::default(),
             blamed: Vec::new(),
             work: 0,
             root_work: 0,
@@ -59,9 +49,8 @@ impl<'a> Placement<'a> {
     }
 
     /// Forgets all levels and places the root. What is known of a root is kept for the next plan from it.
-    pub(super) fn begin(&mut self, plan: &Plan, root: u32) {
+    pub(super) fn begin(&mut self, root: u32) {
         if self.images.first() == Some(&root) {
-            self.ring_is_current &= self.ring_is_below_root == plan.top;
             return self.retract(1);
         }
         if self.states.is_empty() {
@@ -71,7 +60,7 @@ impl<'a> Placement<'a> {
             self.graph.neighbours(old).iter().for_each(|&v| self.states[v as usize] &= LEVEL);
         }
         self.retract(0);
-        self.ring_is_current = false;
+
         self.graph.neighbours(root).iter().for_each(|&v| self.states[v as usize] |= BESIDE_ROOT);
         self.root_work += 20 + 2 * self.graph.degree(root) as u64;
         self.place(root);
@@ -99,9 +88,16 @@ impl<'a> Placement<'a> {
         {
             return;
         }
+        let bound = if plan.top { self.images[0] } else { u32::MAX };
+        if plan.gamble > 0 && !self.has_room(&plan.levels[index - 1].branches, bound) {
+            return;
+        }
         self.offer(plan, level, plan.induced);
         if let Some((target, steps)) = level.beacon.filter(|_| self.pool.len() > start) {
-            self.keep_within(start, target, steps, if plan.top { self.images[0] } else { u32::MAX });
+            self.keep_within(start, target, steps, bound);
+        }
+        if plan.gamble > 0 {
+            self.shuffle(start, plan.gamble);
         }
     }
 
@@ -122,6 +118,12 @@ impl<'a> Placement<'a> {
         }
     }
 
+    /// The level whose image `v` is.
+    #[inline]
+    pub(super) fn level_at(&self, v: u32) -> Option<usize> {
+        usize::from(self.states[v as usize] & LEVEL).checked_sub(1)
+    }
+
     /// The work since this was last asked.
     #[inline]
     pub(super) fn take_work(&mut self) -> u64 {
@@ -129,7 +131,7 @@ impl<'a> Placement<'a> {
     }
 
     #[inline]
-    fn blame(&mut self, level: usize) {
+    pub(super) fn blame(&mut self, level: usize) {
         if let Some(word) = self.blamed.get_mut(level / 64) {
             *word |= 1 << (level % 64);
         }
@@ -166,29 +168,42 @@ impl<'a> Placement<'a> {
     }
 
     fn offer(&mut self, plan: &Plan, level: &Level, induced: bool) {
-        let (start, bound, anchor) = (self.pool.len(), self.bound(level), self.anchor(level));
-        let row = match anchor {
-            Some(parent) => self.row_below(self.images[parent], bound),
-            None => {
-                self.survey_ring(plan);
-                &self.ring
+        let (start, bound) = (self.pool.len(), self.bound(level));
+        let anchor;
+        if self.reads_wedges(plan, level) {
+            self.survey_wedges(plan);
+            anchor = level.parents[1..].iter().copied().min_by_key(|&parent| self.wedges.count(self.images[parent]));
+            let middles = self.wedges.middles(self.images[anchor.unwrap_or(0)]);
+            self.work += 10 + 3 * middles.len() as u64;
+            self.pool.extend(middles.filter(|&v| (self.states[v as usize] & LEVEL == 0) & (v < bound)));
+        } else {
+            anchor = self.anchor(level);
+            let row = match anchor {
+                Some(parent) => self.row_below(self.images[parent], bound),
+                None => {
+                    self.survey_wedges(plan);
+                    &self.wedges.ring
+                }
+            };
+            // Whether the root is a parent is tested along with whether a vertex is free.
+            let by_root = anchor != Some(0) && level.parents.first() == Some(&0);
+            let (mask, wanted) = if by_root { (u16::MAX, BESIDE_ROOT) } else { (LEVEL, 0) };
+            self.pool.extend_from_slice(row);
+            let (pool, states, mut end) = (&mut self.pool[..], &self.states[..], start);
+            for &v in row {
+                pool[end] = v;
+                end += usize::from((states[v as usize] & mask == wanted) & (v < bound));
             }
-        };
-        // Whether the root is a parent is tested along with whether a vertex is free.
-        let by_root = anchor != Some(0) && level.parents.contains(&0);
-        let (mask, wanted) = if by_root { (u16::MAX, BESIDE_ROOT) } else { (LEVEL, 0) };
-        self.pool.extend_from_slice(row);
-        let mut end = start;
-        for &v in row {
-            self.pool[end] = v;
-            end += usize::from((self.states[v as usize] & mask == wanted) & (v < bound));
+            self.pool.truncate(end);
+            self.work += 20 + row.len() as u64;
         }
-        self.pool.truncate(end);
-        self.work += 10 + row.len() as u64;
+        if self.pool.len() == start && self.blamed.is_empty() {
+            return;
+        }
         if let Some(anchor) = anchor.filter(|_| !self.blamed.is_empty()) {
             level.parents.iter().chain(&level.below).for_each(|&earlier| self.blame(earlier));
             for &v in self.row_below(self.images[anchor], bound) {
-                self.blame(usize::from(self.states[v as usize] & LEVEL).saturating_sub(1));
+                self.blame(self.level_at(v).unwrap_or(0));
             }
         }
         for &parent in level.parents.iter().filter(|&&parent| parent != 0 && Some(parent) != anchor) {
@@ -214,7 +229,7 @@ impl<'a> Placement<'a> {
     }
 
     #[inline]
-    fn keep(&mut self, start: usize, nanos_each: u64, test: impl Fn(&mut Self, u32) -> bool) {
+    pub(super) fn keep(&mut self, start: usize, nanos_each: u64, test: impl Fn(&mut Self, u32) -> bool) {
         let mut end = start;
         for at in start..self.pool.len() {
             let v = self.pool[at];
@@ -231,8 +246,7 @@ impl<'a> Placement<'a> {
         if self.graph.degree(v) > 4 * self.images.len() {
             return (0..self.images.len()).filter(is_stranger).find(|&other| self.touches(other, v));
         }
-        let states = self.graph.neighbours(v).iter().map(|&w| self.states[w as usize] & LEVEL);
-        states.filter_map(|state| usize::from(state).checked_sub(1)).find(is_stranger)
+        self.graph.neighbours(v).iter().filter_map(|&w| self.level_at(w)).find(is_stranger)
     }
 
     /// How many images `set` has, which for a hub's neighbours takes no scan.
@@ -244,9 +258,9 @@ impl<'a> Placement<'a> {
             [parent] if plain && self.arena.ranked && is_long(parent) => {
                 self.row_below(self.images[parent], bound).len()
             }
-            [0, other] | [other, 0] if plain && set.below.is_empty() && plan.top && is_long(0) => {
-                self.survey_ring(plan);
-                self.shared[self.images[other] as usize] as usize
+            [0, other] if plain && set.below.is_empty() && self.reads_wedges(plan, set) => {
+                self.survey_wedges(plan);
+                self.wedges.count(self.images[other])
             }
             _ => {
                 let start = self.pool.len();
@@ -256,6 +270,11 @@ impl<'a> Placement<'a> {
                 return size;
             }
         };
+        if with_placed < 4 && self.reads_wedges(plan, set) {
+            self.work += 10;
+            let is_free = |&v: &u32| self.level_at(v).is_none();
+            return self.wedges.middles(self.images[set.parents[1]]).filter(is_free).count();
+        }
         let is_member = |&(level, &v): &(usize, &u32)| {
             let joined = |&parent: &usize| {
                 plan.levels[level.max(parent)].parents.contains(&level.min(parent)) || self.touches(parent, v)
@@ -267,64 +286,16 @@ impl<'a> Placement<'a> {
         with_placed - placed
     }
 
-    /// Counts the paths of two steps from the root to each vertex, below the root if the plan stays there.
-    fn survey_ring(&mut self, plan: &Plan) {
-        if std::mem::replace(&mut self.ring_is_current, true) {
-            return;
-        }
-        if self.shared.is_empty() {
-            self.shared = vec![0; self.states.len()];
-        }
-        self.ring_is_below_root = plan.top;
-        self.ring.drain(..).for_each(|v| self.shared[v as usize] = 0);
-        let bound = if plan.top { self.images[0] } else { u32::MAX };
-        for &middle in self.graph.neighbours(self.images[0]).iter().filter(|&&middle| middle < bound) {
-            let row = self.graph.neighbours(middle);
-            let mut end = self.ring.len();
-            self.ring.extend_from_slice(row);
-            for &v in row {
-                self.ring[end] = v;
-                end += usize::from(self.shared[v as usize] == 0);
-                self.shared[v as usize] += 1;
-            }
-            self.ring.truncate(end);
-            self.root_work += 10 + 2 * row.len() as u64;
-        }
+    #[inline]
+    fn survey_wedges(&mut self, plan: &Plan) {
+        let root = self.images[0];
+        self.root_work += self.wedges.survey(self.graph, root, if plan.top { root } else { u32::MAX });
     }
 
-    /// Keeps the offered images that free vertices below `bound` join to level `target` in at most `steps` steps.
-    /// The farthest come first, since a path that lingers near its end tends to wall itself in.
-    fn keep_within(&mut self, start: usize, target: usize, steps: usize, bound: u32) {
-        if self.steps.is_empty() {
-            self.steps = vec![0; self.states.len()];
-        }
-        self.queue.push(self.images[target]);
-        self.steps[self.images[target] as usize] = 1;
-        let (mut at, mut darts, mut unreached) = (0, 0, start);
-        while let Some(&u) = self.queue.get(at).filter(|&&u| usize::from(self.steps[u as usize]) <= steps) {
-            while self.pool.get(unreached).is_some_and(|&v| self.steps[v as usize] > 0) {
-                unreached += 1;
-            }
-            darts += self.graph.degree(u);
-            if darts > BEACON_DARTS.min(60 * steps * steps) || unreached == self.pool.len() {
-                break;
-            }
-            at += 1;
-            for &v in self.graph.neighbours(u) {
-                if let Some(level) = usize::from(self.states[v as usize] & LEVEL).checked_sub(1) {
-                    self.blame(level);
-                } else if v < bound && self.steps[v as usize] == 0 {
-                    self.steps[v as usize] = self.steps[u as usize] + 1;
-                    self.queue.push(v);
-                }
-            }
-        }
-        if darts <= BEACON_DARTS.min(60 * steps * steps) {
-            self.blame(target);
-            self.keep(start, 2, |this, v| this.steps[v as usize] > 0);
-        }
-        self.pool[start..].sort_by_key(|&v| !self.steps[v as usize].wrapping_sub(1));
-        self.work += 20 + 3 * darts.min(BEACON_DARTS) as u64;
-        self.queue.drain(..).for_each(|v| self.steps[v as usize] = 0);
+    /// Whether the level's images are best read from the wedges, which pay once a hub is the root of a top plan.
+    #[inline]
+    fn reads_wedges(&self, plan: &Plan, level: &Level) -> bool {
+        let at_hub = plan.top && !plan.careful && self.graph.degree(self.images[0]) > SHORT_ROW;
+        at_hub && level.parents.len() > 1 && level.parents[0] == 0
     }
 }

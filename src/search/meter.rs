@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use crate::control::Control;
 use crate::error::Error;
 
-const CHECK_EVERY: u64 = 1_000_000;
+const CHECK_EVERY: u64 = 250_000;
 
 /// Why a search ended early.
 pub(super) enum Halt {
@@ -49,7 +49,7 @@ pub(super) struct Meter<'a> {
 }
 
 impl Meter<'_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn spend(&mut self, nanos: u64) -> Flow {
         self.unreported += nanos;
         if self.unreported > self.batch { self.settle() } else { Ok(()) }

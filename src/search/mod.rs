@@ -7,8 +7,10 @@
 mod arena;
 mod ball;
 mod bitwise;
+mod books;
 mod choice;
 mod connected;
+mod dice;
 mod filter;
 mod heaps;
 mod images;
@@ -18,10 +20,13 @@ mod outerplanar;
 mod pieces;
 mod plan;
 mod probe;
+mod pruning;
+mod restarts;
 mod tally;
 #[cfg(test)]
 mod tests;
 mod walker;
+mod wedges;
 mod wheel;
 mod worker;
 
@@ -88,7 +93,10 @@ impl Search {
 
     /// Deterministic, and a few percent of the work of a count. To both estimate and run, keep the survey.
     pub(crate) fn survey<'a>(&'a self, window: &'a Window) -> Survey<'a> {
-        let arena = Arena::new(window);
+        let mut arena = Arena::new(window);
+        if self.kinds.iter().any(Connected::has_triangle) {
+            arena.sieve_if_triangles_are_rare();
+        }
         let methods = self.kinds.iter().map(|kind| kind.method(window, &arena)).collect();
         Survey { search: self, window, arena, methods }
     }

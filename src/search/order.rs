@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use super::dice::Dice;
 use crate::graph::NONE;
 use crate::pattern::Motif;
 
@@ -106,29 +107,41 @@ pub(super) fn by_model(motif: &Motif, root: u32, orbits: &[u32], root_orbits: &[
     orders
 }
 
+/// A pattern's hub must go to a hub, which is next to so much that being its neighbour tells little.
+pub(super) fn is_hub(motif: &Motif, v: u32) -> bool {
+    motif.graph.degree(v) > MODEL_LIMIT
+}
+
 /// An order for a pattern of any size that closes cycles as early as it can. `seed` varies how ties fall.
 pub(super) fn by_ears(motif: &Motif, root: u32, seed: u32) -> Order {
-    let (graph, size) = (&motif.graph, motif.size());
+    let (graph, size, cyclic) = (&motif.graph, motif.size(), two_core(motif));
+    let mut dice = Dice(seed.into());
+    let luck: Vec<u64> = graph.vertices().map(|_| dice.below(if seed == 0 { 1 } else { 1 << 32 })).collect();
     let mut vertices = Vec::with_capacity(size);
     let mut placed = vec![false; size];
-    // For each vertex, how many neighbours are placed, and when the last of them was.
+    // For each vertex, how many neighbours other than hubs are placed, and when any neighbour last was.
     let mut links = vec![(0u32, 0usize); size];
     let mut next = Some(root);
     while let Some(v) = next {
         placed[v as usize] = true;
         vertices.push(v);
-        graph.neighbours(v).iter().for_each(|&w| links[w as usize] = (links[w as usize].0 + 1, vertices.len()));
-        let frontier: Vec<u32> = graph.vertices().filter(|&w| !placed[w as usize] && links[w as usize].0 > 0).collect();
+        for &w in graph.neighbours(v) {
+            links[w as usize] = (links[w as usize].0 + u32::from(!is_hub(motif, v)), vertices.len());
+        }
+        let attached = graph.vertices().filter(|&w| !placed[w as usize] && links[w as usize].1 > 0);
+        let frontier: Vec<u32> = attached.clone().filter(|&w| links[w as usize].0 > 0 || is_hub(motif, w)).collect();
         let forced = frontier.iter().any(|&w| links[w as usize].0 > 1);
         let ears = if forced { vec![0; size] } else { ear_lengths(motif, &placed, &frontier) };
-        next = frontier.into_iter().max_by_key(|&w| {
+        let best = frontier.into_iter().max_by_key(|&w| {
             let (count, latest) = links[w as usize];
             // Both sides of a root on a cycle come first, so that the mirror image is cut off at once.
-            let beside_root = graph.degree(root) == 2 && latest == 1 && graph.degree(w) > 1;
-            let shuffled = (w + 1).wrapping_mul(seed.wrapping_mul(0x9e37_79b9));
-            let recency = if seed % 2 == 0 { latest } else { size - latest };
-            (beside_root, count, Reverse(ears[w as usize]), graph.degree(w) > 1, recency, graph.degree(w), shuffled)
+            let urgent = is_hub(motif, w) || graph.degree(root) == 2 && latest == 1 && graph.degree(w) > 1;
+            let recency = if seed.is_multiple_of(2) { latest } else { size - latest };
+            let shape = (Reverse(ears[w as usize]), cyclic[w as usize], graph.degree(w) > 1);
+            (urgent, count, shape, recency, graph.degree(w), luck[w as usize])
         });
+        let weight = |w: u32| if seed.is_multiple_of(3) { graph.degree(w) } else { graph.degree(w).min(3) };
+        next = best.or_else(|| attached.max_by_key(|&w| (cyclic[w as usize], weight(w), luck[w as usize])));
     }
     // Leaves on one vertex can be counted, if they come last together.
     if let Some(&last) = vertices.last().filter(|&&last| last != root) {
@@ -161,4 +174,19 @@ fn ear_lengths(motif: &Motif, placed: &[bool], frontier: &[u32]) -> Vec<u32> {
         }
     }
     lengths
+}
+
+/// Which vertices are left when hubs are removed, and then leaves for as long as there are any.
+fn two_core(motif: &Motif) -> Vec<bool> {
+    let graph = &motif.graph;
+    let mut degrees: Vec<usize> = graph.vertices().map(|v| graph.degree(v)).collect();
+    let (mut kept, mut pending): (_, Vec<u32>) = (vec![true; motif.size()], graph.vertices().collect());
+    while let Some(v) = pending.pop() {
+        if kept[v as usize] && (degrees[v as usize] < 2 || is_hub(motif, v)) {
+            kept[v as usize] = false;
+            graph.neighbours(v).iter().for_each(|&w| degrees[w as usize] -= 1);
+            pending.extend(graph.neighbours(v));
+        }
+    }
+    kept
 }

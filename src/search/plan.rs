@@ -1,6 +1,9 @@
 //! A matching order, compiled: what each level asks of its image, so that every copy is met exactly once.
 
-use super::order::Order;
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::arena::is_on_triangle;
+use super::order::{Order, is_hub};
 use crate::graph::NONE;
 use crate::pattern::symmetry::Symmetry;
 use crate::pattern::{ANY, Motif};
@@ -11,7 +14,7 @@ pub(super) struct Level {
     pub(super) vertex: u32,
     pub(super) label: u32,
     pub(super) degree: usize,
-    /// Its neighbours. Only level 1 may have none, and then lies two steps from the root.
+    /// Its neighbours, ascending. Only level 1 may have none, and then lies two steps from the root.
     pub(super) parents: Vec<usize>,
     /// The label of the edge to each parent, or empty if any will do.
     pub(super) edge_labels: Vec<u32>,
@@ -22,6 +25,8 @@ pub(super) struct Level {
     pub(super) distance: usize,
     /// A level that later ones must lead back to, and in how many steps.
     pub(super) beacon: Option<(usize, usize)>,
+    /// In a gamble, once this level is placed: for each connected set of later ones, a level next to it and its size.
+    pub(super) branches: Vec<(usize, usize)>,
     /// A later level whose parents are complete with this one: if it has no image, the search can turn back.
     pub(super) lookahead: Option<usize>,
 }
@@ -45,8 +50,11 @@ pub(super) struct Plan {
     pub(super) sets: Vec<Level>,
     /// Whether the root is the copy's greatest vertex. Then each orbit of the pattern needs a plan.
     pub(super) top: bool,
+    pub(super) root_on_triangle: bool,
     pub(super) induced: bool,
     pub(super) careful: bool,
+    /// If not 0, a seed to shuffle images by: the plan is a gamble on finding one copy soon.
+    pub(super) gamble: u32,
     /// How far from the root the search reads rows.
     pub(super) radius: usize,
 }
@@ -61,16 +69,20 @@ impl Plan {
         order.vertices.iter().enumerate().for_each(|(level, &v)| level_of[v as usize] = level);
         let compile = |(level, &v): (usize, &u32)| {
             let links = graph.darts(v).map(|dart| (level_of[graph.heads[dart] as usize], motif.edge_labels[dart]));
-            let (parents, mut edge_labels): (Vec<_>, Vec<_>) = links.filter(|&(other, _)| other < level).unzip();
+            let links: BTreeMap<usize, u32> = links.filter(|&(other, _)| other < level).collect();
+            let (parents, mut edge_labels): (Vec<_>, Vec<_>) = links.into_iter().unzip();
             if edge_labels.iter().all(|&label| label == ANY) {
                 edge_labels.clear();
             }
             let leader = symmetry.leaders()[v as usize];
+            let is_loose = parents.iter().filter(|&&parent| !is_hub(motif, order.vertices[parent])).count() <= 1;
+
             Level {
                 vertex: v,
                 label: motif.vertex_labels[v as usize],
                 degree: graph.degree(v),
-                beacon: (order.careful && parents.len() == 1).then(|| beacon(motif, &level_of, v)).flatten(),
+                beacon: (order.careful && is_loose).then(|| beacon(motif, &level_of, v)).flatten(),
+                branches: Vec::new(),
                 parents,
                 edge_labels,
                 below_root: orbits[v as usize] == orbits[root as usize],
@@ -96,7 +108,40 @@ impl Plan {
         let (tail, sets) = tail(&levels, order.core);
         let top = levels.iter().all(|level| level.below_root);
         let (core, careful) = (order.core, order.careful);
-        Self { levels, core, tail, sets, top, induced: motif.induced, careful, radius: radius.unwrap_or(0) }
+        Self {
+            levels,
+            core,
+            tail,
+            sets,
+            top,
+            root_on_triangle: is_on_triangle(graph, root),
+            induced: motif.induced,
+            careful,
+            gamble: 0,
+            radius: radius.unwrap_or(0),
+        }
+    }
+
+    /// A plan that spends more at each level in the hope of finding one copy soon.
+    pub(super) fn gamble(motif: &Motif, order: &Order, seed: u32) -> Self {
+        let mut plan = Self { gamble: seed, ..Self::new(motif, order) };
+        // From the last level back: the earlier levels, other than hubs, round each connected set, and its size.
+        let mut sets: Vec<(Vec<usize>, usize)> = Vec::new();
+        for (index, level) in plan.levels.iter_mut().enumerate().rev() {
+            let anchored = sets.iter().filter_map(|(around, size)| Some((*around.iter().max()?, *size)));
+            level.branches = anchored.collect();
+            let mut around: Vec<usize> = level.parents.clone();
+            around.retain(|&parent| !is_hub(motif, order.vertices[parent]));
+            let mut size = 1;
+            for (others, more) in sets.extract_if(.., |(around, _)| around.contains(&index)) {
+                around.extend(others.into_iter().filter(|&other| other != index));
+                size += more;
+            }
+            around.sort_unstable();
+            around.dedup();
+            sets.push((around, size));
+        }
+        plan
     }
 
     /// The same order, for the copies whose greatest vertex is the root.
@@ -111,22 +156,18 @@ impl Plan {
 fn beacon(motif: &Motif, level_of: &[usize], v: u32) -> Option<(usize, usize)> {
     let mut seen = vec![false; level_of.len()];
     seen[v as usize] = true;
-    let mut ring = vec![v];
-    for steps in 1.. {
-        let mut next = Vec::new();
-        for &w in ring.iter().flat_map(|&u| motif.graph.neighbours(u)) {
+    let (mut queue, mut at) = (vec![(v, 1)], 0);
+    while let Some(&(u, steps)) = queue.get(at) {
+        at += 1;
+        for &w in motif.graph.neighbours(u) {
             if level_of[w as usize] < level_of[v as usize] {
-                if steps > 1 {
+                if u != v && !is_hub(motif, w) {
                     return (steps > 2).then_some((level_of[w as usize], steps));
                 }
             } else if !std::mem::replace(&mut seen[w as usize], true) {
-                next.push(w);
+                queue.push((w, steps + 1));
             }
         }
-        if next.is_empty() {
-            break;
-        }
-        ring = next;
     }
     None
 }
@@ -146,7 +187,7 @@ fn tail(levels: &[Level], core: usize) -> (Tail, Vec<Level>) {
     }
     let both = |a: &Level, b: &Level| {
         let union =
-            |a: &[usize], b: &[usize]| a.iter().chain(b.iter().filter(|item| !a.contains(item))).copied().collect();
+            |a: &[usize], b: &[usize]| a.iter().chain(b).copied().collect::<BTreeSet<_>>().into_iter().collect();
         let (parents, below) = (union(&a.parents, &b.parents), union(&a.below, &b.below));
         Level { parents, below, below_root: a.below_root || b.below_root, ..a.clone() }
     };

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::arena::{Arena, degree_class};
 use super::ball::Ball;
 use super::bitwise::{LEAF_NANOS, NODE_NANOS};
+use super::dice::Dice;
 use super::images::Placement;
 use super::plan::{Plan, Tail};
 use super::worker::{ROOT_NANOS, Route, reach};
@@ -37,18 +38,6 @@ impl Forecast {
     }
 }
 
-/// SplitMix64.
-struct Dice(u64);
-
-impl Dice {
-    fn below(&mut self, bound: u64) -> u64 {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-        ((u128::from(mixed) * u128::from(bound)) >> 64) as u64
-    }
-}
-
 pub(super) struct Prober<'a> {
     arena: &'a Arena<'a>,
     /// The degree classes of a ranked arena, or all of an unranked one.
@@ -71,8 +60,8 @@ impl<'a> Prober<'a> {
         Self { arena, strata, outliers, placement: Placement::new(arena), ball: Ball::new(), spent: 0.0 }
     }
 
-    /// One unbiased forecast. Every route gets the same roots in the same round, which steadies comparisons.
-    pub(super) fn round(&mut self, route: &Route, round: u32) -> Forecast {
+    /// One unbiased forecast for a route that runs `alone` or beside others. Every route gets the same roots in the same round, which steadies comparisons.
+    pub(super) fn round(&mut self, route: &Route, alone: bool, round: u32) -> Forecast {
         let (mut total, mut roots, mut dice) = (Forecast::default(), Dice(round.into()), Dice(!u64::from(round)));
         for index in 0..self.strata.len() {
             let stratum = self.strata[index].clone();
@@ -81,28 +70,35 @@ impl<'a> Prober<'a> {
             for sample in 0..samples {
                 let root = stratum.start + ((sample * size + roots.below(size)) / samples) as u32;
                 if self.arena.ranked || self.arena.graph.degree(root) <= USUAL_DEGREE {
-                    total.add(self.root(route, root, &mut dice), size as f64 / samples as f64);
+                    total.add(self.root(route, alone, root, &mut dice), size as f64 / samples as f64);
                 }
             }
         }
         let size = self.outliers.len() as u64;
         for _ in 0..size.min(HUB_ROOTS.into()) {
             let root = self.outliers[roots.below(size) as usize];
-            total.add(self.root(route, root, &mut dice), size as f64 / size.min(HUB_ROOTS.into()) as f64);
+            total.add(self.root(route, alone, root, &mut dice), size as f64 / size.min(HUB_ROOTS.into()) as f64);
         }
         total
     }
 
-    fn root(&mut self, route: &Route, root: u32, dice: &mut Dice) -> Forecast {
+    fn root(&mut self, route: &Route, alone: bool, root: u32, dice: &mut Dice) -> Forecast {
         let (graph, plan) = (&self.arena.graph, &route.plan);
         let mut total = Forecast { root_nanos: ROOT_NANOS as f64, ..Forecast::default() };
         let reach = reach(graph, root, plan.top);
         self.spent += 100.0;
+        if plan.root_on_triangle && !self.arena.may_be_on_triangle(root) {
+            return Forecast { root_nanos: 1.0, ..total };
+        }
         if !route.starts_at(self.arena, root, reach) {
             return total;
         }
         self.ball.clear();
-        let bitwise = route.program.is_some() && reach < 128 && self.ball.centre(graph, root, plan.top, plan.radius);
+        let book = route.book.filter(|_| alone);
+        let bitwise = book.is_none()
+            && route.program.is_some()
+            && reach < 128
+            && self.ball.centre(graph, root, plan.top, plan.radius);
         let ball_work = std::mem::take(&mut self.ball.work) as f64;
         // A small ball shares most of its rows with the roots before it.
         let (unshared, width) =
@@ -117,13 +113,13 @@ impl<'a> Prober<'a> {
         let root_work = std::mem::take(&mut self.placement.root_work) as f64;
         total.root_nanos += if bitwise { 0.0 } else { root_work };
         self.spent += root_work;
-        total
+        book.map_or(total, |book| Forecast { root_nanos: book.nanos(graph, root) as f64, search_nanos: 0.0, ..total })
     }
 
     /// The walker's work, the work in a ball and the copies, each weighted by how unlikely this descent was.
     fn descend(&mut self, plan: &Plan, root: u32, dice: &mut Dice) -> (f64, f64, f64) {
         let (placement, graph) = (&mut self.placement, &self.arena.graph);
-        placement.begin(plan, root);
+        placement.begin(root);
         let (mut weight, mut walked, mut in_ball) = (1.0, 0.0, 0.0);
         for level in 1..plan.core {
             placement.pool.clear();

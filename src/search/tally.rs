@@ -13,7 +13,7 @@ pub(super) struct Tally {
 }
 
 impl Tally {
-    #[inline]
+    #[inline(always)]
     pub(super) fn add(&mut self, count: u128) {
         let (sum, carried) = self.sum.overflowing_add(count);
         self.sum = sum;

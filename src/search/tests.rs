@@ -100,11 +100,17 @@ fn series_of_an_overlap_and_its_window_merge_to_the_count() {
 
 /// The copies that a plan counts and, if there are few, lists.
 fn follow(arena: &Arena, plan: &Plan, bitwise: bool) -> BigUint {
-    let route = if bitwise { Route::new(plan.clone()) } else { Route { plan: plan.clone(), program: None } };
+    let route =
+        if bitwise { Route::new(plan.clone()) } else { Route { plan: plan.clone(), program: None, book: None } };
     let (routes, control) = ([&route], Control::new());
     let (mut worker, budget) = (Worker::new(arena, &routes), Budget::new(f64::INFINITY, &control));
     assert!(worker.run_portably(arena.graph.vertices(), &mut budget.meter(), None).is_ok());
     let (counted, mut listed) = (worker.total(), 0u32);
+    if route.book.is_some() {
+        let mut worker = Worker::new(arena, &routes);
+        assert!(worker.run(arena.graph.vertices(), &mut budget.meter(), None).is_ok());
+        assert_eq!(worker.total(), counted);
+    }
     if counted < 20_000u32.into() {
         let mut emit = |_: &[u32], _: &mut Meter| {
             listed += 1;
@@ -127,7 +133,9 @@ fn every_route_gives_the_same_count() {
     ];
     for seed in 0..100 {
         let (window, most) = &hosts[seed as usize % hosts.len()];
-        let (graph, _) = random_pattern(&mut seeded(seed), &window.map.graph, *most, 0.0);
+        let book = ["C3", "C4", "diamond", "K2,3", "0-1,0-2,0-3,0-4,1-2,1-3,1-4"].get(seed as usize / hosts.len());
+        let random = || random_pattern(&mut seeded(seed), &window.map.graph, *most, 0.0).0;
+        let graph = book.map_or_else(random, |spec| motif(spec).graph);
         let motif = Motif { induced: seed % 7 < 2, ..Motif::plain(graph) };
         if motif.size() < 2 {
             continue;

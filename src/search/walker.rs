@@ -57,7 +57,7 @@ impl<'a> Walker<'a> {
         let words = if plan.careful { depth.div_ceil(64) } else { 0 };
         self.spans.resize(depth, (0, 0));
         self.conflicts.resize(depth * words, 0);
-        self.placement.begin(plan, root);
+        self.placement.begin(root);
         self.spans[0] = (0, 0);
         // The levels below this have led to a copy, so each of their other images must be tried.
         let mut fruitful = 0;
@@ -73,10 +73,13 @@ impl<'a> Walker<'a> {
                 let start = self.spans[level - 1].1;
                 placement.pool.truncate(start);
                 placement.blamed.clear();
-                placement.blamed.resize(words, 0);
+                placement.blamed.extend(std::iter::repeat_n(0, words));
                 placement.offer_next(plan, level);
                 self.spans[level] = (start, placement.pool.len());
-                self.conflicts[level * words..][..words].copy_from_slice(&placement.blamed);
+                self.conflicts[level * words..]
+                    .iter_mut()
+                    .zip(&placement.blamed)
+                    .for_each(|(word, blame)| *word = *blame);
             }
             while level > 0 && self.spans[level].0 == self.spans[level].1 {
                 level = if plan.careful && level >= fruitful { self.jump(level, words) } else { level - 1 };

@@ -8,6 +8,7 @@ use super::Emit;
 use super::arena::Arena;
 use super::ball::{Ball, Mask};
 use super::bitwise::{Frames, Program};
+use super::books::{Book, Desk};
 use super::meter::{Flow, Meter};
 use super::plan::Plan;
 use super::tally::Tally;
@@ -20,22 +21,25 @@ pub(super) const ROOT_NANOS: u64 = 8;
 /// After a narrow ball overflows, so many roots go straight to the wide one.
 const WIDE_STREAK: u32 = 8;
 
-/// A plan, for the walker and if possible for a ball.
+/// A plan, for the walker and if possible for the quicker methods.
 pub(super) struct Route {
     pub(super) plan: Plan,
     pub(super) program: Option<Program>,
+    pub(super) book: Option<Book>,
 }
 
 impl Route {
     pub(super) fn new(plan: Plan) -> Self {
-        Self { program: Program::new(&plan), plan }
+        Self { program: Program::new(&plan), book: Book::new(&plan), plan }
     }
 
     /// Whether a vertex with `reach` usable neighbours can be the root.
     #[inline(always)]
     pub(super) fn starts_at(&self, arena: &Arena, root: u32, reach: usize) -> bool {
         let level = &self.plan.levels[0];
-        reach >= level.degree && (level.label == ANY || arena.vertex_labels[root as usize] == level.label)
+        reach >= level.degree
+            && (!self.plan.root_on_triangle || arena.may_be_on_triangle(root))
+            && (level.label == ANY || arena.vertex_labels[root as usize] == level.label)
     }
 }
 
@@ -94,13 +98,14 @@ pub(super) struct Worker<'a> {
     narrow: Lane<u64>,
     wide: Lane<u128>,
     walker: Walker<'a>,
+    desk: Desk,
 }
 
 impl<'a> Worker<'a> {
     pub(super) fn new(arena: &'a Arena<'a>, routes: &'a [&'a Route]) -> Self {
         let (tallies, row) = (vec![Tally::default(); routes.len()], vec![0; routes[0].plan.levels.len()]);
         let job = Job { arena, routes, tallies, row };
-        Self { job, narrow: Lane::new(), wide: Lane::new(), walker: Walker::new(arena) }
+        Self { job, narrow: Lane::new(), wide: Lane::new(), walker: Walker::new(arena), desk: Desk::default() }
     }
 
     /// The copies counted so far; those sent to `emit` are not among them.
@@ -110,6 +115,9 @@ impl<'a> Worker<'a> {
 
     /// Counts, or lists, the copies at `roots`. The work does not depend on earlier calls.
     pub(super) fn run(&mut self, roots: Range<u32>, meter: &mut Meter, emit: Option<&mut Emit>) -> Flow {
+        if let ([Route { book: Some(book), .. }], None) = (self.job.routes, &emit) {
+            return book.count(self.job.arena, roots, &mut self.desk, &mut self.job.tallies[0], meter);
+        }
         #[cfg(target_arch = "x86_64")]
         if has_bit_instructions() {
             // SAFETY: the processor has every feature that the function enables.
@@ -126,7 +134,7 @@ impl<'a> Worker<'a> {
 
     #[inline(always)]
     pub(super) fn run_portably(&mut self, roots: Range<u32>, meter: &mut Meter, mut emit: Option<&mut Emit>) -> Flow {
-        let Self { job, narrow, wide, walker } = self;
+        let Self { job, narrow, wide, walker, .. } = self;
         let (arena, routes) = (job.arena, job.routes);
         let (graph, top): (&Graph, _) = (&arena.graph, routes[0].plan.top);
         let radius = routes.iter().map(|route| route.plan.radius).max().unwrap_or(0);
@@ -135,7 +143,12 @@ impl<'a> Worker<'a> {
         narrow.ball.clear();
         wide.ball.clear();
         let mut wide_streak = 0u32;
+        let sieved = routes.iter().all(|route| route.plan.root_on_triangle);
+        meter.spend(roots.len() as u64)?;
         for root in roots.rev() {
+            if sieved && !arena.may_be_on_triangle(root) {
+                continue;
+            }
             meter.spend(ROOT_NANOS + std::mem::take(&mut narrow.ball.work) + std::mem::take(&mut wide.ball.work))?;
             let reach = reach(graph, root, top);
             if reach < least_degree || !routes.iter().any(|route| route.starts_at(arena, root, reach)) {

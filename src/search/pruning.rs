@@ -1,0 +1,112 @@
+//! Tests that look far ahead of a partial map, for large patterns.
+
+use super::dice::Dice;
+use super::images::Placement;
+
+/// A search from a beacon gives up after this many darts, as it would at a hub.
+const BEACON_DARTS: usize = 30_000;
+
+/// A breadth-first search through the free vertices.
+#[derive(Default)]
+pub(super) struct Flood {
+    /// One more than the distance to each vertex reached.
+    steps: Vec<u16>,
+    queue: Vec<u32>,
+    expanded: usize,
+}
+
+impl Placement<'_> {
+    fn start_flood(&mut self, levels: impl Iterator<Item = usize>) {
+        let Flood { steps, queue, expanded } = &mut self.flood;
+        steps.resize(self.graph.vertex_count() as usize, 0);
+        queue.drain(..).for_each(|v| steps[v as usize] = 0);
+        queue.extend(
+            levels.map(|level| self.images[level]).filter(|&v| std::mem::replace(&mut steps[v as usize], 1) == 0),
+        );
+        *expanded = 0;
+        self.work += 20;
+    }
+
+    /// The vertex that the flood spreads from next, and one more than its distance.
+    fn flood_front(&self) -> Option<(u32, usize)> {
+        self.flood.queue.get(self.flood.expanded).map(|&u| (u, self.flood.steps[u as usize].into()))
+    }
+
+    /// Spreads from `u` to free vertices below `bound`, and blames the levels that are in the way.
+    fn spread(&mut self, u: u32, bound: u32) {
+        self.flood.expanded += 1;
+        self.work += 8 + 3 * self.graph.degree(u) as u64;
+        for &v in self.graph.neighbours(u) {
+            if let Some(level) = self.level_at(v) {
+                self.blame(level);
+            } else if v < bound && self.flood.steps[v as usize] == 0 {
+                self.flood.steps[v as usize] = self.flood.steps[u as usize] + 1;
+                self.flood.queue.push(v);
+            }
+        }
+    }
+
+    /// Whether each branch, and all of them together, can reach enough free vertices below `bound`.
+    pub(super) fn has_room(&mut self, branches: &[(usize, usize)], bound: u32) -> bool {
+        branches.chunks(1).all(|branch| self.reaches_enough(branch, bound))
+            && (branches.len() < 2 || self.reaches_enough(branches, bound))
+    }
+
+    fn reaches_enough(&mut self, branches: &[(usize, usize)], bound: u32) -> bool {
+        self.start_flood(branches.iter().map(|&(level, _)| level));
+        let enough = self.flood.queue.len() + branches.iter().map(|&(_, size)| size).sum::<usize>();
+        while let Some((u, _)) = self.flood_front() {
+            if self.flood.queue.len() >= enough || self.graph.degree(u) > enough + self.images.len() {
+                self.blamed.fill(0);
+                return true;
+            }
+            self.spread(u, bound);
+        }
+        branches.iter().for_each(|&(level, _)| self.blame(level));
+        false
+    }
+
+    /// Keeps the offered images that free vertices below `bound` join to level `target` in at most `steps` steps.
+    /// The farthest come first, since a path that lingers near its end tends to wall itself in.
+    pub(super) fn keep_within(&mut self, start: usize, target: usize, steps: usize, bound: u32) {
+        self.start_flood(std::iter::once(target));
+        let blamed = self.blamed.clone();
+        let (mut darts, mut unreached, offered) = (0, start, self.pool.len());
+        let finished = loop {
+            let Some((u, _)) = self.flood_front().filter(|&(_, next)| next <= steps) else { break true };
+            while self.pool.get(unreached).is_some_and(|&v| self.flood.steps[v as usize] > 0) {
+                unreached += 1;
+            }
+            darts += self.graph.degree(u);
+            if darts > BEACON_DARTS.min(60 * steps * steps) || unreached == offered {
+                break false;
+            }
+            self.spread(u, bound);
+        };
+        if finished {
+            self.blame(target);
+            self.keep(start, 2, |this, v| this.flood.steps[v as usize] > 0);
+        }
+        if self.pool.len() == offered {
+            self.blamed = blamed;
+        }
+        self.pool[start..].sort_by_key(|&v| !self.flood.steps[v as usize].wrapping_sub(1));
+    }
+
+    /// Puts the offered images in an order that `seed` and the partial map decide.
+    pub(super) fn shuffle(&mut self, start: usize, seed: u32) {
+        let mut dice = Dice(self.images.iter().rev().take(4).fold(seed.into(), |hash, &v| hash << 13 ^ u64::from(v)));
+        let offer = &mut self.pool[start..];
+        (1..offer.len()).rev().for_each(|place| offer.swap(place, dice.below(place as u64 + 1) as usize));
+        self.work += 3 * offer.len() as u64;
+        // Warnsdorff's rule: where room is short, keep to the walls.
+        if seed % 4 != 1 && offer.len() <= 16 {
+            let mut pool = std::mem::take(&mut self.pool);
+            let exits =
+                |&v: &u32| self.graph.neighbours(v).iter().take(16).filter(|&&w| self.level_at(w).is_none()).count();
+            pool[start..].sort_by_key(exits);
+            self.work += 20 * (pool.len() - start) as u64;
+            self.pool = pool;
+        }
+    }
+}
