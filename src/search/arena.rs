@@ -139,6 +139,19 @@ pub(super) fn is_on_triangle(graph: &Graph, v: u32) -> bool {
     row.iter().any(|&u| graph.neighbours(u).iter().any(|&w| holds(row, w)))
 }
 
+/// Compares the last eight heads of the lower row at once, which nearly always settles it without a branch.
+#[inline(always)]
+pub(super) fn are_adjacent(graph: &Graph, ranked: bool, u: u32, v: u32) -> bool {
+    let (darts, high) = (graph.darts(u.min(v)), u.max(v));
+    match graph.heads[..darts.end].last_chunk::<8>() {
+        Some(last) if (darts.len() <= 8) | (ranked & (last[0] <= high)) => {
+            let foreign = 8u32.saturating_sub(darts.len() as u32);
+            (0..).zip(last).fold(false, |found, (lane, &head)| found | (head == high) & (lane >= foreign))
+        }
+        _ => dart_between(graph, ranked, u, v).is_some(),
+    }
+}
+
 /// A dart between `u` and `v`. In a ranked graph it is near the end of the lower row, which has few higher heads.
 #[inline]
 pub(super) fn dart_between(graph: &Graph, ranked: bool, u: u32, v: u32) -> Option<usize> {

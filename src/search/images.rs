@@ -1,6 +1,6 @@
 //! A partial map into an arena, and the images that it leaves to a level.
 
-use super::arena::{Arena, dart_between};
+use super::arena::{Arena, are_adjacent, dart_between};
 use super::plan::{Level, Plan, Tail};
 use super::pruning::Flood;
 use super::wedges::Wedges;
@@ -89,7 +89,7 @@ impl<'a> Placement<'a> {
             return;
         }
         let bound = if plan.top { self.images[0] } else { u32::MAX };
-        if plan.gamble > 0 && !self.has_room(&plan.levels[index - 1].branches, bound) {
+        if plan.gamble > 0 && !self.has_room(plan, bound) {
             return;
         }
         self.offer(plan, level, plan.induced);
@@ -152,10 +152,10 @@ impl<'a> Placement<'a> {
     }
 
     #[inline]
-    fn touches(&self, level: usize, v: u32) -> bool {
+    pub(super) fn touches(&self, level: usize, v: u32) -> bool {
         match level {
             0 => self.states[v as usize] & BESIDE_ROOT != 0,
-            _ => dart_between(self.graph, self.arena.ranked, self.images[level], v).is_some(),
+            _ => are_adjacent(self.graph, self.arena.ranked, self.images[level], v),
         }
     }
 

@@ -17,6 +17,7 @@ mod images;
 mod meter;
 mod order;
 mod outerplanar;
+mod packing;
 mod pieces;
 mod plan;
 mod probe;

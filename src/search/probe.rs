@@ -9,6 +9,7 @@ use super::dice::Dice;
 use super::images::Placement;
 use super::plan::{Plan, Tail};
 use super::worker::{ROOT_NANOS, Route, reach};
+use crate::graph::Graph;
 
 /// In an unranked arena, vertices of a greater degree are sampled apart from the rest.
 const USUAL_DEGREE: usize = 14;
@@ -129,14 +130,8 @@ impl<'a> Prober<'a> {
             walked += weight * work;
             let beacon = plan.levels[level].beacon.map_or(0, |(_, steps)| steps * steps);
             in_ball += weight * (NODE_NANOS + beacon as u64) as f64;
-            // Leaning towards high degrees keeps a rare hub from being missed.
-            let share = |v: u32| graph.degree(v).max(8) as u64;
-            let shares: u64 = placement.pool.iter().map(|&v| share(v)).sum();
-            let mut ticket = dice.below(shares);
-            let drawn =
-                placement.pool.iter().find(|&&v| ticket.checked_sub(share(v)).map(|rest| ticket = rest).is_none());
-            let Some(&v) = drawn else { return (walked, in_ball, 0.0) };
-            weight *= shares as f64 / share(v) as f64;
+            let Some((v, chance)) = draw(graph, &placement.pool, dice) else { return (walked, in_ball, 0.0) };
+            weight /= chance;
             placement.place(v);
         }
         let copies = match plan.tail {
@@ -153,6 +148,16 @@ impl<'a> Prober<'a> {
         let leaf = (LEAF_NANOS * super::bitwise::leaf_weight(plan.tail)) as f64;
         (walked + weight * work, in_ball + weight * leaf, weight * copies)
     }
+}
+
+/// One of `offer`, and its chance. Half the draws go by degree and half by its square, so that no hub is missed.
+fn draw(graph: &Graph, offer: &[u32], dice: &mut Dice) -> Option<(u32, f64)> {
+    let shares = |v: u32| [graph.degree(v).max(8) as u64, (graph.degree(v).max(8) as u64).pow(2)];
+    let totals = offer.iter().map(|&v| shares(v)).fold([0; 2], |[a, b], [more, squared]| [a + more, b + squared]);
+    let by = dice.below(2) as usize;
+    let mut ticket = dice.below(totals[by]);
+    let &v = offer.iter().find(|&&v| ticket.checked_sub(shares(v)[by]).map(|rest| ticket = rest).is_none())?;
+    Some((v, shares(v).iter().zip(totals).map(|(&share, total)| share as f64 / total as f64 / 2.0).sum()))
 }
 
 /// The runs of one degree class in a ranked arena, or else all the vertices as one.

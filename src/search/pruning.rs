@@ -2,6 +2,8 @@
 
 use super::dice::Dice;
 use super::images::Placement;
+use super::packing::REGION;
+use super::plan::Plan;
 
 /// A search from a beacon gives up after this many darts, as it would at a hub.
 const BEACON_DARTS: usize = 30_000;
@@ -46,24 +48,48 @@ impl Placement<'_> {
         }
     }
 
-    /// Whether each branch, and all of them together, can reach enough free vertices below `bound`.
-    pub(super) fn has_room(&mut self, branches: &[(usize, usize)], bound: u32) -> bool {
-        branches.chunks(1).all(|branch| self.reaches_enough(branch, bound))
-            && (branches.len() < 2 || self.reaches_enough(branches, bound))
+    /// False if the branches that hang on the placed levels cannot fit in the free vertices below `bound`.
+    pub(super) fn has_room(&mut self, plan: &Plan, bound: u32) -> bool {
+        let branches = &plan.levels[self.images.len() - 1].branches;
+        let needed: usize = branches.iter().map(|&(_, size)| size).sum();
+        if branches.len() > 1 && !branches.chunks(1).all(|branch| self.reaches(branch, branch[0].1, bound)) {
+            return false;
+        }
+        // With half as much room again as it needs, a pattern seldom gets stuck.
+        if self.reaches(branches, needed.max(REGION.min(needed + needed / 2)), bound) {
+            return true;
+        }
+        let mut flood = std::mem::take(&mut self.flood);
+        let (sources, region) = flood.queue.split_at(flood.queue.partition_point(|&v| flood.steps[v as usize] == 1));
+        let mut fits = region.len() >= needed;
+        if fits {
+            sources.iter().for_each(|&v| flood.steps[v as usize] = 0);
+            (1..).zip(region).for_each(|(slot, &v)| flood.steps[v as usize] = slot);
+            fits = self.can_pack(plan, region, |v| usize::from(flood.steps[v as usize]).checked_sub(1));
+            self.work += (needed * (100 + region.len())) as u64;
+            self.blamed.fill(0);
+            (0..if fits { 0 } else { self.images.len() }).for_each(|level| self.blame(level));
+        }
+        self.flood = flood;
+        fits
     }
 
-    fn reaches_enough(&mut self, branches: &[(usize, usize)], bound: u32) -> bool {
+    /// Whether the branches' levels reach `wanted` free vertices. If not, the flood holds all that they reach.
+    fn reaches(&mut self, branches: &[(usize, usize)], wanted: usize, bound: u32) -> bool {
         self.start_flood(branches.iter().map(|&(level, _)| level));
-        let enough = self.flood.queue.len() + branches.iter().map(|&(_, size)| size).sum::<usize>();
-        while let Some((u, _)) = self.flood_front() {
-            if self.flood.queue.len() >= enough || self.graph.degree(u) > enough + self.images.len() {
-                self.blamed.fill(0);
-                return true;
+        let enough = self.flood.queue.len() + wanted;
+        while self.flood.queue.len() < enough {
+            let Some((u, _)) = self.flood_front() else {
+                branches.iter().for_each(|&(level, _)| self.blame(level));
+                return false;
+            };
+            if self.graph.degree(u) > enough + self.images.len() {
+                break;
             }
             self.spread(u, bound);
         }
-        branches.iter().for_each(|&(level, _)| self.blame(level));
-        false
+        self.blamed.fill(0);
+        true
     }
 
     /// Keeps the offered images that free vertices below `bound` join to level `target` in at most `steps` steps.

@@ -10,27 +10,29 @@ use crate::pattern::Motif;
 /// The patience of the shortest gamble.
 const UNIT_NANOS: u64 = 1_000_000;
 
-/// Turns of the planned search, each four times the last, with as much work again in gambles after each.
+/// Turns of the planned search, each four times the last, with gambles after each.
 pub(super) struct Restarts {
     turn_nanos: u64,
     /// The work still to gamble before the next turn.
     stake: u64,
-    gambles: u32,
+    /// The stake as a multiple of the turn.
+odds: u64,
+gambles: u32,
 }
 
 impl Restarts {
     /// An estimate that is small for the window's size is likely to be right, so the first turn allows for it.
     pub(super) fn new(estimated_nanos: f64, vertices: u32) -> Self {
-        let trusted = if estimated_nanos < 2e4 * f64::from(vertices) { 3.0 * estimated_nanos } else { 0.0 };
-        Self { turn_nanos: 4 * UNIT_NANOS + trusted as u64, stake: 0, gambles: 0 }
+        let (allowance, odds) = if estimated_nanos < 2e4 * f64::from(vertices) { (3.0 * estimated_nanos, 1) } else { (0.0, 8) };
+        Self { turn_nanos: 4 * UNIT_NANOS + allowance as u64, stake: 0, odds, gambles: 0 }
     }
 
     /// The patience for the next attempt, and its plan if it is a gamble. `roots` has the likeliest first.
     pub(super) fn next(&mut self, motif: &Motif, roots: &[u32]) -> (u64, Option<Plan>) {
         if self.stake == 0 {
-            self.stake = self.turn_nanos;
-            self.turn_nanos = self.turn_nanos.saturating_mul(4);
-            return (self.stake, None);
+            let turn = self.turn_nanos;
+(self.stake, self.turn_nanos) = (turn.saturating_mul(self.odds), turn.saturating_mul(4));
+return (turn, None);
         }
         self.gambles += 1;
         let patience = luby(self.gambles) * UNIT_NANOS * (motif.size() as u64).div_ceil(128).pow(2);

@@ -1,0 +1,113 @@
+//! Where a large pattern must nearly fill a closed region: arc consistency, then a matching of levels to vertices.
+
+use super::images::Placement;
+use super::order::MODEL_LIMIT;
+use super::plan::Plan;
+
+/// The most vertices in a region.
+pub(super) const REGION: usize = 256;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Slots([u64; REGION / 64]);
+
+impl Slots {
+    fn of(slots: impl Iterator<Item = usize>) -> Self {
+        let mut set = Self::default();
+        slots.for_each(|slot| set.0[slot / 64] |= 1 << (slot % 64));
+        set
+    }
+
+    #[inline(always)]
+    fn with(self, other: Self, operation: impl Fn(u64, u64) -> u64) -> Self {
+        Self(std::array::from_fn(|word| operation(self.0[word], other.0[word])))
+    }
+
+    fn first_outside(self, other: Self) -> Option<usize> {
+        let rest = self.with(other, |own, other| own & !other).0;
+        rest.iter().position(|&word| word != 0).map(|word| 64 * word + rest[word].trailing_zeros() as usize)
+    }
+
+    fn insert(&mut self, slot: usize) {
+        self.0[slot / 64] |= 1 << (slot % 64);
+    }
+
+    fn neighbours(self, rows: &[Self]) -> Self {
+        let mut reached = Self::default();
+        for (rows, mut word) in rows.chunks(64).zip(self.0) {
+            while word != 0 {
+                reached = reached.with(rows[word.trailing_zeros() as usize], |a, b| a | b);
+                word &= word - 1;
+            }
+        }
+        reached
+    }
+}
+
+impl Placement<'_> {
+    /// False if the later levels that hang on placed ones cannot fit in `region`, the free vertices that they reach.
+    /// `slot_of` gives a vertex's place in the region.
+    pub(super) fn can_pack(&self, plan: &Plan, region: &[u32], slot_of: impl Fn(u32) -> Option<usize>) -> bool {
+        let (graph, placed) = (self.graph, self.images.len());
+        let row = |v: u32| Slots::of(graph.neighbours(v).iter().filter_map(|&w| slot_of(w)));
+        let such_that = |test: &dyn Fn(u32) -> bool| Slots::of((0..region.len()).filter(|&slot| test(region[slot])));
+        let rows: Vec<Slots> = region.iter().map(|&v| row(v)).collect();
+        let by_degree: [Slots; 6] = std::array::from_fn(|degree| such_that(&|v| graph.degree(v) >= degree));
+        // For each level, its images if it is confined to the region, and where its children may go.
+        let mut domains: Vec<Option<Slots>> = vec![None; plan.levels.len()];
+        let mut beside = domains.clone();
+        for (index, level) in plan.levels.iter().enumerate().skip(placed) {
+            let confines = |&parent: &usize| {
+                domains[parent].is_some() || parent < placed && plan.levels[parent].degree <= MODEL_LIMIT
+            };
+            if !level.parents.iter().any(confines) {
+                continue;
+            }
+            let mut domain = by_degree[level.degree.min(5)];
+            for &parent in level.parents.iter().filter(|&&parent| parent < placed || domains[parent].is_some()) {
+                let around = beside[parent].get_or_insert_with(|| match domains[parent] {
+                    Some(images) => images.neighbours(&rows),
+                    None if graph.degree(self.images[parent]) > REGION => such_that(&|v| self.touches(parent, v)),
+                    None => row(self.images[parent]),
+                });
+                domain = domain.with(*around, |a, b| a & b);
+            }
+            if domain == Slots::default() {
+                return false;
+            }
+            domains[index] = Some(domain);
+        }
+        for (index, level) in plan.levels.iter().enumerate().rev() {
+            let Some(around) = domains[index].map(|images| images.neighbours(&rows)) else { continue };
+            for &parent in &level.parents {
+                domains[parent] = domains[parent].map(|images| images.with(around, |a, b| a & b));
+            }
+        }
+        have_distinct_members(&domains.into_iter().flatten().collect::<Vec<_>>())
+    }
+}
+
+/// Hall's condition, by augmenting paths.
+fn have_distinct_members(sets: &[Slots]) -> bool {
+    let (mut holders, mut taken) = ([0; REGION], Slots::default());
+    let mut path = Vec::new();
+    for start in 0..sets.len() {
+        let (mut set, mut seen) = (start, Slots::default());
+        loop {
+            if let Some(slot) = sets[set].first_outside(taken) {
+                taken.insert(slot);
+                path.drain(..).chain([(set, slot)]).for_each(|(set, slot)| holders[slot] = set);
+                break;
+            }
+            if let Some(slot) = sets[set].first_outside(seen) {
+                seen.insert(slot);
+                path.push((set, slot));
+                set = holders[slot];
+            } else if let Some((before, _)) = path.pop() {
+                set = before;
+            } else {
+                return false;
+            }
+        }
+    }
+    true
+}
