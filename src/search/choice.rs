@@ -134,7 +134,7 @@ impl Routes {
             if groups.len() > 1 {
                 let by_orbit = verdict(&groups[1..].iter().map(|group| &group[0]).collect::<Vec<_>>());
                 // A lone route can meet a hub that the sample missed.
-                if by_orbit.nanos < best.nanos * if arena.ranked { 1.5 } else { 1.0 } {
+                if by_orbit.nanos < best.nanos * if arena.ranked { 1.2 } else { 1.0 } {
                     best = by_orbit;
                 } else if by_orbit.nanos > margin * best.nanos && !arena.ranked {
                     groups.truncate(1);

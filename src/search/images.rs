@@ -258,7 +258,9 @@ impl<'a> Placement<'a> {
             [parent] if plain && self.arena.ranked && is_long(parent) => {
                 self.row_below(self.images[parent], bound).len()
             }
-            [0, other] if plain && set.below.is_empty() && self.reads_wedges(plan, set) => {
+            [0, other]
+                if plain && set.below.is_empty() && set.below_root == plan.top && self.reads_wedges(plan, set) =>
+            {
                 self.survey_wedges(plan);
                 self.wedges.count(self.images[other])
             }
@@ -292,10 +294,10 @@ impl<'a> Placement<'a> {
         self.root_work += self.wedges.survey(self.graph, root, if plan.top { root } else { u32::MAX });
     }
 
-    /// Whether the level's images are best read from the wedges, which pay once a hub is the root of a top plan.
+    /// Whether the level's images are best read from the wedges, which pay once a hub is the root.
     #[inline]
     fn reads_wedges(&self, plan: &Plan, level: &Level) -> bool {
-        let at_hub = plan.top && !plan.careful && self.graph.degree(self.images[0]) > SHORT_ROW;
+        let at_hub = self.arena.ranked && !plan.careful && self.graph.degree(self.images[0]) > SHORT_ROW;
         at_hub && level.parents.len() > 1 && level.parents[0] == 0
     }
 }

@@ -16,14 +16,15 @@ pub(super) struct Restarts {
     /// The work still to gamble before the next turn.
     stake: u64,
     /// The stake as a multiple of the turn.
-odds: u64,
-gambles: u32,
+    odds: u64,
+    gambles: u32,
 }
 
 impl Restarts {
     /// An estimate that is small for the window's size is likely to be right, so the first turn allows for it.
     pub(super) fn new(estimated_nanos: f64, vertices: u32) -> Self {
-        let (allowance, odds) = if estimated_nanos < 2e4 * f64::from(vertices) { (3.0 * estimated_nanos, 1) } else { (0.0, 8) };
+        let (allowance, odds) =
+            if estimated_nanos < 2e4 * f64::from(vertices) { (3.0 * estimated_nanos, 1) } else { (0.0, 8) };
         Self { turn_nanos: 4 * UNIT_NANOS + allowance as u64, stake: 0, odds, gambles: 0 }
     }
 
@@ -31,8 +32,8 @@ impl Restarts {
     pub(super) fn next(&mut self, motif: &Motif, roots: &[u32]) -> (u64, Option<Plan>) {
         if self.stake == 0 {
             let turn = self.turn_nanos;
-(self.stake, self.turn_nanos) = (turn.saturating_mul(self.odds), turn.saturating_mul(4));
-return (turn, None);
+            (self.stake, self.turn_nanos) = (turn.saturating_mul(self.odds), turn.saturating_mul(4));
+            return (turn, None);
         }
         self.gambles += 1;
         let patience = luby(self.gambles) * UNIT_NANOS * (motif.size() as u64).div_ceil(128).pow(2);

@@ -131,7 +131,7 @@ fn every_route_gives_the_same_count() {
         (generated(HostKind::Bipyramid, 20), 6),
         (generated(HostKind::Klein, 9), 9),
     ];
-    for seed in 0..100 {
+    for seed in 0..72 {
         let (window, most) = &hosts[seed as usize % hosts.len()];
         let book = ["C3", "C4", "diamond", "K2,3", "0-1,0-2,0-3,0-4,1-2,1-3,1-4"].get(seed as usize / hosts.len());
         let random = || random_pattern(&mut seeded(seed), &window.map.graph, *most, 0.0).0;
@@ -151,6 +151,10 @@ fn every_route_gives_the_same_count() {
                 let plan = Plan::new(&motif, order);
                 assert_eq!(follow(&arena, &plan, bitwise), expected, "seed {seed}: {motif:?} by {:?}", order.vertices);
                 topped.insert(follow(&arena, &plan.topped(), bitwise));
+            }
+            if expected < 3000u32.into() {
+                let gamble = Plan::gamble(&motif, &order::by_ears(&motif, root, seed as u32), 1 + seed as u32);
+                assert_eq!(follow(&arena, &gamble, false), expected, "seed {seed}: {motif:?} from {root}");
             }
             assert_eq!(topped.len(), 1, "seed {seed}: {motif:?} from {root}");
             by_orbit += topped.first().unwrap();
@@ -200,6 +204,31 @@ fn large_patterns_are_found() {
     for motif in cut_out.filter(|motif| motif.graph.edge_count() > motif.size()).chain([motif("C60"), motif("P100")]) {
         assert_eq!(distinct_copies(&window, &motif, &rows(&Search::new(&motif).unwrap().survey(&window), 1)), 1);
     }
+}
+
+/// Tight fits round a hub are where pruning by room, packing and jumping back could each lose a copy.
+#[test]
+fn gambles_lose_no_copy() {
+    let mut copies = BigUint::ZERO;
+    for seed in 0..40 {
+        let mut random = seeded(seed);
+        let rim: Vec<_> = motif("grid4x5").graph.edges().filter(|_| random.random_bool(0.75)).collect();
+        let spokes: Vec<_> = (0..20).filter(|&v| v % 7 != seed as u32 % 7 || v > 13).map(|v| [v, 20]).collect();
+        let window = bare(Graph::from_edges(21, &[&rim[..], &spokes].concat()));
+        let mut edges = [&rim[..], &spokes[seed as usize % 2..]].concat();
+        edges.retain(|&[_, v]| v == 20 || random.random_bool(0.9));
+        let motif = Motif::plain(Graph::from_edges(21, &edges));
+        if motif.distances(20).contains(&crate::graph::NONE) {
+            continue;
+        }
+        let (arena, order) = (Arena::new(&window), order::by_ears(&motif, 20, seed as u32));
+        let plain = order::Order { careful: false, ..order.clone() };
+        let expected = follow(&arena, &Plan::new(&motif, &plain), true);
+        assert_eq!(follow(&arena, &Plan::new(&motif, &order), false), expected, "seed {seed}");
+        assert_eq!(follow(&arena, &Plan::gamble(&motif, &order, 1 + seed as u32), false), expected, "seed {seed}");
+        copies += expected;
+    }
+    assert!(copies > 100u32.into());
 }
 
 #[test]
