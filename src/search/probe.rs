@@ -17,6 +17,8 @@ const USUAL_DEGREE: usize = 14;
 const BULK_ROOTS: u32 = 8;
 const HUB_ROOTS: u32 = 2;
 const DESCENTS: u32 = 2;
+/// Factors stop here, so that forecasts for large patterns stay finite.
+const HUGE: f64 = 1e100;
 
 /// Expected totals over the whole arena.
 #[derive(Clone, Copy, Default)]
@@ -131,7 +133,7 @@ impl<'a> Prober<'a> {
             let beacon = plan.levels[level].beacon.map_or(0, |(_, steps)| steps * steps);
             in_ball += weight * (NODE_NANOS + beacon as u64) as f64;
             let Some((v, chance)) = draw(graph, &placement.pool, dice) else { return (walked, in_ball, 0.0) };
-            weight /= chance;
+            weight = (weight / chance).min(HUGE);
             placement.place(v);
         }
         let copies = match plan.tail {
@@ -146,7 +148,7 @@ impl<'a> Prober<'a> {
         let work = std::mem::take(&mut placement.work) as f64;
         self.spent += 2.0 * work;
         let leaf = (LEAF_NANOS * super::bitwise::leaf_weight(plan.tail)) as f64;
-        (walked + weight * work, in_ball + weight * leaf, weight * copies)
+        (walked + weight * work, in_ball + weight * leaf, weight * copies.min(HUGE))
     }
 }
 

@@ -201,7 +201,7 @@ fn wheels_agree_with_plain_search() {
 fn large_patterns_are_found() {
     let window = generated(HostKind::Delaunay, 1500);
     let cut_out = (0..12).map(|seed| Motif::plain(random_pattern(&mut seeded(seed), &window.map.graph, 200, 0.0).0));
-    for motif in cut_out.filter(|motif| motif.graph.edge_count() > motif.size()).chain([motif("C60"), motif("P100")]) {
+    for motif in cut_out.filter(|motif| motif.graph.edge_count() > motif.size()).chain([motif("C60"), motif("P600")]) {
         assert_eq!(distinct_copies(&window, &motif, &rows(&Search::new(&motif).unwrap().survey(&window), 1)), 1);
     }
 }
