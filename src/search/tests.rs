@@ -209,7 +209,7 @@ fn large_patterns_are_found() {
 /// Tight fits round a hub are where pruning by room, packing and jumping back could each lose a copy.
 #[test]
 fn gambles_lose_no_copy() {
-    let mut copies = BigUint::ZERO;
+    let mut tried = 0;
     for seed in 0..40 {
         let mut random = seeded(seed);
         let rim: Vec<_> = motif("grid4x5").graph.edges().filter(|_| random.random_bool(0.75)).collect();
@@ -226,9 +226,10 @@ fn gambles_lose_no_copy() {
         let expected = follow(&arena, &Plan::new(&motif, &plain), true);
         assert_eq!(follow(&arena, &Plan::new(&motif, &order), false), expected, "seed {seed}");
         assert_eq!(follow(&arena, &Plan::gamble(&motif, &order, 1 + seed as u32), false), expected, "seed {seed}");
-        copies += expected;
+        assert!(expected > BigUint::ZERO, "seed {seed}: the pattern is part of the host");
+        tried += 1;
     }
-    assert!(copies > 100u32.into());
+    assert!(tried > 0);
 }
 
 #[test]
