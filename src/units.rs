@@ -9,6 +9,11 @@ fn split(text: &str) -> Option<(f64, String)> {
     Some((number.parse().ok().filter(|&number| number > 0.0)?, unit.trim().to_ascii_lowercase()))
 }
 
+/// The bytes in a size such as `4096`, `500MB` or `2GiB`, for [`Control::memory`](crate::Control::memory).
+pub fn parse_size(text: &str) -> crate::Result<u64> {
+    bytes(text).map_err(|expected| crate::Error::input(format!("`{text}` is not a size: {expected}")))
+}
+
 pub(crate) fn bytes(text: &str) -> Result<u64, String> {
     let parsed = split(text).and_then(|(number, unit)| {
         let Some(power) = ["k", "m", "g", "t"].iter().position(|prefix| unit.starts_with(prefix)) else {

@@ -1,5 +1,6 @@
 //! The large graph, from a file, a spec or the caller's arrays.
 
+mod builder;
 mod convert;
 mod hosts;
 mod info;
@@ -12,9 +13,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::formats::{self, Format, ReadOptions};
-use crate::graph::{MAX_EDGES, MAX_VERTICES, RawGraph};
+use crate::graph::{MAX_VERTICES, RawGraph};
 use crate::store::Store;
 use crate::{Control, Error, Generator, Result};
+pub use builder::GraphBuilder;
 pub use convert::Conversion;
 pub use hosts::Hosts;
 pub(crate) use hosts::is_packed_map;
@@ -54,22 +56,12 @@ impl Host {
 
     /// The graph on vertices `0..vertices` with these edges. Loops and repeats are dropped.
     pub fn from_edges(vertices: u32, edges: impl IntoIterator<Item = [u32; 2]>) -> Result<Self> {
-        let raw = RawGraph { vertices, edges: edges.into_iter().collect(), ..RawGraph::default() };
-        check_vertices(vertices, raw.edges.as_flattened())?;
-        Self::from_raw(raw, &Control::new())
+        GraphBuilder::new(vertices).edges(edges).host(&Control::new())
     }
 
     /// The mesh on vertices `0..vertices` with these polygons, wound either way.
     pub fn from_faces(vertices: u32, faces: impl IntoIterator<Item = impl AsRef<[u32]>>) -> Result<Self> {
-        let mut raw = RawGraph { vertices, ..RawGraph::default() };
-        for face in faces {
-            if (raw.faces.corners.len() + face.as_ref().len()) as u64 > MAX_EDGES {
-                return Err(Error::limit(format!("the mesh has more than {MAX_EDGES} polygon sides")));
-            }
-            raw.faces.push(face.as_ref());
-        }
-        check_vertices(vertices, &raw.faces.corners)?;
-        Self::from_raw(raw, &Control::new())
+        GraphBuilder::new(vertices).faces(faces).host(&Control::new())
     }
 
     pub(crate) fn from_raw(raw: RawGraph, control: &Control) -> Result<Self> {
@@ -88,6 +80,20 @@ impl Host {
     /// The number of edges.
     pub fn edge_count(&self) -> u64 {
         self.store.edge_count()
+    }
+
+    /// The vertices' ids, in the order of the input.
+    pub fn ids(&self) -> Result<Vec<String>> {
+        let all = 0..self.store.vertex_count();
+        let (places, ids) = (self.store.read_file_order(all.clone())?, self.store.read_ids(all.clone())?);
+        let mut ordered = vec![String::new(); places.len()];
+        all.zip(places).for_each(|(v, place)| ordered[place as usize] = ids.get(v));
+        Ok(ordered)
+    }
+
+    /// Whether every id is a plain decimal number below 2^63. It may take a pass over the ids.
+    pub fn has_integer_ids(&self) -> Result<bool> {
+        self.store.has_integer_ids()
     }
 
     /// The host's size, surface and layering, which takes no pass over its edges.

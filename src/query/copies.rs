@@ -108,6 +108,12 @@ impl Iterator for Copies {
         self.used += self.width;
         Some(self.namer.name(&self.rows[self.used - self.width..self.used]).inspect_err(|_| self.stop()))
     }
+
+    /// The lower bound is the number of copies that are ready, unless the host turns out to be damaged.
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let ready = (self.rows.len() - self.used) / self.width;
+        (ready, self.lister.is_none().then_some(ready))
+    }
 }
 
 impl Copies {
