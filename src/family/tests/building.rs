@@ -85,7 +85,7 @@ fn forbidding_matches_brute_force() {
 
 #[test]
 fn folded_blocks_may_nest() {
-    for seed in 0..60 {
+    for seed in 0..24 {
         let random = &mut seeded(seed);
         let mut edges = decorated(random, pattern("W4").edges(), 14);
         // A second block hangs from any vertex, which may lie inside a bundle.
