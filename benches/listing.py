@@ -1,4 +1,4 @@
-"""Time `surfsplit list` into each table format, beside the zstd command on the same rows, and `count` on a collection."""
+"""Time `list` into each table format, beside the zstd command on the same rows, and `count` on a collection."""
 
 import argparse
 import os
@@ -40,14 +40,14 @@ def listings(binary: Path, kind: str, vertices: int, repeats: int, folder: Path)
     rows = int(subprocess.check_output([binary, "count", host, "-p", "C6"]))
     print(f"\nC6 in {kind} {vertices}: {rows} rows\n")
     print("| Output | Million rows/s | CPU ns/row | Peak MiB | Bytes/row |\n|---|---|---|---|---|")
-    for name, level in [("tsv.zst", 3), ("tsv.zst", 1), ("parquet", 3), ("tsv", 3)]:
+    for name, level in [("tsv.zst", 3), ("tsv.zst", 1), ("parquet", 1), ("tsv", 3)]:
         path = folder / f"rows.{name}"
         run = best(repeats, binary, "list", host, "-p", "C6", "--threads", "2", "--zstd-level", str(level), "-o", path)
         label = name if name == "tsv" else f"{name}, level {level}"
         print(f"| {label} | {run.cells(rows)} | {path.stat().st_size / rows:.1f} |", flush=True)
-    if shutil.which("zstd"):
-        run = best(repeats, "zstd", "-3", "-T2", "-c", folder / "rows.tsv")
-        print(f"| `zstd -3 -T2` alone, on the finished TSV | {run.cells(rows)} | |")
+    for level in (3, 1) if shutil.which("zstd") else ():
+        run = best(repeats, "zstd", f"-{level}", "-T2", "-c", folder / "rows.tsv")
+        print(f"| `zstd -{level} -T2` alone, on the finished TSV | {run.cells(rows)} | |")
 
 
 def write_graphs(path: Path, graphs: int) -> None:
