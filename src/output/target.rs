@@ -101,7 +101,7 @@ impl Output {
     }
 
     /// Compresses at this level, where the format compresses at all. The default is 1, which packs listings
-    /// as tightly as 3 does, in half the time.
+    /// as tightly as 3 does, and sooner.
     pub fn zstd_level(mut self, level: i32) -> Self {
         self.level = level;
         self

@@ -163,8 +163,8 @@ impl Query {
     /// ```
     /// use surfsplit::{Control, Host, Pattern, Query};
     ///
-    /// // Three of more than 10^15.
-    /// let copies = Query::new(Pattern::open("6K2")?).copies(&Host::open("grid30x30")?, &Control::new())?;
+    /// // Three of nearly a billion.
+    /// let copies = Query::new(Pattern::open("3K2")?).copies(&Host::open("grid30x30")?, &Control::new())?;
     /// for copy in copies.take(3) {
     ///     assert_eq!(copy?.vertices().len(), 12);
     /// }

@@ -91,7 +91,7 @@ fn a_collection_is_counted_in_order_by_every_route() {
 #[test]
 fn the_iterator_is_lazy_and_reports_a_cancellation_once() {
     let (host, control) = (Host::open("grid20x20").unwrap(), Control::new());
-    let query = Query::new(Pattern::open("8K2").unwrap());
+    let query = Query::new(Pattern::open("P20").unwrap()).engine(Engine::Search);
     assert_eq!(query.copies(&host, &control).unwrap().take(100).flatten().count(), 100);
     let mut copies = query.copies(&host, &control).unwrap();
     control.cancel();

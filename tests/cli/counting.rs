@@ -80,7 +80,7 @@ fn an_output_never_replaces_an_input_or_stays_half_written() {
     folder.write("g.csv", "1,2\n");
     assert!(folder.error("list g.csv -p K2 -o ./g.csv").contains("overwrite an input"));
     assert!(folder.error("count K4 -p g.csv -o g.csv").contains("overwrite an input"));
-    assert!(folder.error("list grid30x30 -p 9K2 --timeout 50ms -o all.tsv").contains("incomplete"));
+    assert!(folder.error("list grid30x30 -p P20 --engine search --timeout 50ms -o all.tsv").contains("incomplete"));
     assert!(folder.error("sample K4 -p K2 -n 999999999999999").contains("samples need"));
     assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 1);
 }
@@ -88,8 +88,12 @@ fn an_output_never_replaces_an_input_or_stays_half_written() {
 #[test]
 fn a_closed_pipe_ends_an_endless_listing_quietly() {
     let mut command = Command::new(env!("CARGO_BIN_EXE_surfsplit"));
-    let mut child =
-        command.args(["list", "grid30x30", "-p", "9K2"]).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = command
+        .args(["list", "grid30x30", "-p", "P20", "--engine", "search"])
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     child.stdout.take().unwrap().read_exact(&mut [0; 1000]).unwrap();
     let ended = child.wait_with_output().unwrap();
     assert!(ended.status.success() && ended.stderr.is_empty());

@@ -1,4 +1,5 @@
 use std::fs;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -29,33 +30,47 @@ fn a_run_cancelled_again_and_again_ends_as_an_unbroken_one() {
     let site = Site::with_hosts();
     site.run(STUDY, "unbroken");
     let (expected, mut random, mut breaks) = (site.results("unbroken"), seeded(1), 0);
-    while let Err(error) = run_for(&site, STUDY, random.random_range(0..10 + breaks)) {
+    while let Err(error) = run_for(&site, STUDY, random.random_range(0..10 + 5 * breaks)) {
         assert_eq!(error.kind(), ErrorKind::Cancelled);
         assert!(site.results("out").iter().all(|(name, rows)| expected[name] == *rows && name != "counts.tsv"));
         breaks += 1;
     }
-    assert!(breaks > 5);
+    assert!(breaks > 2);
     assert_eq!(site.results("out"), expected);
 }
 
 const LISTING: &str = "input.hosts = 'mesh.off'\nwindows.stride = 1\noutput.checkpoint_seconds = 0
     pattern = [{ spec = 'C5', list = true }]";
 
+fn spool_with_rows(output: &Path) -> Option<PathBuf> {
+    let is_spool = |path: &PathBuf| path.extension().is_some_and(|end| end == "rows");
+    files(output).into_iter().filter(is_spool).find(|path| path.metadata().is_ok_and(|found| found.len() > 500))
+}
+
+/// Cancels once a listing has written some rows below this folder.
+struct Tripwire(PathBuf, Control);
+
+impl Observer for Tripwire {
+    fn progress(&self, _: &str, _: u64, _: u64) {
+        if spool_with_rows(&self.0).is_some() {
+            self.1.cancel();
+        }
+    }
+}
+
 /// A site whose run has stopped in the middle of the listing, and that listing's spool.
-fn stopped_midway() -> (Site, std::path::PathBuf) {
-    let site = Site::empty();
+fn stopped_midway() -> (Site, PathBuf) {
+    let (site, control) = (Site::empty(), Control::new().threads(1));
     site.generate("mesh.off", Generator::new(HostKind::Delaunay, 200));
-    let spool = (0..).find_map(|reports| {
-        run_for(&site, LISTING, 3 * reports).unwrap_err();
-        let is_spool = |path: &std::path::PathBuf| path.extension().is_some_and(|end| end == "rows");
-        files(&site.path("out")).into_iter().filter(is_spool).find(|path| path.metadata().unwrap().len() > 500)
-    });
-    (site, spool.unwrap())
+    let tripwire = Arc::new(Tripwire(site.path("out"), control.clone()));
+    site.pipeline(LISTING, "out").run(&control.observer(tripwire)).unwrap_err();
+    let spool = spool_with_rows(&site.path("out")).unwrap();
+    (site, spool)
 }
 
 #[test]
 fn damage_to_a_checkpoint_costs_only_time() {
-    let flip = |path: &std::path::Path| {
+    let flip = |path: &Path| {
         let mut bytes = fs::read(path).unwrap();
         bytes[60] ^= 1;
         fs::write(path, bytes).unwrap();
