@@ -77,7 +77,7 @@ class Cell:
 
 
 class Memory:
-    """Peers' earlier runs. One that lost is not repeated; the fastest correct peer always runs again."""
+    """Peers' earlier runs. One that lost or overran the cap is not repeated; the fastest correct peer runs again."""
 
     def __init__(self, path: Path | None, cap: float) -> None:
         self.path = path
