@@ -108,7 +108,7 @@ def main() -> None:
         bench = Bench(options.binary.resolve(), Path(folder), options.vertices, options.repeats)
         parts = {
             "igraph": bench.against_igraph,
-            "orca": lambda: options.orca and bench.against_orca(options.orca.resolve()),
+            "orca": lambda: bench.against_orca(options.orca.resolve()) if options.orca else None,
             "hubs": bench.with_hubs,
             "tallies": bench.tallies,
         }
