@@ -1,5 +1,8 @@
 //! The part of a host that one panel shows, read in time proportional to its size.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use rustc_hash::FxHashSet;
 
 use crate::graph::{Drawing, Graph, Map, NONE, Polygons};
@@ -18,15 +21,27 @@ pub(super) struct Patch {
     pub(super) is_whole: bool,
 }
 
-/// `centre`, and the nearest other vertices up to `most` in all.
-fn ball(store: &Store, centre: &[u32], most: usize) -> Result<Vec<u32>> {
-    let (mut found, mut row) = (centre.to_vec(), Map::default());
-    let (mut seen, mut next) = (found.iter().copied().collect::<FxHashSet<u32>>(), 0);
-    while next < found.len() && found.len() < most {
-        store.read_rows(found[next]..found[next] + 1, &mut row)?;
-        let room = most - found.len();
-        found.extend(row.graph.heads.iter().filter(|&&v| seen.insert(v)).take(room));
-        next += 1;
+/// `centre`, and the nearest other vertices up to `most` in all. Nearness goes by coordinates if there are any, since
+/// a few long edges would stretch the picture, and else by steps.
+fn ball(store: &Store, centre: &[u32], most: usize, control: &Control) -> Result<Vec<u32>> {
+    let point =
+        |v: u32| -> Result<[f64; 3]> { Ok(store.read_coordinates(v..v + 1)?.map_or([0.0; 3], |points| points[0])) };
+    let anchors: Vec<[f64; 3]> = centre.iter().map(|&v| point(v)).collect::<Result<_>>()?;
+    let gap = |own: [f64; 3]| {
+        let squares = anchors.iter().map(|anchor| (0..3).map(|i| (own[i] - anchor[i]).powi(2)).sum::<f64>());
+        // The bits of floats that are not negative sort as the floats do.
+        squares.fold(f64::INFINITY, f64::min).to_bits()
+    };
+    let mut seen: FxHashSet<u32> = centre.iter().copied().collect();
+    let mut queue: BinaryHeap<_> = centre.iter().map(|&v| Reverse((0, 0, v))).collect();
+    let (mut found, mut row) = (Vec::new(), Map::default());
+    while let Some(Reverse((_, _, v))) = queue.pop().filter(|_| found.len() < most.max(centre.len())) {
+        control.check()?;
+        found.push(v);
+        store.read_rows(v..v + 1, &mut row)?;
+        for &u in row.graph.heads.iter().filter(|&&u| seen.insert(u)).take(most) {
+            queue.push(Reverse((gap(point(u)?), found.len(), u)));
+        }
     }
     found.sort_unstable();
     Ok(found)
@@ -85,7 +100,7 @@ impl Patch {
     }
 
     pub(super) fn around(store: &Store, centre: &[u32], most: usize, control: &Control) -> Result<Self> {
-        Self::read(store, ball(store, centre, most)?, control)
+        Self::read(store, ball(store, centre, most, control)?, control)
     }
 
     fn read(store: &Store, vertices: Vec<u32>, control: &Control) -> Result<Self> {

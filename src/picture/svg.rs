@@ -44,11 +44,13 @@ fn ramp(scale: &Scale, y: f64) -> String {
     )
 }
 
-fn label_key(labels: &[String], y: f64) -> String {
+fn label_key(figure: &Figure, y: f64) -> String {
+    let is_shown = |label: usize| figure.panels.iter().any(|panel| panel.patch.labels.contains(&(label as u32)));
+    let labels: Vec<_> = figure.labels.iter().enumerate().filter(|&(label, _)| is_shown(label)).collect();
     let step = ((WIDTH - 2.0 * MARGIN) / labels.len() as f64).min(120.0);
-    let entry = |(at, label): (usize, &String)| {
+    let entry = |(at, &(number, label)): (usize, &(usize, &String))| {
         let (x, colour) =
-            (WIDTH / 2.0 + step * (at as f64 - labels.len() as f64 / 2.0 + 0.25), Colour::hex(LABELS[at]));
+            (WIDTH / 2.0 + step * (at as f64 - labels.len() as f64 / 2.0 + 0.25), Colour::hex(LABELS[number]));
         let dot = format!(r#"<circle cx="{x:.0}" cy="{:.0}" r="7" fill="{colour}"/>"#, y - 5.0);
         dot + &text(x + 12.0, y, "start", if label.is_empty() { "(none)" } else { label })
     };
@@ -80,7 +82,7 @@ pub(super) fn document(figure: &Figure, ids: Option<bool>) -> String {
         add_line(&|y| ramp(scale, y));
     }
     if shows_labels {
-        add_line(&|y| label_key(&figure.labels, y));
+        add_line(&|y| label_key(figure, y));
     }
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{WIDTH}\" height=\"{bottom:.0}\" viewBox=\"0 0 {WIDTH} {bottom:.0}\" \
