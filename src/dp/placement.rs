@@ -85,6 +85,14 @@ impl Placer {
         Attempt { placer: self, form, rows, order, image: [0; 64], placed: 0, budget, visit }.extend(0, free)
     }
 
+    /// Whether the pattern has, for each degree, as many vertices of at least that degree. It is a quick first test.
+    pub(super) fn has_degrees_for(&self, form: &Form) -> bool {
+        let mut surplus = [0i8; 65];
+        self.neighbours.iter().for_each(|set| surplus[set.count_ones() as usize] += 1);
+        form.darts.chunk_by(|a, b| a.tail == b.tail).for_each(|row| surplus[row.len()] -= 1);
+        surplus.iter().rev().try_fold(0, |spare: i8, &more| Some(spare + more).filter(|&spare| spare >= 0)).is_some()
+    }
+
     /// A placement of a piece with no open vertex on the whole of `instance`.
     pub(super) fn cover(&self, form: &Form, piece: &[u8], instance: u64) -> Option<[u8; 64]> {
         let mut found = None;

@@ -158,6 +158,9 @@ impl Shapes {
         if form.edge_count() > edges || form.size() > motif.size() {
             return None;
         }
+        if !self.placer.has_degrees_for(&form) {
+            return None;
+        }
         let mut open = if form.edge_count() == edges { 0 } else { all & !forget };
         loop {
             let (normal, numbers) = form.normalise(open, true, drawn);

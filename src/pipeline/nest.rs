@@ -1,10 +1,9 @@
 //! Copies of a disconnected pattern as combinations of its components' copies.
 //!
-//! In a large host most combinations are disjoint, so trying them all costs little for each copy. The count tells
+//! In a large host most combinations are disjoint, so trying them all costs little for each copy. A sample tells
 //! beforehand whether that holds; where it does not, the DP lists them in strips.
 
-use num_bigint::BigUint;
-use num_traits::{One, Zero};
+use num_traits::Zero;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::finding::keep_first;
@@ -51,7 +50,7 @@ impl<'a> Assembly<'a> {
 
     /// Writes `copy` into the row at `place`, unless it touches a blocking one.
     #[inline]
-    pub(super) fn place(&mut self, place: &[u32], copy: &[u32]) -> bool {
+    fn place(&mut self, place: &[u32], copy: &[u32]) -> bool {
         let is_free = copy.iter().all(|&v| self.blocked[v as usize] == 0);
         if is_free {
             place.iter().zip(copy).for_each(|(&p, &v)| self.row[p as usize] = v);
@@ -59,7 +58,7 @@ impl<'a> Assembly<'a> {
         is_free
     }
 
-    pub(super) fn block(&mut self, copy: &[u32], change: i16) {
+    fn block(&mut self, copy: &[u32], change: i16) {
         let edges: Option<&Graph> = self.host.as_ref().filter(|_| self.task.motif.induced).map(|host| &host.map.graph);
         for &v in copy {
             for &u in edges.map_or(&[][..], |graph| graph.neighbours(v)).iter().chain([&v]) {
@@ -68,7 +67,34 @@ impl<'a> Assembly<'a> {
         }
     }
 
-    pub(super) fn has_all_colours(&self) -> bool {
+    /// Whether one copy for each component, with its place, makes a copy of the pattern, which is then the row.
+    pub(super) fn combines<'b>(&mut self, components: impl Iterator<Item = (&'b Vec<u32>, &'b [u32])> + Clone) -> bool {
+        let mut fits = true;
+        for (place, copy) in components.clone() {
+            fits &= self.place(place, copy);
+            self.block(copy, 1);
+        }
+        components.for_each(|(_, copy)| self.block(copy, -1));
+        fits && self.has_all_colours()
+    }
+
+    /// Whether enough of a fixed sample of combinations are copies.
+    fn combines_often(&mut self, stocks: &[Stock]) -> bool {
+        const WANTED: u32 = 16;
+        let kinds = self.task.parts.kinds.iter().zip(stocks);
+        let is_copy = |&attempt: &u32| {
+            let components =
+                kinds.clone().flat_map(|(kind, stock)| kind.places.iter().map(move |place| (place, stock)));
+            self.combines(components.map(|(place, stock)| {
+                let index = xxh3_64_with_seed(&place[0].to_le_bytes(), attempt.into())
+                    % (stock.kept.len() / place.len()) as u64;
+                (place, &stock.kept[index as usize * place.len()..][..place.len()])
+            }))
+        };
+        (0..WANTED * TRIES_PER_COPY).filter(is_copy).count() >= WANTED as usize
+    }
+
+    fn has_all_colours(&self) -> bool {
         let meets = |host: &Window, colour: u32| self.row.iter().any(|&v| host.vertex_labels[v as usize] == colour);
         self.host.as_ref().is_none_or(|host| (0..self.task.motif.colours).all(|colour| meets(host, colour)))
     }
@@ -94,25 +120,16 @@ impl Plan {
         if kinds_overlap(task) {
             return self.list_in_strips(task, emit);
         }
-        let plans = self.component_plans(task)?;
         let numbers = KEPT_NUMBERS.min(self.control.memory_budget().unwrap_or(u64::MAX) / 32);
-        let keep = (numbers / task.motif.size() as u64).max(1) as usize;
-        if task.engine != Engine::Search {
-            let copies = self.series(query..query + 1)?[0].count();
-            if copies.is_zero() {
-                return Ok(true);
-            }
-            let (mut combinations, mut keeps_all) = (BigUint::one(), true);
-            for (plan, kind) in plans.iter().zip(&task.parts.kinds) {
-                let own = &plan.totals()?[0];
-                combinations *= most_subsets(own, kind.places.len());
-                keeps_all &= *own < keep.into();
-            }
-            if combinations > copies * TRIES_PER_COPY || (self.has_hubs() && !keeps_all) {
-                return self.list_in_strips(task, emit);
-            }
+        let Some(stocks) = self.stocks(task, (numbers / task.motif.size() as u64).max(1) as usize)? else {
+            return Ok(true);
+        };
+        let mut assembly = Assembly::new(self, task)?;
+        let is_unshuffled = self.has_hubs() && stocks.iter().any(|stock| stock.has_more);
+        if task.engine == Engine::Search || (!is_unshuffled && assembly.combines_often(&stocks)) {
+            return self.nest(task, &stocks, assembly, u64::MAX, emit);
         }
-        self.nest(task, plans, keep, u64::MAX, emit)
+        if self.series(query..query + 1)?[0].count().is_zero() { Ok(true) } else { self.list_in_strips(task, emit) }
     }
 
     /// A listing gives a hub's copies in a row, and none of those combine. So they must be shuffled, or else the
@@ -124,22 +141,25 @@ impl Plan {
     /// A copy made of the components' first few copies, if one turns up soon.
     pub(super) fn find_greedily(&self, query: usize) -> Result<Option<Vec<u32>>> {
         let (task, mut found) = (&self.tasks[query], None);
-        let mut keep = |row: &[u32]| Ok(keep_first(&mut found, row, 0));
-        self.nest(task, self.component_plans(task)?, GREEDY_COPIES, GREEDY_TRIES, &mut keep)?;
+        if let Some(mut stocks) = self.stocks(task, GREEDY_COPIES)? {
+            stocks.iter_mut().for_each(|stock| stock.has_more = false);
+            let mut keep = |row: &[u32]| Ok(keep_first(&mut found, row, 0));
+            self.nest(task, &stocks, Assembly::new(self, task)?, GREEDY_TRIES, &mut keep)?;
+        }
         Ok(found)
     }
 
-    /// With a limit on `tries`, only the kept copies are combined.
-    fn nest(&self, task: &Task, plans: Vec<Self>, keep: usize, tries: u64, emit: Emit) -> Result<bool> {
+    /// The first `keep` copies of each kind. `None` if a kind has none.
+    fn stocks(&self, task: &Task, keep: usize) -> Result<Option<Vec<Stock>>> {
         let mut stocks = Vec::new();
-        for plan in plans {
+        for plan in self.component_plans(task)? {
             let mut kept = Vec::new();
             let is_all = plan.each(0, &mut |copy| {
                 kept.extend_from_slice(copy);
                 Ok(kept.len() < keep * copy.len())
             })?;
             if kept.is_empty() {
-                return Ok(true);
+                return Ok(None);
             }
             if self.has_hubs() {
                 let mut copies: Vec<&[u32]> = kept.chunks(plan.tasks[0].motif.size()).collect();
@@ -148,8 +168,19 @@ impl Plan {
                 });
                 kept = copies.concat();
             }
-            stocks.push(Stock { plan, kept, has_more: !is_all && tries == u64::MAX });
+            stocks.push(Stock { plan, kept, has_more: !is_all });
         }
+        Ok(Some(stocks))
+    }
+
+    fn nest<'a>(
+        &self,
+        task: &'a Task,
+        stocks: &'a [Stock],
+        assembly: Assembly<'a>,
+        tries: u64,
+        emit: Emit,
+    ) -> Result<bool> {
         // The most plentiful kind goes innermost, where a step costs least.
         let mut kinds: Vec<_> = task.parts.kinds.iter().enumerate().collect();
         kinds.sort_by_key(|&(at, kind)| stocks[at].kept.len() / kind.motif.size());
@@ -157,8 +188,7 @@ impl Plan {
         for (at, kind) in kinds {
             levels.extend(kind.places.iter().enumerate().rev().map(|(later, place)| (at, &place[..], later as u64)));
         }
-        let assembly = Assembly::new(self, task)?;
-        Nest { control: &self.control, stocks: &stocks, levels: &levels, assembly, tries }.descend(0, u64::MAX, emit)
+        Nest { control: &self.control, stocks, levels: &levels, assembly, tries }.descend(0, u64::MAX, emit)
     }
 }
 
@@ -213,10 +243,4 @@ pub(super) fn kinds_overlap(task: &Task) -> bool {
     let kinds = &task.parts.kinds;
     let bare = |at: usize| Labelled::plain(&kinds[at].motif.graph);
     task.motif.has_wildcards() && (0..kinds.len()).any(|a| (0..a).any(|b| isomorphism(bare(a), bare(b)).is_some()))
-}
-
-/// The greatest number of subsets of `items` that have one size, up to `size`.
-fn most_subsets(items: &BigUint, size: usize) -> BigUint {
-    let sizes = (0..size).take_while(|&taken| BigUint::from(2 * taken + 1) < *items);
-    sizes.fold(BigUint::one(), |subsets, taken| subsets * (items - taken) / (taken + 1))
 }

@@ -111,13 +111,7 @@ impl Plan {
                 let components = kinds.iter().zip(&drawn).flat_map(|(kind, drawn)| {
                     kind.places.iter().zip(drawn.chunks(kind.motif.size()).skip(candidate * kind.places.len()))
                 });
-                let mut fits = true;
-                for (place, copy) in components.clone() {
-                    fits &= assembly.place(place, copy);
-                    assembly.block(copy, 1);
-                }
-                components.for_each(|(_, copy)| assembly.block(copy, -1));
-                if fits && assembly.has_all_colours() {
+                if assembly.combines(components) {
                     rows.extend_from_slice(&assembly.row);
                 }
             }

@@ -163,11 +163,13 @@ fn a_mesh_with_a_few_hubs_uses_both_engines() {
 }
 
 #[test]
-fn the_first_copies_at_hubs_come_at_once() {
-    let plan = query("2K1,5").plan(&generated(HostKind::Apollonian, 300), &Control::new()).unwrap();
-    let mut rows = BTreeSet::new();
-    assert!(!plan.each(0, &mut |row| Ok(rows.insert(row.to_vec()) && rows.len() < 10)).unwrap());
-    assert_eq!(rows.len(), 10);
+fn the_first_copies_of_a_disconnected_pattern_come_at_once() {
+    for (spec, kind, size) in [("2K1,5", HostKind::Apollonian, 300), ("3K2", HostKind::Grid, 20)] {
+        let plan = query(spec).plan(&generated(kind, size), &Control::new()).unwrap();
+        let mut rows = BTreeSet::new();
+        assert!(!plan.each(0, &mut |row| Ok(rows.insert(row.to_vec()) && rows.len() < 10)).unwrap());
+        assert_eq!(rows.len(), 10);
+    }
 }
 
 #[test]
