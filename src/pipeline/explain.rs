@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use super::plan::{Plan, window_bytes_per_vertex};
-use super::route::{By, Goal, Leg, search_cost};
+use super::route::{By, DECOMPOSE_PER_EDGE, Goal, Leg, search_cost};
 use super::scene::{Scene, Work};
 use super::stats::Log;
 use super::task::Engine;
@@ -114,7 +114,7 @@ impl Work<'_> {
             match self.decomposed(leg.span, scene.window, part).and_then(|part| self.task.dp()?.trial(&part, &meter)) {
                 Ok(trial) => {
                     (plan.engine, plan.width) = (Engine::Dp, Some(meter.widest()));
-                    plan.seconds = (trial.work + self.dp_floor(scene.window) / 4.0) / 1e9;
+                    plan.seconds = (trial.work + DECOMPOSE_PER_EDGE * scene.window.map.graph.edge_count() as f64) / 1e9;
                     plan.memory_bytes += meter.peak_bytes();
                     return Ok(plan);
                 }

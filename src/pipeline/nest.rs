@@ -20,7 +20,6 @@ use crate::{Control, Result};
 pub(super) const TRIES_PER_COPY: u32 = if cfg!(test) { 3 } else { 24 };
 /// The first copies of the components are kept, up to this many numbers. Later ones are listed again when needed.
 const KEPT_NUMBERS: u64 = if cfg!(test) { 60 } else { 1 << 24 };
-const HUB_DEGREE: u32 = if cfg!(test) { 8 } else { 48 };
 const GREEDY_COPIES: usize = 4096;
 const GREEDY_TRIES: u64 = 1 << 20;
 
@@ -132,12 +131,6 @@ impl Plan {
         if self.series(query..query + 1)?[0].count().is_zero() { Ok(true) } else { self.list_in_strips(task, emit) }
     }
 
-    /// A listing gives a hub's copies in a row, and none of those combine. So they must be shuffled, or else the
-    /// first combination may be very long in coming.
-    fn has_hubs(&self) -> bool {
-        self.store().max_degree() > HUB_DEGREE
-    }
-
     /// A copy made of the components' first few copies, if one turns up soon.
     pub(super) fn find_greedily(&self, query: usize) -> Result<Option<Vec<u32>>> {
         let (task, mut found) = (&self.tasks[query], None);
@@ -161,6 +154,7 @@ impl Plan {
             if kept.is_empty() {
                 return Ok(None);
             }
+            // A listing gives a hub's copies in a row, and none of those combine.
             if self.has_hubs() {
                 let mut copies: Vec<&[u32]> = kept.chunks(plan.tasks[0].motif.size()).collect();
                 copies.sort_by_cached_key(|copy| {

@@ -15,6 +15,7 @@ use crate::{Control, Error, Host, Query, Result};
 
 /// A job owns about this many vertices, unless memory is short.
 const JOB_VERTICES: u64 = 1 << 18;
+const HUB_DEGREE: u32 = if cfg!(test) { 8 } else { 48 };
 /// Under a memory budget, one more window may be in progress for each this many bytes.
 pub(super) const LANE_BYTES: u64 = 256 << 20;
 
@@ -91,6 +92,10 @@ impl Plan {
             lane_memory: memory / lanes,
             told_of_fallback: Once::new(),
         })
+    }
+
+    pub(super) fn has_hubs(&self) -> bool {
+        self.store().max_degree() > HUB_DEGREE
     }
 
     pub(super) fn store(&self) -> &Store {

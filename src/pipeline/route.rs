@@ -10,7 +10,7 @@ use crate::window::{Span, Window};
 
 /// Measured costs, in nanoseconds.
 const DP_FLOOR: f64 = 100_000.0;
-const DECOMPOSE_PER_EDGE: f64 = 200.0;
+pub(super) const DECOMPOSE_PER_EDGE: f64 = 200.0;
 const UNFOLD_PER_COPY: f64 = 60.0;
 /// The share of search's estimate that may go on a trial of the DP.
 const TRIAL_SHARE: f64 = 0.04;
@@ -54,7 +54,9 @@ impl Work<'_> {
     /// The least that the DP could take, however small its tables.
     pub(super) fn dp_floor(self, window: &Window) -> f64 {
         let per_edge = 500.0 + 100.0 * self.task.motif.size().min(10) as f64;
-        DP_FLOOR + per_edge * window.map.graph.edge_count() as f64
+        // A host with hubs may be one narrow window. Any other pays for overlaps and distances.
+        let spread = if self.plan.has_hubs() { 1.0 } else { 2.5 };
+        DP_FLOOR + spread * per_edge * window.map.graph.edge_count() as f64
     }
 
     pub(super) fn route(self, scene: &Scene, goal: Goal) -> Result<Vec<Leg>> {

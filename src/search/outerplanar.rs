@@ -85,7 +85,10 @@ impl Reduction {
     {
         let (mut all, mut sums) = (Terms::<T> { starts: vec![0], terms: Vec::new() }, vec![T::zero(); length + 1]);
         for bundle in &self.bundles {
-            let mut add = |steps: usize, ways: Option<T>| sums[steps].checked_add(&ways?).map(|sum| sums[steps] = sum);
+            let mut add = |steps: usize, ways: Option<T>| {
+                sums[steps] = sums[steps].checked_add(&ways?)?;
+                Some(())
+            };
             let (fitted, products) = match bundle.shape {
                 Shape::Edge => (add(1, Some(T::one())), 1),
                 Shape::Parallel(parts) => {

@@ -102,7 +102,7 @@ fn notify(summary: &Summary, arcs: usize, disagreements: u64, control: &Control)
 }
 
 fn notify_drawing(drawing: Drawing, was_mesh: bool, control: &Control) {
-    let unbounded = "results are exact, but the linear time bound does not hold";
+    let unbounded = "results are exact, but counting copies has no linear time bound";
     match (drawing, was_mesh) {
         (Drawing::Unknown, false) => {
             control.notice(&format!("the host is not planar and has no embedding: {unbounded}"))
