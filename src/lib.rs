@@ -1,4 +1,16 @@
 //! Count, find and list the copies of a small pattern in huge graphs drawn on surfaces.
+//!
+//! Open a [`Host`] and a [`Pattern`], and ask a [`Query`] to count, find, list, sample or tally the copies. A
+//! [`Control`] lends it threads, memory and time. [`Census`], [`Measure`] and [`Family`] ask other questions of a
+//! host, and a [`Pipeline`] runs all that a `pipeline.toml` asks.
+//!
+//! ```
+//! use surfsplit::{Control, Host, Pattern, Query};
+//!
+//! let dominoes = Query::new(Pattern::open("8K2")?);
+//! assert_eq!(dominoes.count(&Host::open("grid4x4")?, &Control::new())?, 36u32.into());
+//! # Ok::<(), surfsplit::Error>(())
+//! ```
 
 #![warn(missing_docs)]
 
@@ -46,3 +58,7 @@ pub use pipeline::{Engine, Explanation, WindowPlan};
 pub use query::{Census, Copies, Graphlet, Occurrence, Per, Query, Sheet, Tally};
 pub use run::{Failure, Outcome, Pipeline, RunReport, Shard};
 pub use units::parse_size;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -166,7 +166,7 @@ impl Query {
     /// // Three of nearly a billion.
     /// let copies = Query::new(Pattern::open("3K2")?).copies(&Host::open("grid30x30")?, &Control::new())?;
     /// for copy in copies.take(3) {
-    ///     assert_eq!(copy?.vertices().len(), 12);
+    ///     assert_eq!(copy?.vertices().len(), 6);
     /// }
     /// # Ok::<(), surfsplit::Error>(())
     /// ```

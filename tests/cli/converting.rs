@@ -11,7 +11,10 @@ fn ids_survive_a_packed_map_and_every_format_that_names_vertices() {
     for step in names.windows(2) {
         folder.ok(&format!("convert {} -o {}", step[0], step[1]));
     }
-    assert_eq!(folder.ok("convert a.adjlist -o - --to csv"), csv);
+    // A packed map keeps the order of vertices, but not of edges.
+    let swapped = "source,target\n\"a\tb\",\"e\nf\"\n\"a\tb\",\"c\"\"d\"\n";
+    let back = folder.ok("convert a.adjlist -o - --to csv");
+    assert!(back == csv || back == swapped, "{back}");
 }
 
 #[test]
