@@ -14,6 +14,9 @@ pub(super) const DECOMPOSE_PER_EDGE: f64 = 200.0;
 const UNFOLD_PER_COPY: f64 = 60.0;
 /// The share of search's estimate that may go on a trial of the DP.
 const TRIAL_SHARE: f64 = 0.04;
+/// Trials run on one thread, so the first is short, and is the last if the DP leads by this factor.
+const FIRST_TRIAL: f64 = 1e7;
+const CLEAR_LEAD: f64 = 100.0;
 /// How far an engine may overrun before the other gets its turn.
 pub(super) const PATIENCE: f64 = 3.0;
 
@@ -137,12 +140,13 @@ impl Work<'_> {
             let rate = (prepare + work * trial.work) / f64::from(part.window.vertex_count());
             Ok::<_, Stop>((rate + setup * trial.setup / windows, trial.finished))
         };
-        // A short trial errs low, so it is lengthened for as long as the DP seems to lead and is still cheap to try.
-        let mut budget = (TRIAL_SHARE * search).min(self.dp_floor(window) / 16.0);
+        // A short trial errs low, so it is lengthened while the DP leads, but not clearly, and is cheap to try.
+        let mut budget = (TRIAL_SHARE * search).min(self.dp_floor(window) / 16.0).min(FIRST_TRIAL);
         loop {
             let (rate, finished) = trial(budget)?;
             let affordable = (TRIAL_SHARE * search).min(2.0 * TRIAL_SHARE * rate * windows);
-            if finished || rate * windows > search || affordable < 2.0 * budget {
+            let is_close = (rate * windows..CLEAR_LEAD * rate * windows).contains(&search);
+            if finished || !is_close || affordable < 2.0 * budget {
                 return Ok(rate);
             }
             budget = affordable.min(8.0 * budget.max(DP_FLOOR));
