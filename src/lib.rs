@@ -14,51 +14,68 @@
 
 #![warn(missing_docs)]
 
-mod census;
-mod cli;
-mod control;
-mod decompose;
-mod dp;
-mod error;
-mod family;
-mod files;
-mod formats;
-mod generate;
+// In the order of the data. Each module imports only from those above it, which `tests/layout.rs` checks.
+
+// Errors, limits, threads, memory and files.
+mod support;
+
+// Graphs, rotation systems and faces.
 mod graph;
-mod host;
-mod in_order;
-mod measure;
-mod memory;
-mod merge;
-mod output;
+
+// A pattern's components and symmetry.
 mod pattern;
-mod picture;
-mod pipeline;
-mod query;
-mod run;
-mod search;
+
+// The packed map.
 mod store;
-#[cfg(test)]
-mod testing;
-mod units;
+
+// Readers and generators.
+mod input;
+
+// Ranges of breadth-first layers.
 mod window;
 
+// From the windows' answers to the host's.
+mod merge;
+
+// Writers of tables and graphs.
+mod output;
+
+// A window in, its series or its copies out.
+mod engine;
+
+// Families of subgraphs, as decision diagrams.
+mod family;
+
+// Diameter, girth, connectivity and distances.
+mod measure;
+
+// Jobs, the choice of engine, and each kind of question across windows.
+mod pipeline;
+
+// The public hosts, questions and results.
+mod api;
+
+// pipeline.toml, checkpoints and shards.
+mod batch;
+
+// One file for each command.
+mod cli;
+
+pub use api::host::{Conversion, GraphBuilder, Host, HostInfo, Hosts};
+pub use api::picture::Picture;
+pub use api::query::{Census, Copies, Graphlet, Occurrence, Per, Query, Sheet, Tally};
+pub use batch::{Failure, Outcome, Pipeline, RunReport, Shard};
 pub use cli::run_cli;
-pub use control::{Control, Observer};
-pub use error::{Error, ErrorKind, Result};
 pub use family::{Family, GraphClass, Members, Samples};
-pub use formats::{Format, ReadOptions};
-pub use generate::{Generator, HostKind};
-pub use host::{Conversion, GraphBuilder, Host, HostInfo, Hosts};
+pub use input::generate::{Generator, HostKind};
+pub use input::{Format, ReadOptions};
 pub use measure::{DistanceIndex, Measure, Measurement};
 pub use num_bigint::BigUint;
 pub use output::{Cell, Column, Output, TableFormat, TableWriter};
 pub use pattern::Pattern;
-pub use picture::Picture;
 pub use pipeline::{Engine, Explanation, WindowPlan};
-pub use query::{Census, Copies, Graphlet, Occurrence, Per, Query, Sheet, Tally};
-pub use run::{Failure, Outcome, Pipeline, RunReport, Shard};
-pub use units::parse_size;
+pub use support::units::parse_size;
+pub use support::{Control, Error, ErrorKind, Observer, Result};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -5,29 +5,24 @@
 #![no_main]
 #![expect(dead_code, unused_imports, reason = "only the readers of the included modules are called")]
 
-#[path = "../../src/control.rs"]
-mod control;
-#[path = "../../src/error.rs"]
-mod error;
-#[path = "../../src/files/mod.rs"]
-mod files;
-#[path = "../../src/formats/mod.rs"]
-mod formats;
 #[path = "../../src/graph/mod.rs"]
 mod graph;
-#[path = "../../src/memory/mod.rs"]
-mod memory;
+#[path = "../../src/input/mod.rs"]
+mod input;
+#[path = "../../src/pattern/mod.rs"]
+mod pattern;
 #[path = "../../src/store/mod.rs"]
 mod store;
+#[path = "../../src/support/mod.rs"]
+mod support;
 
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
-use control::Control;
-use error::{Error, ErrorKind, Result};
-use formats::{Format, Pair, Pairs, ReadOptions};
 use graph::{Ids, Map, RawGraph};
+use input::{Format, Pair, Pairs, ReadOptions};
 use store::Store;
+use support::{Control, Error, ErrorKind, Result};
 
 /// Larger graphs are checked but not packed, to keep runs short.
 const MAX_PACKED: usize = 300;
@@ -50,7 +45,7 @@ fn saved(bytes: &[u8]) -> &'static PathBuf {
 }
 
 fn read(bytes: &[u8], options: &ReadOptions) -> Result<Vec<RawGraph>> {
-    formats::open(saved(bytes), options, &Control::new())?.take(50).collect()
+    input::open(saved(bytes), options, &Control::new())?.take(50).collect()
 }
 
 /// The input's length chooses the options, so that any file is a seed as it stands.
@@ -87,7 +82,7 @@ fn text(bytes: &[u8], options: ReadOptions) {
 fn spec(bytes: &[u8]) {
     // Long numbers only make large graphs, slowly.
     let has_large_size = bytes.split(|byte| !byte.is_ascii_digit()).any(|digits| (3..9).contains(&digits.len()));
-    if let Some(Ok(raw)) = std::str::from_utf8(bytes).ok().filter(|_| !has_large_size).and_then(formats::parse_spec) {
+    if let Some(Ok(raw)) = std::str::from_utf8(bytes).ok().filter(|_| !has_large_size).and_then(input::parse_spec) {
         check(&raw);
     }
 }
@@ -99,7 +94,7 @@ fn label_file(bytes: &[u8]) {
     let options = [None, Some("label"), None, Some("2,1"), None][bytes.len() % 5]
         .into_iter()
         .fold(options, ReadOptions::vertex_label);
-    formats::open(&host, &options, &Control::new()).into_iter().flatten().flatten().for_each(|raw| check(&raw));
+    input::open(&host, &options, &Control::new()).into_iter().flatten().flatten().for_each(|raw| check(&raw));
 }
 
 fn pairs(bytes: &[u8]) {

@@ -5,8 +5,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::progress::Terminal;
-use crate::units;
-use crate::{Control, Error, ErrorKind, Format, Host, Hosts, Pattern, ReadOptions, Result};
+use crate::api::host::{Host, Hosts};
+use crate::input::{Format, ReadOptions};
+use crate::pattern::Pattern;
+use crate::support::{Control, Error, ErrorKind, Result, units};
 
 #[derive(clap::Args)]
 pub(super) struct HostArgs {

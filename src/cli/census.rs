@@ -5,7 +5,9 @@ use serde::Serialize;
 use super::args::{ControlArgs, HostArgs};
 use super::query::{OutputArgs, fill_sheet};
 use super::{DONE, print_json};
-use crate::{Census, Engine, Result};
+use crate::api::query::Census;
+use crate::pipeline::Engine;
+use crate::support::Result;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

@@ -4,7 +4,7 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 
 use super::{Cli, DONE, print_line};
-use crate::Result;
+use crate::support::Result;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

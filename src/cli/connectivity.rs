@@ -1,7 +1,8 @@
 //! `surfsplit connectivity`
 
 use super::measure::MeasureArgs;
-use crate::{Measure, Result};
+use crate::measure::Measure;
+use crate::support::Result;
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("cut").required(true))]

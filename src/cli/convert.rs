@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use super::DONE;
 use super::args::{ControlArgs, HostArgs};
-use crate::{Conversion, Format, Result};
+use crate::api::host::Conversion;
+use crate::input::Format;
+use crate::support::Result;
 
 #[derive(clap::Args)]
 pub(super) struct Args {

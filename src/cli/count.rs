@@ -5,8 +5,13 @@ use std::path::Path;
 
 use super::query::{OutputArgs, QueryArgs};
 use super::{DONE, draw, print_line, progress};
-use crate::files::OutputFile;
-use crate::{BigUint, Cell, Column, Error, ErrorKind, Output, Per, Picture, Query, Result, TableWriter};
+use num_bigint::BigUint;
+
+use crate::api::picture::Picture;
+use crate::api::query::{Per, Query};
+use crate::output::{Cell, Column, Output, TableWriter};
+use crate::support::files::OutputFile;
+use crate::support::{Error, ErrorKind, Result};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

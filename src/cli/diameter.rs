@@ -1,7 +1,8 @@
 //! `surfsplit diameter`
 
 use super::measure::MeasureArgs;
-use crate::{Measure, Result};
+use crate::measure::Measure;
+use crate::support::Result;
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 
 use super::measure::MeasureArgs;
 use super::{DONE, progress};
-use crate::files::{OutputFile, watched_stdin};
-use crate::formats::open_decompressed;
-use crate::{DistanceIndex, Error, Measure, Result};
+use crate::input::open_decompressed;
+use crate::measure::{DistanceIndex, Measure};
+use crate::support::files::{OutputFile, watched_stdin};
+use crate::support::{Error, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::DONE;
 use super::query::QueryArgs;
-use crate::{Error, Host, Picture, Result};
+use crate::api::host::Host;
+use crate::api::picture::Picture;
+use crate::support::{Error, Result};
 
 #[derive(clap::Args)]
 #[command(mut_arg("patterns", |patterns| patterns.required(false)), mut_arg("json", |json| json.hide(true)))]

@@ -4,7 +4,8 @@ use serde::Serialize;
 
 use super::query::QueryArgs;
 use super::{DONE, print_json, print_line};
-use crate::{Explanation, Result};
+use crate::pipeline::Explanation;
+use crate::support::Result;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

@@ -6,9 +6,11 @@ use serde_json::json;
 
 use super::args::{ControlArgs, HostArgs};
 use super::{DONE, print_json, print_line, progress};
-use crate::{
-    Cell, Column, Control, Error, Family, GraphClass, Host, Output, Pattern, Result, TableFormat, TableWriter,
-};
+use crate::api::host::Host;
+use crate::family::{Family, GraphClass};
+use crate::output::{Cell, Column, Output, TableFormat, TableWriter};
+use crate::pattern::Pattern;
+use crate::support::{Control, Error, Result};
 
 #[derive(clap::Args)]
 #[command(mut_arg("host", |host| host.help("A graph file or spec; or, with no choice of family, a saved family")))]

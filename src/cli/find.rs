@@ -4,7 +4,8 @@ use serde_json::Value;
 
 use super::query::{OutputArgs, QueryArgs};
 use super::{DONE, print_line};
-use crate::{ErrorKind, Query, Result};
+use crate::api::query::Query;
+use crate::support::{ErrorKind, Result};
 
 /// The exit code when the search has proved that there is no copy.
 const NONE: u8 = 1;

@@ -6,7 +6,9 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::DONE;
 use super::args::ControlArgs;
-use crate::{Format, Generator, HostKind, Result};
+use crate::input::Format;
+use crate::input::generate::{Generator, HostKind};
+use crate::support::Result;
 
 #[derive(clap::Args)]
 pub(super) struct Args {

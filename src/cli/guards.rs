@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use clap::ArgMatches;
 
-use crate::files::{keep_apart, spare_inputs};
-use crate::{Control, Result};
+use crate::support::files::{keep_apart, spare_inputs};
+use crate::support::{Control, Result};
 
 /// The arguments that name something to write. Any other path is an input.
 const OUTPUTS: [&str; 3] = ["output", "save", "id_table"];

@@ -2,7 +2,7 @@
 
 use super::args::{ControlArgs, HostArgs};
 use super::{DONE, print_json};
-use crate::Result;
+use crate::support::Result;
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -2,7 +2,7 @@
 
 use super::DONE;
 use super::query::{OutputArgs, QueryArgs};
-use crate::Result;
+use crate::support::Result;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

@@ -7,8 +7,8 @@ use clap::CommandFactory;
 use clap_mangen::Man;
 
 use super::{Cli, DONE};
-use crate::files::OutputFile;
-use crate::{Control, Error, Result};
+use crate::support::files::OutputFile;
+use crate::support::{Control, Error, Result};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

@@ -4,7 +4,8 @@ use serde::Serialize;
 
 use super::args::{ControlArgs, HostArgs};
 use super::{DONE, print_json, print_line};
-use crate::{Measure, Measurement, Result};
+use crate::measure::{Measure, Measurement};
+use crate::support::Result;
 
 #[derive(clap::Args)]
 pub(super) struct MeasureArgs {

@@ -1,7 +1,8 @@
 //! `surfsplit merge`
 
 use super::pipeline::PipelineArgs;
-use crate::{Pipeline, Result};
+use crate::batch::Pipeline;
+use crate::support::Result;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

@@ -36,8 +36,8 @@ use std::io::{self, Write};
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 use serde::Serialize;
 
-use crate::files::OutputFile;
-use crate::{ErrorKind, Result};
+use crate::support::files::OutputFile;
+use crate::support::{ErrorKind, Result};
 
 /// The exit code of a command that did its job.
 const DONE: u8 = 0;
@@ -165,7 +165,7 @@ fn run(args: Vec<OsString>) -> u8 {
         }
     };
     #[cfg(unix)]
-    let _handlers = crate::files::SignalHandlers::install();
+    let _handlers = crate::support::files::SignalHandlers::install();
     // A program that embeds the command, such as Python, does not flush this buffer when it exits.
     let run_and_flush = || {
         let outcome = command.run();

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use super::args::ControlArgs;
 use super::{DONE, FAILED, print_json, print_line, progress};
-use crate::{Control, Pipeline, Result, RunReport, Shard};
+use crate::batch::{Pipeline, RunReport, Shard};
+use crate::support::{Control, Result};
 
 #[derive(clap::Args)]
 pub(super) struct PipelineArgs {

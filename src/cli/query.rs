@@ -4,7 +4,11 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use super::args::{ControlArgs, HostArgs, PatternArgs};
-use crate::{Engine, Error, Host, Output, Query, Result, Sheet, TableFormat};
+use crate::api::host::Host;
+use crate::api::query::{Query, Sheet};
+use crate::output::{Output, TableFormat};
+use crate::pipeline::Engine;
+use crate::support::{Error, Result};
 
 #[derive(clap::Args)]
 pub(super) struct QueryArgs {

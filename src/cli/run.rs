@@ -1,7 +1,8 @@
 //! `surfsplit run`
 
 use super::pipeline::PipelineArgs;
-use crate::{Result, Shard};
+use crate::batch::Shard;
+use crate::support::Result;
 
 #[derive(clap::Args)]
 #[command(after_help = "A run that was interrupted carries on when the same command is given again.

@@ -2,7 +2,7 @@
 
 use super::DONE;
 use super::query::{OutputArgs, QueryArgs};
-use crate::Result;
+use crate::support::Result;
 
 #[derive(clap::Args)]
 #[command(after_help = "Copies are drawn independently, so one may come up twice. A host with none gives no rows.

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use super::args::ControlArgs;
 use super::{DONE, print_json, print_line};
-use crate::{Host, Result};
+use crate::api::host::Host;
+use crate::support::Result;
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -4,8 +4,7 @@ use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::support::{Control, Error, Result};
 
 /// A quarter of a budget, up to this, is left for small buffers and for the holes that growing arrays leave.
 const MAX_SLACK: u64 = 768 << 20;

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::graph::Graph;
-use crate::{Error, Result};
+use crate::support::{Error, Result};
 
 /// A class of graphs, for [`Family::of_class`](crate::Family::of_class). Its graphs need not be connected.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -23,7 +23,7 @@ pub enum GraphClass {
 impl GraphClass {
     pub(super) const ALL: [Self; 4] = [Self::Planar, Self::Outerplanar, Self::SeriesParallel, Self::Cactus];
 
-    pub(super) fn obstructions(self) -> Vec<Graph> {
+    pub(crate) fn obstructions(self) -> Vec<Graph> {
         match self {
             Self::Planar => vec![multipartite(&[1; 5]), multipartite(&[3, 3])],
             Self::Outerplanar => vec![multipartite(&[1; 4]), multipartite(&[2, 3])],

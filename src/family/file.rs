@@ -8,8 +8,8 @@ use xxhash_rust::xxh3::Xxh3;
 use super::budget::Budget;
 use super::diagram::Diagram;
 use super::ground::Ground;
-use crate::files::{OutputFile, open_input, watched_stdin};
-use crate::{Control, Error, Result};
+use crate::support::files::{OutputFile, open_input, watched_stdin};
+use crate::support::{Control, Error, Result};
 
 const MAGIC: &[u8; 8] = b"SSFAMILY";
 const VERSION: u64 = 1;

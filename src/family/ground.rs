@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::graph::Graph;
-use crate::{Error, Host, Result};
+use crate::store::Store;
+use crate::support::{Error, Result};
 
 #[derive(Debug, PartialEq)]
 pub(super) struct Ground {
@@ -16,8 +17,7 @@ pub(super) struct Ground {
 
 impl Ground {
     /// The host numbered as in its file, which often is a narrow order already, and its edges, with no order yet.
-    pub(super) fn of_host(host: &Host) -> Result<(Graph, Self)> {
-        let store = host.store();
+    pub(super) fn of_host(store: &Store) -> Result<(Graph, Self)> {
         let all = 0..store.vertex_count();
         let (stored, places) = (store.whole()?.graph, store.read_file_order(all.clone())?);
         let (ids, weights) = (store.read_ids(all.clone())?, store.read_weights(all.clone())?);

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::Family;
 use super::diagram::{Cursor, Sampler};
-use crate::{Control, Result};
+use crate::support::{Control, Result};
 
 /// The samples of one batch have at most about this many edges together.
 const BATCH_EDGES: usize = 1 << 20;

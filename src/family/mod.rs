@@ -27,8 +27,9 @@ pub use self::class::GraphClass;
 use self::diagram::{Diagram, Operation};
 use self::ground::Ground;
 pub use self::members::{Members, Samples};
-use self::search::{Question, plain_graph};
-use crate::{Control, Error, Host, Pattern, Result};
+pub(crate) use self::search::{Question, plain_graph};
+use crate::store::Store;
+use crate::support::{Control, Error, Result};
 
 /// A bound on what ordering the edges and keeping their levels takes, beside the nodes.
 const BYTES_PER_EDGE: u64 = 1024;
@@ -58,34 +59,9 @@ pub struct Family {
 }
 
 impl Family {
-    /// The edge sets that form a graph of the class, the empty one included.
-    pub fn of_class(host: &Host, class: GraphClass, control: &Control) -> Result<Self> {
-        Self::answering(host, Question { patterns: class.obstructions(), subdivide: true, forbid: true }, control)
-    }
-
-    /// The edge sets that form `pattern` with each of its edges replaced by a path. Those of `C3` are the cycles.
-    ///
-    /// Here and below a pattern may have neither labels nor isolated vertices.
-    pub fn subdivisions_of(host: &Host, pattern: &Pattern, control: &Control) -> Result<Self> {
-        let patterns = vec![plain_graph(pattern)?];
-        Self::answering(host, Question { patterns, subdivide: true, forbid: false }, control)
-    }
-
-    /// The edge sets that form a copy of `pattern`.
-    pub fn copies_of(host: &Host, pattern: &Pattern, control: &Control) -> Result<Self> {
-        let patterns = vec![plain_graph(pattern)?];
-        Self::answering(host, Question { patterns, subdivide: false, forbid: false }, control)
-    }
-
-    /// The edge sets that contain no subdivision of any of `patterns`.
-    pub fn forbidding(host: &Host, patterns: &[Pattern], control: &Control) -> Result<Self> {
-        let patterns = patterns.iter().map(plain_graph).collect::<Result<_>>()?;
-        Self::answering(host, Question { patterns, subdivide: true, forbid: true }, control)
-    }
-
-    fn answering(host: &Host, question: Question, control: &Control) -> Result<Self> {
-        let budget = Budget::new(control).holding(host.edge_count() * BYTES_PER_EDGE)?;
-        let (graph, mut ground) = Ground::of_host(host)?;
+    pub(crate) fn answering(store: &Store, question: Question, control: &Control) -> Result<Self> {
+        let budget = Budget::new(control).holding(store.edge_count() * BYTES_PER_EDGE)?;
+        let (graph, mut ground) = Ground::of_host(store)?;
         let answer = question.answer(&graph, &budget, control)?;
         ground.set_order(&graph, &answer.edges);
         Ok(Self { ground: Arc::new(ground), diagram: Arc::new(answer.diagram) })

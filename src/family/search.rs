@@ -5,21 +5,20 @@ use super::cycles::Cycles;
 use super::diagram::{Diagram, Operation, build};
 use super::host::{Core, Layout, Scope, frontier, unfold};
 use super::subdivision::Colourful;
-use crate::control::Control;
-use crate::error::{Error, Result};
 use crate::graph::{Graph, planar_embedding};
 use crate::pattern::Pattern;
+use crate::support::{Control, Error, Result};
 
 /// Far beyond what any search finishes, and within what a state can number.
 const MAX_WIDTH: usize = 4096;
 
 /// The copies or subdivisions of some patterns, or the edge sets that contain none.
 #[derive(Clone, Debug)]
-pub(super) struct Question {
+pub(crate) struct Question {
     /// Each has edges and no isolated vertex.
-    pub(super) patterns: Vec<Graph>,
-    pub(super) subdivide: bool,
-    pub(super) forbid: bool,
+    pub(crate) patterns: Vec<Graph>,
+    pub(crate) subdivide: bool,
+    pub(crate) forbid: bool,
 }
 
 pub(super) struct Answer {
@@ -83,7 +82,7 @@ fn has_degrees_for(edges: &[[u32; 2]], pattern: &Graph) -> bool {
 }
 
 /// A pattern's graph, if an edge set can be a copy of it.
-pub(super) fn plain_graph(pattern: &Pattern) -> Result<Graph> {
+pub(crate) fn plain_graph(pattern: &Pattern) -> Result<Graph> {
     let graph = Graph::from_edges(pattern.vertex_names().len() as u32, &pattern.edges());
     let refuse =
         |fault: &str, remedy| Err(Error::input(format!("the pattern {} {fault}", pattern.name())).remedy(remedy));

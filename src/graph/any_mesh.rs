@@ -5,7 +5,7 @@
 
 use super::wound_mesh::Surface;
 use super::{Bits, Graph, Map, NONE, Polygons};
-use crate::{Control, Result};
+use crate::support::{Control, Result};
 
 /// `None` if three faces share an edge, or if a vertex joins a closed fan to another fan.
 pub(super) fn surface(vertices: u32, faces: &Polygons, control: &Control) -> Result<Option<Surface>> {

@@ -1,7 +1,7 @@
 //! What embedding and packing a graph cost in memory, so that one too large is refused before the work starts.
 
 use super::{Ids, RawGraph};
-use crate::{Control, Result};
+use crate::support::{Control, Result};
 
 /// Bytes for each vertex and for each edge record of a bare graph, at the peak of its planarity test.
 const BARE: [u64; 2] = [56, 32];

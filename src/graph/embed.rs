@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::wound_mesh::Surface;
 use super::{Graph, MAX_EDGES, MAX_VERTICES, Map, Polygons, RawGraph, Size, any_mesh, planar, wound_mesh};
-use crate::{Control, Error, Result};
+use crate::support::{Control, Error, Result};
 
 /// Where a host's drawing comes from. Packed maps store the numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

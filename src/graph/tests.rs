@@ -4,8 +4,9 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
-use crate::generate::samples::{scrambled, sides, small_mesh, surface};
-use crate::{Control, HostKind};
+use crate::input::generate::HostKind;
+use crate::input::generate::samples::{scrambled, sides, small_mesh, surface};
+use crate::support::Control;
 
 fn embed(raw: &RawGraph) -> Embedding {
     Embedding::given(raw, &Control::new()).unwrap().complete(&Control::new()).unwrap()

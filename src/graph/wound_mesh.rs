@@ -1,7 +1,7 @@
 //! The rotation system of the usual mesh: consistently wound, with one fan of faces at each vertex.
 
 use super::{Graph, Map, NONE, Polygons};
-use crate::{Control, Result};
+use crate::support::{Control, Result};
 
 /// A mesh's map, and whether its faces are just the mesh's polygons.
 pub(super) struct Surface {

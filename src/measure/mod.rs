@@ -22,49 +22,34 @@ use self::connectivity::Order;
 use self::cycles::Sides;
 use crate::graph::{Graph, Map};
 use crate::store::Store;
-use crate::{Control, Error, Host, Result};
+use crate::support::{Control, Error, Result};
 
 /// A mesh shows a triangle among this many first vertices, so its girth needs no more of it.
 const FIRST_ROWS: u32 = 256;
 /// Below this many edges nothing polynomial is slow enough for a notice.
 const SMALL_HOST: u64 = 10_000;
 
-impl Host {
-    /// Answers one question about the host, with a witness. The answer does not depend on the number of threads.
-    ///
-    /// It holds the whole graph in memory: up to 56 bytes an edge and 60 a vertex, and for the diameter also a table
-    /// of distances that keeps within the memory budget.
-    ///
-    /// ```
-    /// use surfsplit::{Control, Host, Measure};
-    ///
-    /// let girth = Host::open("K3,3")?.measure(&Measure::Girth, &Control::new())?;
-    /// assert_eq!(girth.value(), Some(4));
-    /// assert_eq!(girth.vertices().len(), 4);
-    /// # Ok::<(), surfsplit::Error>(())
-    /// ```
-    pub fn measure(&self, measure: &Measure, control: &Control) -> Result<Measurement> {
-        measure.check()?;
-        control.check()?;
-        let store = self.store();
-        let found = solve(store, measure, control)?;
-        let all_ids = (found.vertices.len() + found.edges.len() > 64).then(|| store.read_ids(0..store.vertex_count()));
-        let all_ids = all_ids.transpose()?;
-        let id = |v: u32| -> Result<String> {
-            Ok(match &all_ids {
-                Some(ids) => ids.get(v),
-                None => store.read_ids(v..v + 1)?.get(0),
-            })
-        };
-        let pair = |[u, v]: [u32; 2]| Ok([id(u)?, id(v)?]);
-        Ok(Measurement {
-            measure: measure.clone(),
-            value: found.value,
-            vertices: found.vertices.into_iter().map(id).collect::<Result<_>>()?,
-            edges: found.edges.into_iter().map(pair).collect::<Result<_>>()?,
-            separated: found.separated.map(pair).transpose()?,
+/// Answers one question about a host, with a witness.
+pub(crate) fn measure(store: &Store, measure: &Measure, control: &Control) -> Result<Measurement> {
+    measure.check()?;
+    control.check()?;
+    let found = solve(store, measure, control)?;
+    let all_ids = (found.vertices.len() + found.edges.len() > 64).then(|| store.read_ids(0..store.vertex_count()));
+    let all_ids = all_ids.transpose()?;
+    let id = |v: u32| -> Result<String> {
+        Ok(match &all_ids {
+            Some(ids) => ids.get(v),
+            None => store.read_ids(v..v + 1)?.get(0),
         })
-    }
+    };
+    let pair = |[u, v]: [u32; 2]| Ok([id(u)?, id(v)?]);
+    Ok(Measurement {
+        measure: measure.clone(),
+        value: found.value,
+        vertices: found.vertices.into_iter().map(id).collect::<Result<_>>()?,
+        edges: found.edges.into_iter().map(pair).collect::<Result<_>>()?,
+        separated: found.separated.map(pair).transpose()?,
+    })
 }
 
 /// A [`Measurement`] in the store's vertex numbers.

@@ -1,7 +1,6 @@
 //! Looks at the clock and the cancellation flag now and then, from loops too tight to do so every time.
 
-use crate::control::Control;
-use crate::error::Result;
+use crate::support::{Control, Result};
 
 const STEPS_BETWEEN_CHECKS: usize = 1 << 16;
 

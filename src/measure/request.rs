@@ -6,7 +6,7 @@ use serde::de::{self, Deserializer};
 use serde::{Deserialize, Serialize};
 
 use super::cluster::MAX_SIZE;
-use crate::error::{Error, Result};
+use crate::support::{Error, Result};
 
 /// One question about a host, for [`Host::measure`](crate::Host::measure).
 ///

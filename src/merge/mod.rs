@@ -5,7 +5,6 @@
 //! Z(layers up to j) = Z(layers before the window's own) · Z(window) / Z(overlap), and factors merge in any order.
 
 mod sums;
-mod truncation;
 
 use std::collections::BTreeMap;
 
@@ -13,9 +12,9 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Result};
+use crate::pattern::{Monomial, Truncation};
+use crate::support::{Error, Result};
 pub(crate) use sums::{Counts, Sums};
-pub(crate) use truncation::{Monomial, Truncation};
 
 /// A polynomial with constant term 1, cut off at the pattern.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -151,7 +150,7 @@ mod tests {
 
     #[test]
     fn a_negative_count_is_an_error() {
-        assert_eq!(matchings(&[1]).inverse().count().unwrap_err().kind(), crate::ErrorKind::Internal);
+        assert_eq!(matchings(&[1]).inverse().count().unwrap_err().kind(), crate::support::ErrorKind::Internal);
     }
 
     #[test]

@@ -7,7 +7,7 @@ use num_traits::Zero;
 use rustc_hash::FxHashMap;
 
 use super::as_count;
-use crate::{Error, Result};
+use crate::support::{Error, Result};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sums {

@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::error::Result;
 use crate::graph::Ids;
+use crate::support::Result;
 
 /// Reads the ids of a range of host vertices.
 #[derive(Clone)]

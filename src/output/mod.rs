@@ -5,6 +5,7 @@
 
 mod batch;
 mod formula;
+pub(crate) mod graphs;
 mod ids;
 #[cfg(feature = "parquet")]
 mod parquet;

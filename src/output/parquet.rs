@@ -15,9 +15,9 @@ use parquet::schema::types::{ColumnDescPtr, ColumnPath, Type};
 use super::batch::Batch;
 use super::ids::{IdCache, IdReader};
 use super::table::{Column, Encoder, Share};
-use crate::error::{Error, Result};
-use crate::files::OutputFile;
-use crate::in_order::InOrder;
+use crate::support::files::OutputFile;
+use crate::support::in_order::InOrder;
+use crate::support::{Error, Result};
 
 /// One encoded chunk for each column.
 type RowGroup = Vec<(Bytes, ColumnCloseResult)>;

@@ -12,9 +12,8 @@ use super::formula::GUARD_NOTICE;
 use super::ids::IdReader;
 use super::target::{Output, TableFormat};
 use super::text::TextEncoder;
-use crate::control::Control;
-use crate::error::{Error, Result};
-use crate::files::OutputFile;
+use crate::support::files::OutputFile;
+use crate::support::{Control, Error, Result};
 
 /// A column's name and, for Parquet, its type.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -3,9 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use crate::control::Control;
-use crate::error::{Error, Result};
-use crate::files::{OutputFile, spare_inputs};
+use crate::support::files::{OutputFile, spare_inputs};
+use crate::support::{Control, Error, Result};
 
 /// The layout of a table.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -4,8 +4,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::*;
+use num_bigint::BigUint;
+
 use crate::graph::{Ids, Names};
-use crate::{BigUint, Control, ErrorKind};
+use crate::support::{Control, ErrorKind};
 
 const AWKWARD: [&str; 11] = [
     "a\tb",

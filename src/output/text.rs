@@ -9,9 +9,9 @@ use super::formula::{guarded, is_formula};
 use super::ids::{IdCache, IdReader};
 use super::table::{Column, Encoder, Share};
 use super::target::{Output, TableFormat};
-use crate::error::Result;
-use crate::files::OutputFile;
-use crate::in_order::InOrder;
+use crate::support::Result;
+use crate::support::files::OutputFile;
+use crate::support::in_order::InOrder;
 
 /// Appends a cell and the separator after it.
 fn append_cell(format: TableFormat, cell: &str, out: &mut Vec<u8>) {

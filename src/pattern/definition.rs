@@ -1,7 +1,6 @@
 //! A pattern as its user gave it.
 
 use std::fmt;
-use std::path::Path;
 use std::sync::Arc;
 
 use num_bigint::BigUint;
@@ -10,7 +9,7 @@ use super::notices::WantedLabel;
 use super::symmetry::Symmetry;
 use super::{ANY, Motif, drawing, notices};
 use crate::graph::{Embedding, Labels, Map, RawGraph};
-use crate::{Control, Error, ReadOptions, Result, formats};
+use crate::support::{Control, Error, Result};
 
 /// Patterns may have this many vertices.
 const MAX_PATTERN_VERTICES: u32 = 1024;
@@ -37,26 +36,6 @@ struct Definition {
 }
 
 impl Pattern {
-    /// Reads a spec such as `C6`, `2C3+K1` or `0-1,1-2`, or else a file in any readable format.
-    pub fn open(source: impl AsRef<Path>) -> Result<Self> {
-        Self::open_with(source, &ReadOptions::default())
-    }
-
-    /// As [`open`](Self::open), with options for a file.
-    pub fn open_with(source: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
-        let path = source.as_ref();
-        let (raw, notices) = match path.to_str().and_then(formats::parse_spec) {
-            Some(Ok(raw)) => notices::gather(|control| formats::finish_spec(raw, path, options, control))?,
-            Some(Err(error)) if !path.is_file() => return Err(error),
-            None if path != Path::new("-") && !path.exists() => {
-                let error = Error::input("the pattern is neither a spec nor a file").in_file(path);
-                return Err(error.remedy("specs look like C6, P4, K2,3, W5, grid2x3, house, 2C3+K1 or 0-1,1-2"));
-            }
-            _ => notices::gather(|control| read_one(path, options, control))?,
-        };
-        Self::new(path.display().to_string(), &raw, notices).map_err(|error| error.in_file(path))
-    }
-
     /// The graph on vertices `0..vertices` with these edges. Loops and repeats are dropped.
     pub fn from_edges(vertices: u32, edges: impl IntoIterator<Item = [u32; 2]>) -> Result<Self> {
         let raw = RawGraph { vertices, edges: edges.into_iter().collect(), ..RawGraph::default() };
@@ -72,7 +51,7 @@ impl Pattern {
     }
 
     /// `notices` are those of reading it.
-    fn new(name: String, raw: &RawGraph, mut notices: Vec<String>) -> Result<Self> {
+    pub(crate) fn new(name: String, raw: &RawGraph, mut notices: Vec<String>) -> Result<Self> {
         if raw.vertices == 0 {
             return Err(Error::input("the pattern has no vertices"));
         }
@@ -204,13 +183,5 @@ impl Pattern {
 impl fmt::Debug for Pattern {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Pattern").field(&self.0.name).finish()
-    }
-}
-
-fn read_one(path: &Path, options: &ReadOptions, control: &Control) -> Result<RawGraph> {
-    let mut graphs = formats::open(path, options, control)?;
-    match (graphs.next().transpose()?, graphs.next().transpose()?) {
-        (Some(raw), None) => Ok(raw),
-        _ => Err(Error::input("a pattern's file must hold exactly one graph").in_file(path)),
     }
 }

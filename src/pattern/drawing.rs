@@ -36,7 +36,7 @@ fn faces_meet_simply(map: &Map) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use crate::Pattern;
+    use crate::pattern::Pattern;
 
     #[test]
     fn only_rigid_patterns_need_no_drawing() {

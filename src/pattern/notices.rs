@@ -1,29 +1,11 @@
 //! What a user should know of a pattern: what it lost when it was read, and the labels that a host lacks.
 
-use std::sync::{Arc, Mutex, PoisonError};
-
 use rustc_hash::FxHashSet;
 
-use crate::control::{Control, Observer};
-use crate::error::Result;
 use crate::graph::RawGraph;
 
 /// A notice lists no more of a host's labels than this.
 const LABELS_SHOWN: usize = 8;
-
-/// The result of `work`, and the notices that it gave.
-pub(super) fn gather<T>(work: impl FnOnce(&Control) -> Result<T>) -> Result<(T, Vec<String>)> {
-    #[derive(Default)]
-    struct Gathered(Mutex<Vec<String>>);
-    impl Observer for Gathered {
-        fn notice(&self, message: &str) {
-            self.0.lock().unwrap_or_else(PoisonError::into_inner).push(message.to_owned());
-        }
-    }
-    let gathered = Arc::new(Gathered::default());
-    let result = work(&Control::new().observer(gathered.clone()))?;
-    Ok((result, std::mem::take(&mut gathered.0.lock().unwrap_or_else(PoisonError::into_inner))))
-}
 
 /// What making the graph simple and undirected drops.
 pub(super) fn losses(raw: &RawGraph) -> Vec<String> {

@@ -2,9 +2,9 @@
 
 use super::Motif;
 use super::symmetry::isomorphism;
-use crate::error::{Error, Result};
 use crate::graph::NONE;
-use crate::merge::Truncation;
+use crate::pattern::Truncation;
+use crate::support::{Error, Result};
 
 /// A set of kinds is one word.
 const MAX_KINDS: usize = 64;

@@ -12,10 +12,10 @@ use super::route::{By, Goal, Leg, PATIENCE};
 use super::scene::{Scene, Work};
 use super::stats::{Log, Stats};
 use super::tables::Cut;
-use crate::dp::{Decomposed, Stop};
+use crate::engine::dp::{Decomposed, Stop};
 use crate::merge::Series;
+use crate::support::{Control, Error, Result};
 use crate::window::Span;
-use crate::{Control, Error, Result};
 
 /// Takes a job's index, each query's series unless that was left out, and what the job took.
 type OnJob<'a> = &'a mut dyn FnMut(usize, Vec<Option<Series>>, Stats) -> Result<()>;

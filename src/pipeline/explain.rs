@@ -10,9 +10,9 @@ use super::scene::{Scene, Work};
 use super::stats::Log;
 use super::tables::Cut;
 use super::task::Engine;
-use crate::dp::{self, Meter, Stop};
+use crate::engine::dp::{self, Meter, Stop};
+use crate::support::{Control, Result};
 use crate::window::Span;
-use crate::{Control, Result};
 
 /// Of a host with more jobs, this many are planned, evenly spread, and the totals are scaled up.
 const JOBS_PLANNED: usize = 8;

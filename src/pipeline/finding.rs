@@ -5,10 +5,10 @@ use super::route::PATIENCE;
 use super::scene::{Scene, Work};
 use super::stats::Log;
 use super::task::Engine;
-use crate::dp::Stop;
-use crate::search::Ended;
+use crate::engine::dp::Stop;
+use crate::engine::search::Ended;
+use crate::support::{Control, Result};
 use crate::window::Span;
-use crate::{Control, Result};
 
 impl Plan {
     /// A copy in host numbers, the same one on every run.

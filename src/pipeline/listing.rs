@@ -8,10 +8,10 @@ use super::route::{By, Goal, Leg};
 use super::scene::{Scene, Work};
 use super::stats::{Log, Stats};
 use super::task::Task;
-use crate::dp::{Decomposed, Trace};
-use crate::search::Ended;
+use crate::engine::dp::{Decomposed, Trace};
+use crate::engine::search::Ended;
+use crate::support::{Control, Error, Result};
 use crate::window::Span;
-use crate::{Control, Error, Result};
 
 /// Rows are handed over in batches of about this many numbers.
 const BATCH: usize = 1 << 14;

@@ -14,8 +14,8 @@ use super::prefix::Prefix;
 use super::task::{Engine, Task};
 use crate::graph::Graph;
 use crate::pattern::symmetry::{Labelled, isomorphism};
+use crate::support::{Control, Error, Result};
 use crate::window::Window;
-use crate::{Control, Error, Result};
 
 /// Combinations are tried when at least one in this many is a copy.
 pub(super) const TRIES_PER_COPY: u32 = if cfg!(test) { 3 } else { 24 };

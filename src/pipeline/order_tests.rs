@@ -2,8 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::testing::Notices;
-use crate::{Control, Engine, ErrorKind, Generator, Host, HostKind, Pattern, Query, Result};
+use crate::api::host::Host;
+use crate::api::query::Query;
+use crate::engine::testing::Notices;
+use crate::input::generate::{Generator, HostKind};
+use crate::pattern::Pattern;
+use crate::pipeline::Engine;
+use crate::support::{Control, ErrorKind, Result};
 
 /// The listing, a sample and the copy that is found.
 fn copies(query: &Query, host: &Host, control: &Control) -> Result<Vec<u32>> {

@@ -1,16 +1,16 @@
 //! The queries of one pass over a host, and the jobs that it is cut into.
 
-use std::sync::Once;
+use std::sync::{Arc, Once};
 
 use super::progress::Progress;
 use super::stats::Log;
-use super::task::{Task, Wanted};
+use super::task::{Options, Task, Wanted};
 use super::workers::Workers;
 use crate::merge::Series;
-use crate::pattern::Motif;
+use crate::pattern::{Motif, Pattern};
 use crate::store::Store;
+use crate::support::{Control, Result};
 use crate::window::{Palette, Span, Window};
-use crate::{Control, Host, Query, Result};
 
 /// A job owns about this many vertices, unless memory is short.
 const JOB_VERTICES: u64 = 1 << 18;
@@ -19,7 +19,7 @@ const HUB_DEGREE: u32 = if cfg!(test) { 8 } else { 48 };
 pub(super) const LANE_BYTES: u64 = 256 << 20;
 
 pub(crate) struct Plan {
-    host: Host,
+    store: Arc<Store>,
     pub(super) palette: Palette,
     pub(super) tasks: Vec<Task>,
     jobs: Vec<Span>,
@@ -33,32 +33,35 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    pub(crate) fn new(host: &Host, queries: &[Query], wanted: Wanted, control: &Control) -> Result<Self> {
-        let vertex_labels = queries.iter().any(|query| query.options.colourful || query.pattern.has_vertex_labels());
-        let edge_labels = queries.iter().any(|query| query.pattern.has_edge_labels());
-        let palette = Palette::new(host.store(), vertex_labels, edge_labels)?;
-        let tasks = queries
-            .iter()
-            .map(|query| Task::bind(&query.pattern, query.options, wanted, host.store(), &palette, control));
+    pub(crate) fn new(
+        store: &Arc<Store>,
+        queries: &[(&Pattern, Options)],
+        wanted: Wanted,
+        control: &Control,
+    ) -> Result<Self> {
+        let vertex_labels = queries.iter().any(|(pattern, options)| options.colourful || pattern.has_vertex_labels());
+        let edge_labels = queries.iter().any(|(pattern, _)| pattern.has_edge_labels());
+        let palette = Palette::new(store, vertex_labels, edge_labels)?;
+        let tasks =
+            queries.iter().map(|&(pattern, options)| Task::bind(pattern, options, wanted, store, &palette, control));
         let tasks = tasks.collect::<Result<_>>()?;
-        Self::of_tasks(host, palette, tasks, queries.iter().filter_map(|query| query.options.stride).min(), control)
+        Self::of_tasks(store, palette, tasks, queries.iter().filter_map(|(_, options)| options.stride).min(), control)
     }
 
     /// A plan for part of a task's pattern, which reports no progress.
     pub(super) fn for_motif(&self, motif: &Motif, task: &Task) -> Result<Self> {
         let tasks = vec![Task::new(motif.clone(), task.engine, self.store())?];
-        let plan = Self::of_tasks(&self.host, self.palette.clone(), tasks, self.stride, &self.control.unobserved())?;
+        let plan = Self::of_tasks(&self.store, self.palette.clone(), tasks, self.stride, &self.control.unobserved())?;
         Ok(Self { workers: self.workers.clone(), ..plan })
     }
 
     pub(super) fn of_tasks(
-        host: &Host,
+        store: &Arc<Store>,
         palette: Palette,
         tasks: Vec<Task>,
         stride: Option<usize>,
         control: &Control,
     ) -> Result<Self> {
-        let store = host.store();
         let reach = tasks.iter().filter(|task| !task.hopeless).map(|task| task.reach).max().unwrap_or(0);
         let memory = control.memory_budget().unwrap_or(u64::MAX);
         let mut lanes = (memory / LANE_BYTES).clamp(2, 1 << 12);
@@ -86,7 +89,7 @@ impl Plan {
         let granted = control.memory.at_most(wanted);
         let busy_lanes = if granted < wanted { granted / largest } else { lanes };
         Ok(Self {
-            host: host.clone(),
+            store: store.clone(),
             palette,
             tasks,
             jobs,
@@ -103,7 +106,7 @@ impl Plan {
     }
 
     pub(super) fn store(&self) -> &Store {
-        self.host.store()
+        &self.store
     }
 
     /// They depend on the host, the queries and the memory budget alone.

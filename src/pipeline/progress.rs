@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use crate::Control;
+use crate::support::Control;
 
 #[derive(Clone)]
 pub(super) struct Progress(Arc<Stage>);

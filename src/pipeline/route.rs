@@ -4,8 +4,8 @@
 use super::scene::{Scene, Work};
 use super::tables::Cut;
 use super::task::Engine;
-use crate::Result;
-use crate::dp::{Decomposed, Meter, Stop};
+use crate::engine::dp::{Decomposed, Meter, Stop};
+use crate::support::Result;
 use crate::window::{Span, Window};
 
 /// Measured costs, in nanoseconds.

@@ -13,8 +13,8 @@ use super::scene::{Scene, Work};
 use super::stats::Log;
 use super::strips::Strips;
 use super::task::{Engine, Task};
+use crate::support::{Control, Error, Result};
 use crate::window::Span;
-use crate::{Control, Error, Result};
 
 /// A rank, and the place in the output of the copy that has it. Lists of them are sorted.
 type Draw = (BigUint, usize);

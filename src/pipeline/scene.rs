@@ -5,10 +5,10 @@ use std::sync::OnceLock;
 use super::plan::Plan;
 use super::stats::Log;
 use super::task::Task;
+use crate::engine::search::{Ended, Survey};
 use crate::merge::Series;
-use crate::search::{Ended, Survey};
+use crate::support::{Control, Error, Result};
 use crate::window::{Span, Window};
-use crate::{Control, Error, Result};
 
 #[derive(Clone, Copy)]
 pub(super) struct Work<'a> {

@@ -11,9 +11,9 @@ use super::scene::Work;
 use super::stats::Log;
 use super::tables::DECOMPOSED_BYTES_PER_EDGE;
 use super::task::Task;
-use crate::Result;
-use crate::decompose::eliminate;
-use crate::dp::{self, Allowance, Decomposed, Meter, Stop, Trace};
+use crate::engine::decomposition::eliminate;
+use crate::engine::dp::{self, Allowance, Decomposed, Meter, Stop, Trace};
+use crate::support::Result;
 use crate::window::{Span, Window};
 
 pub(super) struct Strips<'a> {

@@ -2,11 +2,11 @@
 
 use super::scene::{Scene, Work};
 use super::task::Engine;
-use crate::decompose::{eliminate, surface_split};
-use crate::dp::{self, Allowance, Decomposed, Dp, Meter, Stop};
+use crate::engine::decomposition::{eliminate, surface_split};
+use crate::engine::dp::{self, Allowance, Decomposed, Dp, Meter, Stop};
 use crate::graph::Map;
+use crate::support::{Error, Result};
 use crate::window::{Span, Window};
-use crate::{Error, Result};
 
 /// How the DP takes a thick window.
 pub(super) enum Cut {

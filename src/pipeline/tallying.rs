@@ -9,8 +9,8 @@ use super::task::Engine;
 use crate::graph::Graph;
 use crate::merge::{Series, Sums};
 use crate::pattern::Roles;
+use crate::support::{Control, Result};
 use crate::window::{DartIndex, Span, Window};
-use crate::{Control, Result};
 
 /// A row of `roles.columns()` sums for each vertex, or for each dart of `edges` that leaves its smaller end.
 pub(crate) struct Tallied {

@@ -6,12 +6,12 @@ use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
-use crate::dp::{self, Dp};
-use crate::pattern::{Motif, Parts};
-use crate::search::Search;
+use crate::engine::dp::{self, Dp};
+use crate::engine::search::Search;
+use crate::pattern::{Motif, Parts, Pattern};
 use crate::store::Store;
+use crate::support::{Control, Error, Result};
 use crate::window::Palette;
-use crate::{Control, Error, Pattern, Result};
 
 /// The DP keeps the colours that a partial copy meets, and one more mark, in 32 bits.
 const MAX_COLOURS: u32 = 31;

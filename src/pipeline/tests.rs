@@ -7,12 +7,15 @@ use rand::Rng;
 
 use super::task::Task;
 use super::*;
+use crate::api::host::Host;
+use crate::api::query::Query;
+use crate::engine::testing::oracle::{self, Subgraph};
+use crate::engine::testing::{random_host, random_motif, seeded, whole_window, with_labels};
 use crate::graph::{Graph, RawGraph};
-use crate::pattern::Motif;
-use crate::testing::oracle::{self, Subgraph};
-use crate::testing::{random_host, random_motif, seeded, whole_window, with_labels};
+use crate::input::generate::{Generator, HostKind};
+use crate::pattern::{Motif, Pattern};
+use crate::support::{Control, ErrorKind};
 use crate::window::{Palette, Window};
-use crate::{Control, ErrorKind, Generator, Host, HostKind, Pattern, Query};
 
 const ENGINES: [Engine; 3] = [Engine::Dp, Engine::Search, Engine::Auto];
 
@@ -43,7 +46,7 @@ impl Case {
         let store = self.host.store();
         let (palette, task) =
             (Palette::new(store, true, true).unwrap(), Task::new(self.motif.clone(), engine, store).unwrap());
-        Plan::of_tasks(&self.host, palette, vec![task], self.stride, &Control::new().threads(threads)).unwrap()
+        Plan::of_tasks(store, palette, vec![task], self.stride, &Control::new().threads(threads)).unwrap()
     }
 
     fn subgraphs(&self, rows: &[u32]) -> Vec<Subgraph> {

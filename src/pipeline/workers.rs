@@ -6,8 +6,8 @@ use std::sync::{Arc, OnceLock};
 use crossbeam_channel::{Sender, bounded};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::control::{cannot_start, worker_lost};
-use crate::{Control, Result};
+use crate::support::control::{cannot_start, worker_lost};
+use crate::support::{Control, Result};
 
 /// Clones share one pool, which starts when it is first needed.
 #[derive(Clone)]
@@ -103,7 +103,7 @@ impl Drop for StopOnDrop<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Error, ErrorKind};
+    use crate::support::{Error, ErrorKind};
 
     #[test]
     fn one_failure_stops_work_that_would_never_end() {

@@ -12,7 +12,7 @@ use rkyv::util::AlignedVec;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::layout::{ALIGNMENT, BlockEntry, Directory, HEADER_BYTES, Section, SectionEntry, damaged, sums_agree};
-use crate::{Control, Result};
+use crate::support::{Control, Result};
 
 pub(super) enum Bytes {
     Memory(AlignedVec),

@@ -5,7 +5,7 @@ use super::layout::{Section, Summary};
 use super::records::Records;
 use super::writer::Writer;
 use crate::graph::{Drawing, Embedding, Ids, Layering, NONE, Polygons, RawGraph};
-use crate::{Control, Result};
+use crate::support::{Control, Result};
 
 impl Store {
     /// Simplifies, embeds, layers and packs `raw`, freeing each of its parts as soon as it can.

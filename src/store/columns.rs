@@ -6,7 +6,7 @@ use std::ops::Range;
 use rkyv::{Archive, Serialize};
 
 use super::flat::Flat;
-use crate::{Error, Result};
+use crate::support::{Error, Result};
 
 /// Rows between two stored dart offsets.
 const MARK_EVERY: usize = 64;

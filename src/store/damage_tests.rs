@@ -5,7 +5,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::layout::ALIGNMENT;
 use super::tests::{assert_holds_every_section, build, with_every_section};
 use super::*;
-use crate::{Generator, HostKind};
+use crate::input::generate::{Generator, HostKind};
 
 fn open(bytes: &[u8]) -> Result<Store> {
     let mut mapped = memmap2::MmapMut::map_anon(bytes.len())?;

@@ -4,7 +4,7 @@ use super::Store;
 use super::layout::Section;
 use super::writer::Writer;
 use crate::graph::{Drawing, Ids, Labels, Names, RawGraph};
-use crate::{Control, Result};
+use crate::support::{Control, Result};
 
 impl Store {
     /// The host in the input's vertex order, with its ids and data.

@@ -6,7 +6,7 @@ use rkyv::{Archive, Deserialize, Serialize};
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use super::Source;
-use crate::{Error, Result};
+use crate::support::{Error, Result};
 
 pub(crate) const MAGIC: [u8; 8] = *b"\x89SSMAP\r\n";
 const VERSION: u64 = 1;

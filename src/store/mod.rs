@@ -23,9 +23,9 @@ use std::path::{Path, PathBuf};
 use memmap2::Mmap;
 use rkyv::util::AlignedVec;
 
-use crate::files::OutputFile;
 use crate::graph::{Drawing, MAX_EDGES, MAX_VERTICES};
-use crate::{Control, Error, Result};
+use crate::support::files::OutputFile;
+use crate::support::{Control, Error, Result};
 use blocks::{Blocks, Bytes};
 pub(crate) use layout::MAGIC;
 use layout::{Directory, HEADER_BYTES, Section, Summary, damaged};

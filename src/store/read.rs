@@ -6,8 +6,8 @@ use super::Store;
 use super::columns::{ArchivedDegreeBlock, ArchivedNumberBlock, ArchivedTextBlock};
 use super::heads::ArchivedHeadBlock;
 use super::layout::{Section, damaged};
-use crate::Result;
 use crate::graph::{Bits, Ids, Map, Names};
+use crate::support::Result;
 
 fn widen(range: Range<u32>) -> Range<usize> {
     range.start as usize..range.end as usize

@@ -1,7 +1,7 @@
 //! Which of the input's edge records each dart stands for.
 
 use crate::graph::{Graph, Layering, NONE, RawGraph};
-use crate::{Control, Result};
+use crate::support::{Control, Result};
 
 /// Per dart of the layered map.
 pub(super) struct Records {

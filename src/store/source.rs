@@ -8,7 +8,7 @@ use std::time::UNIX_EPOCH;
 use rkyv::{Archive, Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3;
 
-use crate::{Control, Error, Result};
+use crate::support::{Control, Error, Result};
 
 /// Two equal fingerprints mean that packing again would give the same map.
 #[derive(Archive, Serialize, Deserialize, Clone, Copy, Debug, PartialEq, Eq)]

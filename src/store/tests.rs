@@ -5,9 +5,9 @@ use rand_chacha::ChaCha8Rng;
 
 use super::heads::{ArchivedHeadBlock, HeadBlock};
 use super::*;
-use crate::generate::samples::{permutation, scrambled, sides, small_mesh, surface};
 use crate::graph::{Embedding, Graph, Ids, Labels, Layering, Map, Names, RawGraph};
-use crate::{Generator, HostKind};
+use crate::input::generate::samples::{permutation, scrambled, sides, small_mesh, surface};
+use crate::input::generate::{Generator, HostKind};
 
 pub(super) fn build(raw: &RawGraph) -> Store {
     let store = Store::build(raw.clone(), &Control::new()).unwrap();

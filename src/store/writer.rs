@@ -10,7 +10,7 @@ use super::columns::{DegreeBlock, NumberBlock, TextBlock};
 use super::heads::HeadBlock;
 use super::layout::{ALIGNMENT, BlockEntry, Directory, HEADER_BYTES, Section, SectionEntry, Summary};
 use crate::graph::Graph;
-use crate::{Control, Error, Result};
+use crate::support::{Control, Error, Result};
 
 pub(super) struct Writer<'a> {
     bytes: AlignedVec,

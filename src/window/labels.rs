@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::error::{Error, Result};
 use crate::store::Store;
+use crate::support::{Error, Result};
 
 /// Vertex labels that are colours come first: those that some vertex has, the empty one aside.
 #[derive(Clone, Debug, Default)]

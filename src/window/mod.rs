@@ -8,9 +8,9 @@ pub(crate) use darts::DartIndex;
 pub(crate) use labels::Palette;
 pub(crate) use span::Span;
 
-use crate::error::Result;
 use crate::graph::{Bits, Map};
 use crate::store::Store;
+use crate::support::Result;
 
 /// The subgraph induced on some consecutive layers. It answers for the copies that have an owned vertex.
 #[derive(Clone, Debug, Default)]

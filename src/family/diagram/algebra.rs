@@ -7,10 +7,9 @@ use std::ops::Range;
 
 use super::interner::{Interner, UNSET};
 use super::{DEAD, Diagram, arcs, node};
-use crate::control::Control;
-use crate::error::Result;
 use crate::family::budget::{Budget, Metered};
 use crate::graph::prefetch;
+use crate::support::{Control, Result};
 
 /// Node 1 of every level while a diagram is under construction: all sets.
 pub(super) const FULL: u32 = 1;

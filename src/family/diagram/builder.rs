@@ -7,9 +7,8 @@ use rayon::prelude::*;
 
 use super::interner::Interner;
 use super::repeats::Repeats;
-use crate::control::Control;
-use crate::error::Result;
 use crate::family::budget::{Budget, Metered};
+use crate::support::{Control, Result};
 
 /// Words of parent states in one task.
 const TASK_WORDS: usize = 1024;

@@ -1,9 +1,8 @@
 //! Union, intersection and difference of two diagrams with the same levels.
 
 use super::{Children, DEAD, Diagram, Rule, arcs, build, node};
-use crate::control::Control;
-use crate::error::Result;
 use crate::family::budget::Budget;
+use crate::support::{Control, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::family) enum Operation {

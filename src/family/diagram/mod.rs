@@ -18,7 +18,7 @@ pub(super) use members::Cursor;
 pub(super) use sample::Sampler;
 
 use super::budget::{Budget, Metered};
-use crate::error::Result;
+use crate::support::Result;
 
 /// Node 0 of every level: the empty family.
 pub(super) const DEAD: u32 = 0;

@@ -2,9 +2,8 @@
 
 use super::interner::Interner;
 use super::{Diagram, arcs, node};
-use crate::control::Control;
-use crate::error::Result;
 use crate::family::budget::Budget;
+use crate::support::{Control, Result};
 
 impl Diagram {
     /// Moves level `i` to `places[i]` by swapping neighbours. The result can be exponentially larger.

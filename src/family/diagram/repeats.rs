@@ -7,8 +7,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::builder::{END, TAKEN};
 use super::interner::Interner;
-use crate::error::Result;
 use crate::family::budget::{Budget, Metered};
+use crate::support::Result;
 
 const MAX_BYTES: u64 = 128 << 20;
 const MAX_LEVELS: usize = 1024;

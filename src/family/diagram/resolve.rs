@@ -3,9 +3,8 @@
 use super::algebra::{Algebra, FULL};
 use super::builder::{Automaton, END, TAKEN};
 use super::{DEAD, Diagram};
-use crate::control::Control;
-use crate::error::Result;
 use crate::family::budget::{Budget, Metered};
+use crate::support::{Control, Result};
 
 impl Automaton {
     /// The accepted sets. A state's family is the union over its guesses, so this also decolorizes.

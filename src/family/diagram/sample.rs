@@ -6,9 +6,8 @@ use rand_chacha::ChaCha8Rng;
 
 use super::tally::Counts;
 use super::{DEAD, Diagram};
-use crate::control::Control;
-use crate::error::Result;
 use crate::family::budget::Budget;
+use crate::support::{Control, Result};
 
 /// Up to this size the counts of all levels are kept.
 const KEEP_ALL_BYTES: u64 = 64 << 20;

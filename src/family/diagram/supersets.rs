@@ -2,9 +2,8 @@
 
 use super::algebra::{Algebra, FULL};
 use super::{DEAD, Diagram, arcs};
-use crate::control::Control;
-use crate::error::Result;
 use crate::family::budget::Budget;
+use crate::support::{Control, Result};
 
 impl Diagram {
     /// A set without a level's element must avoid the members without it. A set with it must avoid all members.

@@ -3,9 +3,8 @@
 use num_bigint::BigUint;
 
 use super::{DEAD, Diagram, arcs};
-use crate::control::Control;
-use crate::error::Result;
 use crate::family::budget::{Budget, Metered};
+use crate::support::{Control, Result};
 
 /// Words added between two looks at the clock.
 const CHECK_WORDS: usize = 1 << 18;

@@ -1,8 +1,7 @@
 //! An estimate of the states that an edge order leads to, and a local search that lowers it.
 
-use crate::control::Control;
-use crate::error::Result;
 use crate::graph::Graph;
+use crate::support::{Control, Result};
 
 /// How far one edge may move in a pass.
 const REACH: usize = 24;

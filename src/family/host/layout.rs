@@ -7,9 +7,8 @@ use std::cmp::Reverse;
 use super::blocks::{Block, blocks};
 use super::fold::{Folding, Join, Strand};
 use super::order::narrow_order;
-use crate::control::Control;
-use crate::error::Result;
 use crate::graph::{Graph, planar_embedding};
+use crate::support::{Control, Result};
 
 /// Blocks with a larger core are never read in the middle of another, where their widths would multiply.
 const LIGHT_CORE: usize = 12;

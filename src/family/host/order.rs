@@ -4,9 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::cost::{cost, polish};
 use super::frontier::widths;
-use crate::control::Control;
-use crate::error::Result;
 use crate::graph::{Graph, NONE};
+use crate::support::{Control, Result};
 
 /// Moves that a wider beam may weigh. It depends on no clock, so a host always gets the same order.
 const MAX_EFFORT: f64 = 4e5;

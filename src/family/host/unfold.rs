@@ -2,10 +2,9 @@
 
 use super::fold::Join;
 use super::layout::{Core, Part};
-use crate::control::Control;
-use crate::error::Result;
 use crate::family::budget::Budget;
 use crate::family::diagram::{Children, DEAD, Diagram, Rule, arcs, build, node};
+use crate::support::{Control, Result};
 
 /// A state is a node of the core's diagram, and a stack of bits: whether each unfinished part joins its two ends.
 struct Unfolding<'a> {

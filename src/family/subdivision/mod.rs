@@ -13,8 +13,8 @@ use self::state::Packing;
 use self::symmetry::{Symmetry, symmetries};
 use super::diagram::{Children, Rule};
 use super::host::frontier::{self, Step};
-use crate::error::Result;
 use crate::graph::Graph;
+use crate::support::Result;
 
 /// An automaton that reads edges, and guesses a colour for each that is taken and a role for each vertex.
 pub(super) struct Colourful<'a> {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::profile::{Profile, too_large};
 use super::symmetry::Symmetry;
-use crate::error::Result;
+use crate::support::Result;
 
 pub(super) type Need = u16;
 

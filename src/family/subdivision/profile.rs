@@ -4,8 +4,8 @@
 //! when it has a colouring with the same coloured degrees in which each colour is connected. It is a subdivision when
 //! it may also have any number of vertices with just two edges, of one colour.
 
-use crate::error::{Error, Result};
 use crate::graph::Graph;
+use crate::support::{Error, Result};
 
 /// Sets of colours, and of one component's vertices, are single words.
 const MAX_SET: usize = 64;

@@ -1,13 +1,14 @@
 use std::time::Duration;
 
 use super::*;
+use crate::api::query::Query;
+use crate::engine::testing::seeded;
 use crate::family::budget::Budget;
 use crate::family::cycles::Cycles;
 use crate::family::diagram::build;
 use crate::family::subdivision::Colourful;
 use crate::graph::Graph;
-use crate::testing::seeded;
-use crate::{ErrorKind, Query};
+use crate::support::ErrorKind;
 
 fn random_pattern(random: &mut Random) -> Pattern {
     let specs =

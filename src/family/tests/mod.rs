@@ -9,8 +9,13 @@ use std::collections::BTreeSet;
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use crate::testing::Random;
-use crate::{BigUint, Control, Family, GraphClass, Host, Pattern};
+use num_bigint::BigUint;
+
+use crate::api::host::Host;
+use crate::engine::testing::Random;
+use crate::family::{Family, GraphClass};
+use crate::pattern::Pattern;
+use crate::support::Control;
 
 type Edges = Vec<[u32; 2]>;
 

@@ -2,8 +2,8 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::*;
-use crate::ErrorKind;
-use crate::testing::seeded;
+use crate::engine::testing::seeded;
+use crate::support::ErrorKind;
 
 /// Families of one host, among them an empty one.
 fn assorted(host: &Host) -> Vec<Family> {

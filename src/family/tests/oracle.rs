@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::GraphClass;
+use crate::family::GraphClass;
 use crate::graph::{Graph, planar_embedding};
 
 /// Maps the pattern's edges to paths in every way.

@@ -10,7 +10,7 @@ mod sides;
 mod tests;
 
 use super::{Graph, Map};
-use crate::{Control, Result};
+use crate::support::{Control, Result};
 
 /// A drawing of `graph` in the plane, if it has one.
 pub(crate) fn planar_embedding(graph: &Graph) -> Option<Map> {

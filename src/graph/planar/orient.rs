@@ -2,7 +2,7 @@
 
 use super::CHECK_EVERY;
 use crate::graph::{Graph, NONE, prefetch};
-use crate::{Control, Result};
+use crate::support::{Control, Result};
 
 /// A tree edge, if `target` is above its source in number, or else a back edge.
 #[derive(Clone, Copy, Default)]

@@ -3,7 +3,7 @@
 use super::CHECK_EVERY;
 use super::orient::Forest;
 use crate::graph::Graph;
-use crate::{Control, Result};
+use crate::support::{Control, Result};
 
 /// A vertex on the current path.
 #[derive(Clone, Copy)]

@@ -3,7 +3,7 @@
 use super::CHECK_EVERY;
 use super::orient::{Edge, Forest};
 use crate::graph::NONE;
-use crate::{Control, Result};
+use crate::support::{Control, Result};
 
 /// Back edges that must share a side, chained by their references from `high` down to `low`.
 #[derive(Clone, Copy)]

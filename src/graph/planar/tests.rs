@@ -2,8 +2,8 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
-use crate::generate::samples::{scrambled, sides, small_mesh, surface};
-use crate::{Generator, HostKind};
+use crate::input::generate::samples::{scrambled, sides, small_mesh, surface};
+use crate::input::generate::{Generator, HostKind};
 
 /// A yes comes with its proof: a drawing of the same graph that has genus 0.
 fn is_planar(graph: &Graph) -> bool {

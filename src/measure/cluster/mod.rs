@@ -9,9 +9,8 @@ mod search;
 use self::search::Search;
 use super::components::Components;
 use super::peel::{Core, hubs};
-use crate::control::Control;
-use crate::error::Result;
 use crate::graph::Graph;
+use crate::support::{Control, Result};
 
 /// Members are the bits of one word.
 pub(super) const MAX_SIZE: usize = 32;

@@ -4,11 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::Goal;
 use super::partial::Partial;
-use crate::control::Control;
-use crate::error::Result;
 use crate::graph::Graph;
 use crate::measure::pace::Pace;
 use crate::measure::peel::Core;
+use crate::support::{Control, Result};
 
 const MOST_REMEMBERED: usize = 1 << 20;
 

@@ -1,11 +1,10 @@
 //! A lightest set of edges whose removal disconnects the host.
 
 use super::Order;
-use crate::control::Control;
-use crate::error::Result;
 use crate::graph::{Graph, NONE};
 use crate::measure::components::Components;
 use crate::measure::pace::Pace;
+use crate::support::{Control, Result};
 
 #[derive(Default)]
 pub(in crate::measure) struct EdgeCut {

@@ -1,11 +1,10 @@
 //! A least set of vertices whose removal disconnects the host.
 
 use super::Order;
-use crate::control::Control;
-use crate::error::Result;
 use crate::graph::{Graph, NONE};
 use crate::measure::components::Components;
 use crate::measure::pace::Pace;
+use crate::support::{Control, Result};
 
 /// A least cut. A complete graph has none, and gets all its vertices but one.
 pub(in crate::measure) fn least_vertex_cut(graph: &Graph, mut order: Order, control: &Control) -> Result<Vec<u32>> {

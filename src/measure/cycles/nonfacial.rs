@@ -5,10 +5,9 @@
 //! answer is a cycle that one edge closes in a tree, or the rim of two faces that meet in exactly one path.
 
 use super::{Sides, shortest};
-use crate::control::Control;
-use crate::error::Result;
 use crate::graph::{Graph, NONE};
 use crate::measure::pace::Pace;
+use crate::support::{Control, Result};
 
 pub(in crate::measure) fn shortest_nonfacial(
     graph: &Graph,

@@ -1,11 +1,10 @@
 //! Lists the short cycles through one root.
 
 use super::ball::Ball;
-use crate::control::Control;
-use crate::error::Result;
 use crate::graph::{Graph, NONE};
 use crate::measure::pace::Pace;
 use crate::measure::peel::Core;
+use crate::support::{Control, Result};
 
 /// Above this length, each fork checks which ways can still reach the root, so that dead ends cannot multiply.
 const LONG_CYCLE: usize = 16;

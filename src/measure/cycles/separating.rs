@@ -7,12 +7,11 @@ use super::paths::Cycles;
 use super::separation::Separation;
 use super::twins::earlier_twins;
 use super::{HUB_DEGREE, Sides, roots};
-use crate::control::Control;
-use crate::error::Result;
 use crate::graph::{Graph, NONE};
 use crate::measure::components::Components;
 use crate::measure::pace::Pace;
 use crate::measure::peel::{Core, hubs};
+use crate::support::{Control, Result};
 
 /// Up to this length the limit grows by one, since each length costs several times the last.
 const SHORT_CYCLE: usize = 16;

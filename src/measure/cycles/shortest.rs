@@ -4,11 +4,10 @@ use std::iter::once;
 
 use super::ball::Ball;
 use super::{Sides, roots};
-use crate::control::Control;
-use crate::error::Result;
 use crate::graph::{Graph, NONE};
 use crate::measure::pace::Pace;
 use crate::measure::peel::Core;
+use crate::support::{Control, Result};
 
 const FIRST_LIMIT: usize = 8;
 /// After a tree this large its centroid is the next root, which breaks up what later trees would share.

@@ -15,9 +15,8 @@ use rayon::prelude::*;
 use self::sweep::{Sweep, farthest_from_any};
 use self::table::Table;
 use super::components::Components;
-use crate::control::Control;
-use crate::error::Result;
 use crate::graph::Graph;
+use crate::support::{Control, Result};
 
 /// Grouping the open vertices by their distances costs about as much as this many searches over as many vertices.
 const PAIRING_COST: usize = 24;

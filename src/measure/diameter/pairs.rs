@@ -8,8 +8,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::table::Table;
-use crate::control::Control;
-use crate::error::Result;
+use crate::support::{Control, Result};
 
 const LEAF: usize = 16;
 /// A leaf that needs more comparisons than this stays open, to be tried again with more landmarks.

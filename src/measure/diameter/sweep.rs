@@ -3,10 +3,9 @@
 use rayon::prelude::*;
 
 use super::Pair;
-use crate::control::Control;
-use crate::error::Result;
 use crate::graph::{Graph, NONE, prefetch};
 use crate::measure::pace::Pace;
+use crate::support::{Control, Result};
 
 const LOOKAHEAD: usize = 8;
 /// So few sources share too few steps to pay for searching from them together.

@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::graph::{Ids, NONE, prefetch};
 use crate::store::Store;
-use crate::{Error, Result};
+use crate::support::{Error, Result};
 
 pub(super) struct Directory {
     pub(super) ids: Ids,

@@ -1,9 +1,8 @@
 //! Distances through hubs, as pruned landmark labels.
 
-use crate::control::Control;
-use crate::error::Result;
 use crate::graph::{Graph, NONE, prefetch};
 use crate::measure::pace::Pace;
+use crate::support::{Control, Result};
 
 const LOOKAHEAD: usize = 8;
 const USUAL_LABEL: usize = 16;

@@ -15,7 +15,7 @@ pub(super) use self::meet::Meeting;
 pub(super) use self::oracle::{Cover, Oracle};
 use super::{Measure, Measurement, load};
 use crate::store::Store;
-use crate::{Control, Host, Result};
+use crate::support::{Control, Result};
 
 /// Tells whether two vertices are within a fixed distance, and gives a shortest path if they are.
 ///
@@ -40,16 +40,13 @@ pub struct DistanceIndex {
 }
 
 impl DistanceIndex {
-    /// Indexes the distances of at most `max` edges.
-    pub fn new(host: &Host, max: u32, control: &Control) -> Result<Self> {
-        let store = host.store();
+    pub(crate) fn with_index(store: &Store, max: u32, control: &Control) -> Result<Self> {
         let graph = load(store, 8, 80, control)?.graph;
         Self::with(store, Oracle::indexed(graph, max, Cover::HUBS, control)?)
     }
 
-    /// Gives the same distances by a breadth-first search from both ends, which is quicker for a few pairs.
-    pub fn unindexed(host: &Host, max: u32, control: &Control) -> Result<Self> {
-        Self::with(host.store(), Oracle::unindexed(load(host.store(), 8, 30, control)?.graph, max))
+    pub(crate) fn without_index(store: &Store, max: u32, control: &Control) -> Result<Self> {
+        Self::with(store, Oracle::unindexed(load(store, 8, 30, control)?.graph, max))
     }
 
     fn with(store: &Store, oracle: Oracle) -> Result<Self> {

@@ -3,10 +3,9 @@
 use super::labels::Labels;
 use super::meet::Meeting;
 use super::places::{self, Place};
-use crate::control::Control;
-use crate::error::Result;
 use crate::graph::{Graph, prefetch};
 use crate::measure::peel::hubs;
+use crate::support::{Control, Result};
 
 /// Which vertices get labels.
 #[derive(Clone, Copy)]

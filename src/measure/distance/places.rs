@@ -1,9 +1,8 @@
 //! Lower bounds on distances that avoid the hubs, which spare most far pairs a search.
 
-use crate::control::Control;
-use crate::error::Result;
 use crate::graph::{Graph, NONE};
 use crate::measure::components::Components;
+use crate::support::{Control, Result};
 
 const BEACONS: usize = 3;
 

@@ -4,8 +4,8 @@ use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
 
 use super::DistanceIndex;
-use crate::formats::{Pair, Pairs};
-use crate::{Control, Error, Result};
+use crate::input::{Pair, Pairs};
+use crate::support::{Control, Error, Result};
 
 /// Pairs answered together, so that their waits for memory overlap.
 const BATCH: usize = 32;

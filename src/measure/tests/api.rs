@@ -1,6 +1,9 @@
 //! The public surface, on generated hosts whose answers are known.
 
-use crate::{Control, DistanceIndex, ErrorKind, Generator, Host, HostKind, Measure};
+use crate::api::host::Host;
+use crate::input::generate::{Generator, HostKind};
+use crate::measure::{DistanceIndex, Measure};
+use crate::support::{Control, ErrorKind};
 
 const MEASURES: [Measure; 7] = [
     Measure::Girth,

@@ -15,8 +15,8 @@ use super::connectivity::{Order, least_edge_cut, least_vertex_cut};
 use super::cycles::{Sides, shortest, shortest_nonfacial, shortest_separating, triangle_among};
 use super::diameter::{Pair, farthest_pair};
 use super::distance::{Cover, Meeting, Oracle};
-use crate::Control;
 use crate::graph::{Graph, Map, NONE};
+use crate::support::Control;
 
 /// The length of a witness, once it is known to be a cycle with the property.
 fn checked(graph: &Graph, cycle: Option<Vec<u32>>, has_property: impl Fn(&[u32]) -> bool) -> Option<usize> {

@@ -9,11 +9,12 @@ use std::collections::VecDeque;
 use super::plan::{LANE_BYTES, window_bytes_per_vertex};
 use super::task::Engine;
 use super::workers::Workers;
-use crate::census::{Catalog, MAX_WIDTH, Scope, Tree, grow, growth_nanos};
+use crate::engine::census::{Catalog, MAX_WIDTH, Scope, Tree, grow, growth_nanos};
 use crate::graph::{Graph, NONE};
 use crate::merge::Sums;
+use crate::store::Store;
+use crate::support::{Control, Result};
 use crate::window::{Palette, Span, Window};
-use crate::{Control, Host, Result};
 
 /// A job is one thread's work, so it is smaller than a count's.
 const JOB_VERTICES: u64 = if cfg!(test) { 4 } else { 1 << 14 };
@@ -39,8 +40,7 @@ struct Job<'a> {
 }
 
 /// Induced counts, as `scope` lays them out, with rows by host number.
-pub(crate) fn census(host: &Host, scope: Scope, engine: Engine, control: &Control) -> Result<Sums> {
-    let store = host.store();
+pub(crate) fn census(store: &Store, scope: Scope, engine: Engine, control: &Control) -> Result<Sums> {
     let table = 8 * scope.cells(store.vertex_count()) as u64;
     control.memory.afford("the table of counts", table)?;
     let memory = control.memory.limit().saturating_sub(table);

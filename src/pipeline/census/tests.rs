@@ -2,8 +2,11 @@ use num_bigint::{BigInt, BigUint};
 use rand::Rng;
 
 use super::*;
-use crate::testing::{random_host, seeded, whole_window};
-use crate::{Census, ErrorKind, Generator, HostKind, Query};
+use crate::api::host::Host;
+use crate::api::query::{Census, Query};
+use crate::engine::testing::{random_host, seeded, whole_window};
+use crate::input::generate::{Generator, HostKind};
+use crate::support::ErrorKind;
 
 /// Looks at every vertex set. Sets of overlap vertices alone do not count.
 fn brute_force(scope: Scope, window: &Window) -> Vec<BigInt> {
@@ -75,7 +78,7 @@ fn jobs_add_up_to_the_counts_and_tallies_of_each_pattern() {
         for (graphlet, count) in census.graphlets().iter().zip(counts) {
             let query = Query::new(graphlet.pattern());
             assert_eq!(query.clone().induced(seed % 2 == 0).count(&host, control).unwrap(), count, "seed {seed}");
-            let tally = query.induced(true).tally(&host, crate::Per::Vertex, true, control).unwrap();
+            let tally = query.induced(true).tally(&host, crate::api::query::Per::Vertex, true, control).unwrap();
             for (column, name) in tally.columns().iter().enumerate() {
                 let orbit = graphlet.orbits()[name["orbit_".len()..].parse::<usize>().unwrap()];
                 assert!(

@@ -5,9 +5,9 @@ mod shared;
 use std::hint::black_box;
 
 pub(super) use self::shared::UNSET;
-use crate::error::{Error, Result};
 use crate::family::budget::{Budget, Metered};
 use crate::graph::prefetch;
+use crate::support::{Error, Result};
 
 /// Numbers leave their top bit free for callers' flags.
 const MAX_KEYS: usize = 1 << 30;

@@ -9,9 +9,8 @@ use std::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize};
 use rayon::prelude::*;
 
 use super::{Interner, hash, tag};
-use crate::control::Control;
-use crate::error::Result;
 use crate::graph::prefetch;
+use crate::support::{Control, Result};
 
 /// An output that awaits the number of a key.
 pub(in crate::family::diagram) const UNSET: u32 = u32::MAX;

@@ -1,0 +1,91 @@
+//! A layout in which distances follow those of the graph: stochastic descent on stress, over near pairs and pivots.
+
+use rand::seq::SliceRandom;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::layout::{Place, distance};
+use crate::graph::{Graph, NONE};
+use crate::support::{Control, Result};
+
+const PIVOTS: usize = 80;
+const NEAREST: usize = 24;
+const ROUNDS: i32 = 40;
+
+/// `mover` wants to be `length` from `anchor`.
+struct Spring {
+    mover: u32,
+    anchor: u32,
+    length: f32,
+    weight: f32,
+}
+
+/// The `most` nearest vertices with their distances, `root` first. `seen` marks them with `stamp`.
+fn nearest(graph: &Graph, root: u32, most: usize, seen: &mut [u32], stamp: u32) -> Vec<(u32, u32)> {
+    let (mut found, mut next) = (vec![(root, 0)], 0);
+    seen[root as usize] = stamp;
+    while let Some(&(v, steps)) = found.get(next).filter(|_| found.len() < most) {
+        let room = most - found.len();
+        let fresh = graph.neighbours(v).iter().filter(|&&u| std::mem::replace(&mut seen[u as usize], stamp) != stamp);
+        found.extend(fresh.map(|&u| (u, steps + 1)).take(room));
+        next += 1;
+    }
+    found
+}
+
+fn springs(graph: &Graph) -> Vec<Spring> {
+    let count = graph.vertex_count() as usize;
+    let (mut springs, mut seen) = (Vec::new(), vec![NONE; count]);
+    let spring = |mover, anchor, steps: u32, share: f32| {
+        let length = steps as f32;
+        Spring { mover, anchor, length, weight: share / (length * length) }
+    };
+    for v in graph.vertices().filter(|_| count > PIVOTS) {
+        let near = nearest(graph, v, NEAREST, &mut seen, v).into_iter().skip(1);
+        springs.extend(near.map(|(u, steps)| spring(v, u, steps, 1.0)));
+    }
+    // Each pivot is the farthest from those before it, and stands for the vertices round it.
+    let (mut gaps, mut pivot) = (vec![NONE; count], 0);
+    for round in 0..PIVOTS.min(count) as u32 {
+        for (v, steps) in nearest(graph, pivot, count, &mut seen, graph.vertex_count() + round) {
+            gaps[v as usize] = gaps[v as usize].min(steps);
+            let share = (count as f32 / PIVOTS as f32).min((steps * steps) as f32 / 2.0).max(1.0);
+            springs.extend((v != pivot).then(|| spring(v, pivot, steps, share)));
+        }
+        pivot = graph.vertices().max_by_key(|&v| gaps[v as usize]).unwrap_or(0);
+    }
+    springs
+}
+
+/// The graph must be connected.
+pub(super) fn by_stress(graph: &Graph, control: &Control) -> Result<Vec<Place>> {
+    let (mut springs, random) = (springs(graph), &mut ChaCha8Rng::seed_from_u64(1));
+    let mut places: Vec<Place> = graph.vertices().map(|_| [random.random(), random.random()]).collect();
+    let first_rate = springs.iter().map(|spring| f64::from(spring.length).powi(2)).fold(1.0, f64::max);
+    for round in 0..=ROUNDS {
+        control.check()?;
+        let rate = first_rate * (0.01 / first_rate).powf(f64::from(round) / f64::from(ROUNDS));
+        springs.shuffle(random);
+        for spring in &springs {
+            let [own, other] = [spring.mover, spring.anchor].map(|v| places[v as usize]);
+            let apart = distance(own, other).max(1e-9);
+            let pull = (rate * f64::from(spring.weight)).min(1.0) * (1.0 - f64::from(spring.length) / apart) / 2.0;
+            places[spring.mover as usize] = [0, 1].map(|i| own[i] + pull * (other[i] - own[i]));
+        }
+    }
+    Ok(straightened(graph, places))
+}
+
+/// Turns a layout so that its edges run along the axes as far as they can, and so that it is wider than high.
+fn straightened(graph: &Graph, mut places: Vec<Place>) -> Vec<Place> {
+    let angles =
+        graph.edges().map(|edge| edge.map(|v| places[v as usize])).map(|[a, b]| (b[1] - a[1]).atan2(b[0] - a[0]));
+    let [sines, cosines] = angles.fold([0.0; 2], |[s, c], angle| [s + (4.0 * angle).sin(), c + (4.0 * angle).cos()]);
+    let (sin, cos) = (sines.atan2(cosines) / 4.0).sin_cos();
+    places.iter_mut().for_each(|place| *place = [place[0] * cos + place[1] * sin, place[1] * cos - place[0] * sin]);
+    let [low, high] = super::view::bounds(places.iter().map(|&[x, y]| [x, y, 0.0]));
+    if high[1] - low[1] > high[0] - low[0] {
+        places.iter_mut().for_each(|place| place.reverse());
+    }
+    places
+}

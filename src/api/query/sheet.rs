@@ -1,0 +1,233 @@
+//! Answers about one host, or about each graph of a collection, written as one table.
+
+use std::fmt;
+use std::io::Write;
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+use smallvec::SmallVec;
+
+use super::copies::Namer;
+use super::sampled_ids::SampledIds;
+use super::{Per, Query, Tally};
+use crate::api::host::Host;
+use crate::output::{Cell, Column, IdReader, Output, TableFormat, TableWriter};
+use crate::pipeline::Listed;
+use crate::support::{Control, Error, Result};
+
+const ROWS_PER_REPORT: usize = 1 << 14;
+/// Divides [`ROWS_PER_REPORT`].
+const ROWS_PER_LOOKUP: usize = 1 << 8;
+
+/// Writes copies or per-vertex counts as a table with the host's ids, in memory that does not grow with a listing.
+///
+/// It takes one answer, or one answer of the same kind after each call of [`graph`](Self::graph).
+///
+/// ```
+/// use surfsplit::{Control, Host, Output, Pattern, Query, Sheet};
+///
+/// let folder = tempfile::tempdir()?;
+/// let mut sheet = Sheet::new(&Output::file(folder.path().join("squares.tsv.zst"))?, &Control::new());
+/// sheet.list(&Query::new(Pattern::open("C4")?), &Host::open("grid4x4")?, None)?;
+/// assert_eq!(sheet.finish()?, 9);
+/// # Ok::<(), surfsplit::Error>(())
+/// ```
+pub struct Sheet {
+    output: Output,
+    /// Where a stretch of a table goes in place of `output`, and whether it is the first.
+    stream: Option<(Box<dyn Write + Send>, bool)>,
+    table: Option<(TableWriter, Vec<Column>)>,
+    /// Whether columns have types, which may take a pass over the ids to learn.
+    typed: bool,
+    graph: Option<u64>,
+    /// The host of the current listing, in a table of several.
+    namer: Option<Namer>,
+    pub(super) control: Control,
+}
+
+impl Sheet {
+    /// Nothing is written until there is an answer.
+    pub fn new(output: &Output, control: &Control) -> Self {
+        let (output, control, typed) = (output.clone(), control.clone(), output.table_format() == TableFormat::Parquet);
+        Self { output, stream: None, table: None, typed, graph: None, namer: None, control }
+    }
+
+    pub(crate) fn stretch(stream: Box<dyn Write + Send>, header: bool, format: &Output, control: &Control) -> Self {
+        Self { stream: Some((stream, header)), ..Self::new(format, control) }
+    }
+
+    /// For a stretch of text that will be turned into Parquet.
+    pub(crate) fn typed(self, typed: bool) -> Self {
+        Self { typed, ..self }
+    }
+
+    /// Starts the rows that follow with this number, in a column `graph`.
+    pub fn graph(&mut self, number: u64) -> &mut Self {
+        self.graph = Some(number);
+        self
+    }
+
+    /// Writes every copy once, or the first `limit` of them, and returns how many.
+    pub fn list(&mut self, query: &Query, host: &Host, limit: Option<u64>) -> Result<u64> {
+        let (plan, before) = (query.plan(host, &self.control)?, self.rows());
+        self.begin_copies(query, host)?;
+        query.list_part(&plan, 0..plan.jobs().len(), limit, &mut |event| match event {
+            Listed::Rows(rows) => self.write_copies(rows).map(|()| true),
+            Listed::JobDone(..) => Ok(true),
+        })?;
+        Ok(self.rows() - before)
+    }
+
+    /// Writes the copy of [`Query::find`], and returns whether there is one.
+    pub fn find(&mut self, query: &Query, host: &Host) -> Result<bool> {
+        let found = query.plan(host, &self.control)?.find(0)?;
+        self.begin_copies(query, host)?;
+        found.map_or(Ok(false), |row| self.write_copies(&row).map(|()| true))
+    }
+
+    /// Writes the copies of [`Query::sample`], and returns how many: 0 if the host has none.
+    pub fn sample(&mut self, query: &Query, host: &Host, count: u64, seed: u64) -> Result<u64> {
+        let (rows, before) = (query.sample_rows(host, count, seed, &self.control)?, self.rows());
+        let names = query.pattern.vertex_names();
+        self.begin(self.id_columns(names, host)?, None)?;
+        let ids = SampledIds::read(host, &rows, &self.control)?;
+        for (batch, vertices) in rows.chunks(ROWS_PER_LOOKUP * names.len()).enumerate() {
+            self.report_rows(batch * ROWS_PER_LOOKUP, rows.len() / names.len());
+            for row in ids.get(vertices).chunks(names.len()) {
+                self.write_row(row.iter().copied().map(Cell::Text))?;
+            }
+        }
+        Ok(self.rows() - before)
+    }
+
+    /// Writes the counts of [`Query::tally`]. Of several queries, each column starts with its pattern's name.
+    pub fn tally(&mut self, queries: &[Query], host: &Host, per: Per, orbits: bool) -> Result<()> {
+        let tallies = queries.iter().map(|query| query.tally(host, per, orbits, &self.control));
+        let tallies: Vec<Tally> = tallies.collect::<Result<_>>()?;
+        let mut names = Vec::new();
+        for (query, tally) in queries.iter().zip(&tallies) {
+            names.extend(tally.columns().iter().map(|name| match (queries.len(), orbits) {
+                (1, _) => name.clone(),
+                (_, false) => query.pattern.name().to_owned(),
+                (_, true) => format!("{}_{name}", query.pattern.name()),
+            }));
+        }
+        self.write_tallies(names, &tallies, host, per)
+    }
+
+    /// Writes tallies side by side, with a name for each of their columns.
+    pub(super) fn write_tallies(&mut self, names: Vec<String>, tallies: &[Tally], host: &Host, per: Per) -> Result<()> {
+        let first = tallies.first().ok_or_else(|| Error::input("there is no pattern to count"))?;
+        let ends: &[&str] = if per == Per::Edge { &["u", "v"] } else { &["vertex"] };
+        let mut columns = self.id_columns(ends, host)?;
+        let cells = || tallies.iter().flat_map(|tally| (0..tally.columns().len()).map(move |column| (tally, column)));
+        for (name, (tally, column)) in names.into_iter().zip(cells()) {
+            let fits = tally.is_all_words() || (0..tally.rows()).all(|row| tally.word(row, column).is_some());
+            columns.push(if fits { Column::integer(name) } else { Column::text(name) });
+        }
+        self.begin(columns, None)?;
+        let mut digits = [itoa::Buffer::new(); 2];
+        for row in 0..first.rows() {
+            self.report_rows(row, first.rows());
+            let ids = first.ends(row).iter().zip(&mut digits).map(|(&v, digits)| Cell::Text(first.ids.text(v, digits)));
+            if let Some(words) = tallies.iter().map(|tally| tally.word_row(row)).collect::<Option<SmallVec<[_; 4]>>>() {
+                self.write_row(ids.chain(words.into_iter().flatten().map(|&word| Cell::Number(word as u64))))?;
+            } else {
+                let counts: Vec<BigUint> = cells().map(|(tally, column)| tally.count(row, column)).collect();
+                self.write_row(ids.chain(counts.iter().map(Cell::Big)))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Tells the observer how far a long table is, before its row `row` of `rows`.
+    fn report_rows(&self, row: usize, rows: usize) {
+        if rows > ROWS_PER_REPORT && row.is_multiple_of(ROWS_PER_REPORT) {
+            let done = if row + ROWS_PER_REPORT >= rows { rows } else { row };
+            self.control.progress("writing", done as u64, rows as u64);
+        }
+    }
+
+    /// Completes the table, gives a file its name, and returns the number of rows.
+    pub fn finish(mut self) -> Result<u64> {
+        self.ensure_header()?;
+        self.table.ok_or_else(no_table)?.0.finish()
+    }
+
+    /// An empty collection gives a table with no rows.
+    pub(crate) fn ensure_header(&mut self) -> Result<()> {
+        if self.table.is_none() { self.graph(0).begin(Vec::new(), None) } else { Ok(()) }
+    }
+
+    /// The graphs of a collection may differ in their kind of ids, so there they are text.
+    fn id_columns(&self, names: &[impl AsRef<str>], host: &Host) -> Result<Vec<Column>> {
+        let is_typed = self.typed && self.graph.is_none() && host.store().has_integer_ids()?;
+        Ok(names.iter().map(|name| if is_typed { Column::integer } else { Column::text }(name.as_ref())).collect())
+    }
+
+    pub(crate) fn begin_copies(&mut self, query: &Query, host: &Host) -> Result<()> {
+        let (columns, source) = (self.id_columns(query.pattern.vertex_names(), host)?, host.clone());
+        let read = Arc::new(move |range| source.store().read_ids(range));
+        self.namer = self.graph.map(|_| Namer::new(host));
+        self.begin(columns, self.graph.is_none().then(|| IdReader { vertices: host.store().vertex_count(), read }))
+    }
+
+    pub(crate) fn write_copies(&mut self, rows: &[u32]) -> Result<()> {
+        let (table, columns) = self.table.as_mut().ok_or_else(no_table)?;
+        let (Some(namer), Some(graph)) = (&mut self.namer, self.graph) else { return table.write_vertices(rows) };
+        for row in rows.chunks(columns.len() - 1) {
+            table.write_row([Cell::Number(graph)].into_iter().chain(namer.name(row)?.ids().map(Cell::Text)))?;
+        }
+        Ok(())
+    }
+
+    /// Opens the table, or checks that the next graph's answer fits it.
+    pub(crate) fn begin(&mut self, mut columns: Vec<Column>, ids: Option<IdReader>) -> Result<()> {
+        if self.graph.is_some() {
+            columns.insert(0, Column::integer("graph"));
+        }
+        let (output, control) = (&self.output, &self.control);
+        let table = match (&self.table, self.stream.take()) {
+            (Some((_, open)), _)
+                if self.graph.is_some() && open.iter().map(Column::name).eq(columns.iter().map(Column::name)) =>
+            {
+                return Ok(());
+            }
+            (Some(_), _) => {
+                return Err(Error::input("a sheet takes one answer, or one of the same kind for each graph"));
+            }
+            (None, Some((stream, header))) => TableWriter::stretch(stream, header, output, &columns, ids, control)?,
+            (None, None) => TableWriter::with_ids(output, &columns, ids, control)?,
+        };
+        self.table = Some((table, columns));
+        Ok(())
+    }
+
+    /// Adds a row to the table that [`begin`](Self::begin) has opened.
+    pub(crate) fn write_row<'a>(&mut self, cells: impl IntoIterator<Item = Cell<'a>>) -> Result<()> {
+        let cells = self.graph.map(Cell::Number).into_iter().chain(cells);
+        self.table.as_mut().ok_or_else(no_table)?.0.write_row(cells)
+    }
+
+    pub(crate) fn flush(&mut self) -> Result<()> {
+        self.table.as_mut().map_or(Ok(()), |(table, _)| table.flush())
+    }
+
+    pub(crate) fn rows(&self) -> u64 {
+        self.table.as_ref().map_or(0, |(table, _)| table.rows())
+    }
+
+    pub(crate) fn columns(&self) -> Option<&[Column]> {
+        self.table.as_ref().map(|(_, columns)| &columns[..])
+    }
+}
+
+fn no_table() -> Error {
+    Error::internal("rows came before their table")
+}
+
+impl fmt::Debug for Sheet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Sheet").field("output", &self.output).field("rows", &self.rows()).finish_non_exhaustive()
+    }
+}

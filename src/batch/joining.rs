@@ -1,0 +1,85 @@
+//! Joins the rows that shards have spooled for one task.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use super::Pipeline;
+use super::state::{Piece, Spool, remove_file};
+use super::steps::Step;
+use crate::output::{Cell, Column, Output, TableFormat, TableWriter};
+use crate::support::{Control, Error, Result};
+
+/// A piece, and the folder of the shard that made it.
+pub(super) type Part<'a> = (&'a Path, &'a Piece);
+
+/// Fails unless there are parts, all finished, that hold each job once.
+pub(super) fn check_cover(parts: &[Part]) -> Result<()> {
+    let again = |error: Error| error.remedy("run the shards again, all with the same `memory`");
+    let &(first_folder, first) = parts.first().ok_or_else(|| again(Error::input("no shard has done it")))?;
+    let mut next = 0;
+    for &(folder, piece) in parts {
+        if (&piece.plan, piece.total) != (&first.plan, first.total) {
+            let (one, other) = (first_folder.display(), folder.display());
+            return Err(again(Error::input(format!("{one} and {other} cut the host into different windows"))));
+        }
+        if piece.jobs.start != next || !piece.left().is_empty() {
+            break;
+        }
+        next = piece.jobs.end;
+    }
+    if next != first.total || parts.iter().map(|(_, piece)| piece.jobs.len()).sum::<usize>() != first.total {
+        return Err(again(Error::input(format!("the shards do not hold each of its {} jobs once", first.total))));
+    }
+    Ok(())
+}
+
+/// Makes the step's file as `draft` from the `spool` in each part's folder, and returns its length.
+pub(super) fn join_rows(
+    pipeline: &Pipeline,
+    step: &Step,
+    parts: &[Part],
+    spool: &dyn Fn(&Path) -> PathBuf,
+    draft: &Path,
+    control: &Control,
+) -> Result<u64> {
+    let is_parquet = pipeline.format == TableFormat::Parquet && step.is_table();
+    let joined = &if is_parquet { draft.with_extension("rows") } else { draft.to_owned() };
+    remove_file(joined)?;
+    let is_linked = matches!(parts, [(folder, _)] if fs::hard_link(spool(folder), joined).is_ok());
+    let mut copy: Box<dyn Write> =
+        if is_linked { Box::new(io::sink()) } else { Box::new(BufWriter::new(File::create(joined)?)) };
+    for (done, (folder, piece)) in (1..).zip(parts) {
+        let mark = piece.spool.as_ref().ok_or_else(|| Error::internal("a finished task has no rows"))?;
+        if Spool::resume(&spool(folder), mark, &mut copy, control)?.is_none() {
+            return Err(Error::input("its rows are missing or damaged").in_file(folder).remedy("run that again"));
+        }
+        control.progress("joining", done, parts.len() as u64);
+    }
+    copy.flush()?;
+    if is_parquet {
+        let parquet = draft.with_extension("parquet");
+        let output = Output::file(&parquet)?.zstd_level(pipeline.zstd_level);
+        convert(joined, &parts[0].1.columns, parts.iter().map(|(_, piece)| piece.rows).sum(), &output, control)?;
+        remove_file(joined)?;
+        fs::rename(parquet, draft)?;
+    }
+    Ok(fs::metadata(draft)?.len())
+}
+
+/// Rewrites a spooled table of so many `rows`, which is compressed TSV, in another format.
+fn convert(spooled: &Path, columns: &[Column], rows: u64, output: &Output, control: &Control) -> Result<()> {
+    let text = zstd::Decoder::new(File::open(spooled)?)?;
+    let mut reader = csv::ReaderBuilder::new().delimiter(b'\t').from_reader(text);
+    let (mut table, mut row) = (TableWriter::create(output, columns, control)?, csv::StringRecord::new());
+    while reader.read_record(&mut row).map_err(io::Error::from)? {
+        table.write_row(row.iter().map(Cell::Text))?;
+        if table.rows().is_multiple_of(1 << 16) || table.rows() == rows {
+            control.progress("writing", table.rows(), rows);
+        }
+    }
+    match table.finish()? {
+        written if written == rows => Ok(()),
+        written => Err(Error::internal(format!("{written} of {rows} rows were converted"))),
+    }
+}

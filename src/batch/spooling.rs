@@ -1,0 +1,119 @@
+//! Tasks that write rows: each goes to a spool, which a checkpoint measures.
+
+use std::io::{self, Write};
+use std::time::Instant;
+
+use super::state::{Answer, Ledger, Piece, Spool};
+use super::steps::Step;
+use super::worker::Worker;
+use crate::api::query::Sheet;
+use crate::output::TableFormat;
+use crate::pipeline::Prefix;
+use crate::support::{Control, Error, ErrorKind, Result};
+
+/// A piece that is being written.
+pub(super) struct Spooler<'w, 'a> {
+    pub(super) sheet: Sheet,
+    pub(super) control: &'a Control,
+    worker: &'w mut Worker<'a>,
+    key: &'w str,
+    /// As it was when this process took it up, but for its stats and failures.
+    pub(super) resumed: Piece,
+    spool: Spool,
+    started: Instant,
+}
+
+impl Spooler<'_, '_> {
+    /// Every job before `next` has given all its rows, and job `next` those of `ahead`.
+    pub(super) fn reached(&mut self, next: usize, ahead: Prefix) -> Result<()> {
+        if self.worker.is_due() {
+            self.note(next, ahead)?;
+            self.worker.save()?;
+        }
+        Ok(())
+    }
+
+    fn note(&mut self, next: usize, ahead: Prefix) -> Result<()> {
+        self.sheet.flush()?;
+        let piece = Piece {
+            next,
+            rows_ahead: ahead.rows,
+            checksum_ahead: Some(ahead.checksum),
+            spool: Some(self.spool.mark()?),
+            rows: self.resumed.rows + self.sheet.rows(),
+            columns: self.sheet.columns().unwrap_or(&self.resumed.columns).to_vec(),
+            seconds: self.resumed.seconds + self.started.elapsed().as_secs_f64(),
+            ..self.resumed.clone()
+        };
+        self.worker.ledger.pieces.insert(self.key.to_owned(), piece);
+        Ok(())
+    }
+}
+
+impl Worker<'_> {
+    /// Lets `write` do what is left of the piece, after cutting its spool back to the last checkpoint.
+    pub(super) fn spool(
+        &mut self,
+        step: &Step,
+        fresh: Piece,
+        write: impl FnOnce(&mut Spooler) -> Result<()>,
+    ) -> Result<()> {
+        let path = Ledger::spool_path(self.folder, &self.input.folder, &step.key);
+        let saved = self
+            .ledger
+            .pieces
+            .remove(&step.key)
+            .filter(|piece| piece.continues(&fresh) && piece.failed_patterns.is_empty());
+        if fresh.jobs.is_empty() {
+            return Ok(());
+        }
+        let mut kept = None;
+        if let Some(piece @ Piece { spool: Some(mark), .. }) = &saved {
+            self.ledger.pieces.insert(step.key.clone(), piece.clone());
+            kept = Spool::resume(&path, mark, &mut io::sink(), self.control)?.map(|spool| (piece.clone(), spool));
+        }
+        let (resumed, spool) = match kept {
+            Some((piece, _)) if piece.left().is_empty() => return Ok(()),
+            Some(kept) => kept,
+            None => {
+                self.ledger.pieces.remove(&step.key);
+                (fresh, Spool::create(&path)?)
+            }
+        };
+        let (control, header, end) =
+            (self.control, resumed.next == 0 && resumed.spool.is_none() && !step.gathered, resumed.jobs.end);
+        let sheet = Sheet::stretch(Box::new(spool.appender()?), header, &step.spool_format(self.pipeline), control)
+            .typed(self.pipeline.format == TableFormat::Parquet);
+        let mut spooler =
+            Spooler { sheet, control, worker: self, key: &step.key, resumed, spool, started: Instant::now() };
+        let outcome = write(&mut spooler)
+            .and_then(|()| spooler.sheet.ensure_header())
+            .and_then(|()| spooler.note(end, Prefix::default()));
+        let outcome = outcome.and_then(|()| spooler.sheet.finish().map(drop));
+        outcome.map_err(|error| if matches!(error.kind(), ErrorKind::Io(_)) { error.in_file(&path) } else { error })
+    }
+
+    /// Makes a file in one go, unless a checkpoint has it whole.
+    pub(super) fn spool_file(
+        &mut self,
+        step: &Step,
+        fresh: Piece,
+        make: &dyn Fn(&Control) -> Result<Vec<u8>>,
+    ) -> Result<()> {
+        let path = Ledger::spool_path(self.folder, &self.input.folder, &step.key);
+        if let Some(Piece { spool: Some(mark), .. }) = self.ledger.pieces.get(&step.key)
+            && Spool::resume(&path, mark, &mut io::sink(), self.control)?.is_some()
+        {
+            return Ok(());
+        }
+        let (started, bytes) = (Instant::now(), make(self.control)?);
+        let mut spool = Spool::create(&path)?;
+        spool.appender()?.write_all(&bytes).map_err(|error| Error::io(error, &path))?;
+        let answer =
+            Answer { text: format!("{} bytes", bytes.len()), details: serde_json::json!({ "bytes": bytes.len() }) };
+        let seconds = started.elapsed().as_secs_f64();
+        let piece = Piece { answer: Some(answer), spool: Some(spool.mark()?), next: 1, seconds, ..fresh };
+        self.ledger.pieces.insert(step.key.clone(), piece);
+        Ok(())
+    }
+}

@@ -1,0 +1,156 @@
+//! The records of work under way, of a finished shard, and of finished tasks.
+//!
+//! A key is a digest of all that decides a result, so work on anything else is never found.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::{Mark, Record, digest};
+use crate::merge::Series;
+use crate::output::Column;
+use crate::pipeline::Stats;
+
+/// A task's result, as the summary shows it and as report.json details it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(in crate::batch) struct Answer {
+    pub(in crate::batch) text: String,
+    pub(in crate::batch) details: Value,
+}
+
+/// One shard's stretch of one task's jobs on one host.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(in crate::batch) struct Piece {
+    /// Identifies how the task was cut into `total` jobs.
+    pub(in crate::batch) plan: String,
+    pub(in crate::batch) total: usize,
+    pub(in crate::batch) jobs: Range<usize>,
+    /// The first job that is not finished.
+    pub(in crate::batch) next: usize,
+    pub(in crate::batch) seconds: f64,
+    pub(in crate::batch) stats: Stats,
+    pub(in crate::batch) series: Option<Series>,
+    pub(in crate::batch) answer: Option<Answer>,
+    pub(in crate::batch) spool: Option<Mark>,
+    pub(in crate::batch) columns: Vec<Column>,
+    pub(in crate::batch) rows: u64,
+    /// How many of the rows belong to job `next`.
+    pub(in crate::batch) rows_ahead: u64,
+    /// Of those rows, as in a [`Prefix`](crate::pipeline::Prefix). The first release kept none, and skipped rows
+    /// on trust, so a listing without one may hold a copy twice.
+    #[serde(default)]
+    pub(in crate::batch) checksum_ahead: Option<u64>,
+    /// Why, by name, the counts of a collection leave out a pattern from some graph on.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(in crate::batch) failed_patterns: BTreeMap<String, String>,
+}
+
+impl Piece {
+    pub(in crate::batch) fn new(plan: String, total: usize, jobs: Range<usize>) -> Self {
+        Self { plan, total, next: jobs.start, jobs, ..Self::default() }
+    }
+
+    pub(in crate::batch) fn left(&self) -> Range<usize> {
+        self.next..self.jobs.end
+    }
+
+    /// Whether this is `fresh` at a later checkpoint.
+    pub(in crate::batch) fn continues(&self, fresh: &Self) -> bool {
+        (&self.plan, self.total, &self.jobs) == (&fresh.plan, fresh.total, &fresh.jobs)
+    }
+}
+
+/// The checkpoint of one shard on one host, by task key.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(in crate::batch) struct Ledger {
+    pub(in crate::batch) host_key: String,
+    pub(in crate::batch) pieces: BTreeMap<String, Piece>,
+    pub(in crate::batch) failures: BTreeMap<String, String>,
+}
+
+impl Record for Ledger {
+    const KIND: &str = "checkpoint";
+}
+
+impl Ledger {
+    /// In a shard's folder, the names of all files that concern `host` start with this.
+    pub(in crate::batch) fn stem(host: &str) -> String {
+        digest(host)
+    }
+
+    /// Whether a checkpoint or a spool has this name.
+    pub(in crate::batch) fn is_own_name(name: &str) -> bool {
+        let stem = name.strip_suffix(".checkpoint").or(name.strip_suffix(".rows"));
+        stem.is_some_and(|stem| stem.split('-').all(|key| key.len() == 16 && u64::from_str_radix(key, 16).is_ok()))
+    }
+
+    pub(in crate::batch) fn path(folder: &Path, host: &str) -> PathBuf {
+        folder.join(format!("{}.checkpoint", Self::stem(host)))
+    }
+
+    pub(in crate::batch) fn spool_path(folder: &Path, host: &str, task_key: &str) -> PathBuf {
+        folder.join(format!("{}-{task_key}.rows", Self::stem(host)))
+    }
+}
+
+/// What a shard found when it opened a host.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(in crate::batch) enum Visit {
+    Key(String),
+    Failure(String),
+}
+
+/// Written last, so it says that its shard is finished.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(in crate::batch) struct Manifest {
+    pub(in crate::batch) index: u32,
+    pub(in crate::batch) count: u32,
+    /// Covers the hosts' names and every task.
+    pub(in crate::batch) pipeline_key: String,
+    pub(in crate::batch) hosts: BTreeMap<String, Visit>,
+    /// A merged shard is spent: it does not stand in the way of a later run's merge.
+    pub(in crate::batch) merged: bool,
+}
+
+impl Record for Manifest {
+    const KIND: &str = "shard";
+}
+
+impl Manifest {
+    pub(in crate::batch) fn path(folder: &Path) -> PathBuf {
+        folder.join("manifest")
+    }
+}
+
+/// A result file, relative to the output folder.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(in crate::batch) struct Published {
+    pub(in crate::batch) path: PathBuf,
+    pub(in crate::batch) bytes: u64,
+    #[serde(default)]
+    pub(in crate::batch) checksum: Option<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(in crate::batch) struct Finished {
+    pub(in crate::batch) answer: Answer,
+    pub(in crate::batch) file: Option<Published>,
+    /// Summed over shards and resumptions.
+    pub(in crate::batch) seconds: f64,
+    pub(in crate::batch) stats: Stats,
+}
+
+/// The finished tasks of one host, by task key.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(in crate::batch) struct Results {
+    pub(in crate::batch) host_key: String,
+    pub(in crate::batch) tasks: BTreeMap<String, Finished>,
+}
+
+impl Record for Results {
+    const KIND: &str = "results";
+}

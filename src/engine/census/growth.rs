@@ -1,0 +1,212 @@
+//! Grows each connected vertex set once from its last vertex, by Redelmeier's method.
+//!
+//! A byte for each vertex says which members of the set it is adjacent to, so a set's code costs a shift and an or.
+
+use super::Scope;
+use super::catalog::Catalog;
+use super::small::{MAX_SIZE, column};
+use crate::graph::Graph;
+use crate::merge::Sums;
+use crate::support::{Control, Result};
+
+/// In a vertex's byte: it may not join the set.
+const BARRED: u8 = 1 << 5;
+const STEPS_PER_CHECK: usize = 1 << 16;
+/// A step adds less than 2^31 to a counter, so this many rounds of steps cannot overflow it.
+const CHECKS_PER_FLUSH: u32 = 1 << 12;
+
+/// For the sets of all but one vertex that have one code: the ways to finish them, by the last vertex's byte, which
+/// does not tell of the member before it.
+#[derive(Clone)]
+struct Endings {
+    /// The last two vertices are adjacent.
+    adjacent: [i64; 64],
+    /// The last vertex is adjacent to an earlier member, whether or not to the one before it.
+    attached: [i64; 16],
+}
+
+const NO_ENDINGS: Endings = Endings { adjacent: [0; 64], attached: [0; 16] };
+
+struct Growth<'a, const K: usize> {
+    graph: &'a Graph,
+    bytes: Vec<u8>,
+    /// The neighbours of the set, in the order in which it reached them.
+    candidates: Vec<u32>,
+    endings: Vec<Endings>,
+    totals: Sums,
+    /// For orbits: the table, where each member's row starts, and each size's orbits by code.
+    rows: Vec<i64>,
+    columns: usize,
+    starts: [usize; K],
+    orbits: [&'static [[u16; MAX_SIZE]]; K],
+    steps: usize,
+    checks: u32,
+    control: &'a Control,
+}
+
+/// Counts the sets that have a vertex from `owned_from` on, and only `usable` ones.
+pub(crate) fn grow(
+    scope: Scope,
+    graph: &Graph,
+    owned_from: u32,
+    usable: &dyn Fn(u32) -> bool,
+    control: &Control,
+) -> Result<Sums> {
+    let run = match scope.size {
+        3 => Growth::<3>::run,
+        4 => Growth::<4>::run,
+        5 => Growth::<5>::run,
+        _ => Growth::<MAX_SIZE>::run,
+    };
+    run(scope, graph, owned_from, usable, control)
+}
+
+/// Roughly what [`grow`] spends near a vertex of this degree.
+pub(crate) fn growth_nanos(scope: Scope, degree: usize) -> f64 {
+    // A census meets sets of all but one vertex, but also scans the last one's row.
+    let others = if scope.orbits { scope.size - 1 } else { (scope.size - 2).max(2) };
+    (0..others).map(|taken| (degree + 2 * scope.size - taken) as f64 / (taken + 1) as f64).product::<f64>() * 4.0
+}
+
+impl<const K: usize> Growth<'_, K> {
+    fn run(
+        scope: Scope,
+        graph: &Graph,
+        owned_from: u32,
+        usable: &dyn Fn(u32) -> bool,
+        control: &Control,
+    ) -> Result<Sums> {
+        let vertices = graph.vertex_count();
+        let mut growth = Growth::<K> {
+            graph,
+            bytes: vec![BARRED; vertices as usize],
+            candidates: vec![0; vertices as usize + 1],
+            endings: vec![NO_ENDINGS; if scope.orbits { 0 } else { 1 << column(K - 1) }],
+            totals: Sums::zeros(Catalog::of(K).kinds.len()),
+            rows: vec![0; if scope.orbits { scope.cells(vertices) } else { 0 }],
+            columns: scope.columns(),
+            starts: [0; K],
+            orbits: std::array::from_fn(|depth| &Catalog::of((depth + 1).max(2)).orbits_of[..]),
+            steps: 0,
+            checks: 0,
+            control,
+        };
+        for root in graph.vertices().filter(|&v| usable(v)) {
+            growth.bytes[root as usize] = 0;
+            growth.candidates[0] = root;
+            match (root >= owned_from, scope.orbits) {
+                (false, _) => {}
+                (true, false) => growth.extend::<false>(0, 0, 0, 1)?,
+                (true, true) => growth.extend::<true>(0, 0, 0, 1)?,
+            }
+        }
+        growth.flush();
+        Ok(if scope.orbits { Sums::from_words(growth.rows) } else { growth.totals })
+    }
+
+    /// The set has `depth` members and this code. Each of the candidates `from..end` joins it in turn, and is then
+    /// barred from it.
+    fn extend<const ORBITS: bool>(&mut self, depth: usize, code: usize, from: usize, end: usize) -> Result<()> {
+        let bit = 1 << depth;
+        for at in from..end {
+            let v = self.candidates[at];
+            let (row, code) = (self.graph.neighbours(v), code | usize::from(self.bytes[v as usize]) << column(depth));
+            self.bytes[v as usize] |= BARRED;
+            let (bytes, candidates, mut longer) = (&mut self.bytes[..], &mut self.candidates[..], end);
+            for &u in row {
+                let byte = bytes[u as usize];
+                candidates[longer] = u;
+                longer += usize::from(byte == 0);
+                bytes[u as usize] = byte | bit;
+            }
+            if ORBITS {
+                self.credit(depth, code, v);
+            }
+            match K - depth {
+                2 if ORBITS => self.credit_last(code, at + 1, longer),
+                3 if !ORBITS => self.count_last_two(code, at + 1, longer)?,
+                _ => self.extend::<ORBITS>(depth + 1, code, at + 1, longer)?,
+            }
+            let bytes = &mut self.bytes[..];
+            row.iter().for_each(|&u| bytes[u as usize] &= !bit);
+            self.pace(longer - at + row.len())?;
+        }
+        self.unbar(from, end);
+        Ok(())
+    }
+
+    #[inline]
+    fn unbar(&mut self, from: usize, end: usize) {
+        let bytes = &mut self.bytes[..];
+        self.candidates[from..end].iter().for_each(|&v| bytes[v as usize] &= !BARRED);
+    }
+
+    #[inline]
+    fn credit(&mut self, depth: usize, code: usize, v: u32) {
+        self.starts[depth] = v as usize * self.columns;
+        if depth > 0 {
+            let members = self.starts[..=depth].iter().zip(self.orbits[depth][code]);
+            members.for_each(|(start, orbit)| self.rows[start + usize::from(orbit)] += 1);
+        }
+    }
+
+    #[inline]
+    fn credit_last(&mut self, code: usize, from: usize, end: usize) {
+        let (rows, bytes, by_code) = (&mut self.rows[..], &self.bytes[..], self.orbits[K - 1]);
+        let (mut starts, columns) = (self.starts, self.columns);
+        for &v in &self.candidates[from..end] {
+            starts[K - 1] = v as usize * columns;
+            let orbits = &by_code[code | usize::from(bytes[v as usize]) << column(K - 1)];
+            (0..K).for_each(|member| rows[starts[member] + usize::from(orbits[member])] += 1);
+        }
+    }
+
+    /// The last vertex is a later candidate, and those are counted in bulk, or a neighbour of the one before it.
+    #[inline]
+    fn count_last_two(&mut self, code: usize, from: usize, end: usize) -> Result<()> {
+        let (bytes, endings, mut later) = (&mut self.bytes[..], &mut self.endings[..], [0; 16]);
+        let (candidates, mut steps) = (&self.candidates[from..end], 0);
+        candidates.iter().for_each(|&v| bytes[v as usize] |= BARRED);
+        for &v in candidates.iter().rev() {
+            let (byte, row) = (usize::from(bytes[v as usize] & 15), self.graph.neighbours(v));
+            let endings = &mut endings[code | byte << column(K - 2)];
+            row.iter().for_each(|&u| endings.adjacent[usize::from(bytes[u as usize] & 63)] += 1);
+            (0..1 << (K - 2)).for_each(|byte| endings.attached[byte] += later[byte]);
+            later[byte] += 1;
+            bytes[v as usize] = byte as u8;
+            steps += row.len();
+        }
+        self.pace(steps)
+    }
+
+    #[inline]
+    fn pace(&mut self, steps: usize) -> Result<()> {
+        self.steps += steps;
+        if self.steps < STEPS_PER_CHECK { Ok(()) } else { self.check() }
+    }
+
+    #[cold]
+    fn check(&mut self) -> Result<()> {
+        self.checks += (std::mem::take(&mut self.steps) / STEPS_PER_CHECK) as u32;
+        if self.checks >= CHECKS_PER_FLUSH {
+            self.flush();
+        }
+        self.control.check()
+    }
+
+    fn flush(&mut self) {
+        let (catalog, adjacent) = (Catalog::of(K), 1 << (K - 2));
+        for (code, endings) in self.endings.iter_mut().enumerate() {
+            for byte in 0..adjacent {
+                let apart = if byte == 0 { 0 } else { endings.attached[byte] - endings.adjacent[byte] };
+                for (byte, sets) in [(byte, apart), (byte | adjacent, endings.adjacent[byte])] {
+                    if let Some(kind) = catalog.kind(code | byte << column(K - 1)) {
+                        self.totals.add(kind, sets);
+                    }
+                }
+            }
+            *endings = NO_ENDINGS;
+        }
+        self.checks = 0;
+    }
+}

@@ -1,0 +1,151 @@
+//! The DP's limits on work and memory, and what it used.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use crate::support::memory::Claim;
+use crate::support::{Control, Error};
+
+/// Why the DP gave up on a window.
+#[derive(Debug)]
+pub(crate) enum Stop {
+    OverBudget,
+    OutOfMemory,
+    /// No decomposition that we found has at most 64 vertices at each join.
+    TooWide,
+    Failed(Error),
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+/// What one window's tables and memo may take.
+#[derive(Clone, Copy)]
+pub(crate) struct Allowance {
+    /// By the plan, which does not depend on the threads or on the memory that is free.
+    pub(crate) bytes: u64,
+    /// Whether another engine would give the answer in another order. If so, only `bytes` may hand it the window, and
+    /// a system that has less is an error.
+    pub(crate) decides_order: bool,
+}
+
+/// Shared by the threads that work on one job. Work is counted, not timed, in units of about a nanosecond.
+pub(crate) struct Meter<'a> {
+    pub(super) control: &'a Control,
+    budget: u64,
+    pub(super) allowance: Allowance,
+    claim: Claim<'a>,
+    pub(crate) parallel: bool,
+    work: AtomicU64,
+    setup: AtomicU64,
+    nodes: AtomicU64,
+    widest: AtomicU64,
+    largest_table: AtomicU64,
+    table_bytes: AtomicU64,
+    memo_bytes: AtomicU64,
+}
+
+/// What one thread did since it last reported.
+#[derive(Default)]
+pub(super) struct Spent {
+    pub(super) work: u64,
+    /// Work on the memo, which later windows will not repeat.
+    pub(super) setup: u64,
+    pub(super) nodes: u64,
+    pub(super) largest_table: u64,
+}
+
+impl<'a> Meter<'a> {
+    pub(crate) fn new(control: &'a Control, budget: f64, allowance: Allowance, parallel: bool) -> Self {
+        let [work, setup, nodes, widest, largest_table, table_bytes, memo_bytes] = [0; 7].map(AtomicU64::new);
+        Self {
+            control,
+            budget: budget as u64,
+            allowance,
+            claim: control.memory.claim(),
+            parallel,
+            work,
+            setup,
+            nodes,
+            widest,
+            largest_table,
+            table_bytes,
+            memo_bytes,
+        }
+    }
+
+    /// Forgets an attempt.
+    pub(super) fn restart(&self) {
+        for counter in [&self.work, &self.setup, &self.nodes, &self.table_bytes, &self.memo_bytes] {
+            counter.store(0, Relaxed);
+        }
+        self.claim.release();
+    }
+
+    pub(super) fn charge(&self, spent: Spent) -> Result<(), Stop> {
+        self.nodes.fetch_add(spent.nodes, Relaxed);
+        self.largest_table.fetch_max(spent.largest_table, Relaxed);
+        let work = self.work.fetch_add(spent.work, Relaxed) + spent.work;
+        let setup = self.setup.fetch_add(spent.setup, Relaxed) + spent.setup;
+        self.control.check()?;
+        if work + setup > self.budget { Err(Stop::OverBudget) } else { Ok(()) }
+    }
+
+    /// Reports `more` of a window's `nodes` as their share of its `vertices`.
+    pub(super) fn step(&self, more: u64, nodes: u64, vertices: u64) {
+        let share = |done: u64| (u128::from(done) * u128::from(vertices) / u128::from(nodes)) as u64;
+        let before = self.nodes();
+        self.control.step(share(before + more) - share(before));
+    }
+
+    /// Counts the peak of the tables and the peak of the memo, so that it does not matter when threads report them.
+    pub(super) fn hold(&self, table_bytes: u64, memo_bytes: u64) -> Result<(), Stop> {
+        // Tables and circuits are indexed in 32 bits, which this keeps in range.
+        const ADDRESSABLE: u64 = 40 << 30;
+        self.table_bytes.fetch_max(table_bytes, Relaxed);
+        self.memo_bytes.fetch_max(memo_bytes, Relaxed);
+        let bytes = self.peak_bytes();
+        if bytes > self.allowance.bytes.min(ADDRESSABLE) {
+            return Err(Stop::OutOfMemory);
+        }
+        match self.claim.grow_to(bytes) {
+            true => Ok(()),
+            false if self.allowance.decides_order => {
+                let error = Error::limit("the DP's tables outgrow the memory that the system leaves this process");
+                Err(error.remedy("give it more, or set --memory below its limit, or use --engine search").into())
+            }
+            false => Err(Stop::OutOfMemory),
+        }
+    }
+
+    pub(super) fn saw_width(&self, width: u32) {
+        self.widest.fetch_max(width.into(), Relaxed);
+    }
+
+    pub(super) fn work(&self) -> u64 {
+        self.work.load(Relaxed)
+    }
+
+    pub(super) fn setup(&self) -> u64 {
+        self.setup.load(Relaxed)
+    }
+
+    pub(super) fn nodes(&self) -> u64 {
+        self.nodes.load(Relaxed)
+    }
+
+    /// The most vertices at one join.
+    pub(crate) fn widest(&self) -> u32 {
+        self.widest.load(Relaxed) as u32
+    }
+
+    pub(crate) fn peak_bytes(&self) -> u64 {
+        self.table_bytes.load(Relaxed) + self.memo_bytes.load(Relaxed)
+    }
+
+    pub(crate) fn largest_table(&self) -> u64 {
+        self.largest_table.load(Relaxed)
+    }
+}

@@ -1,0 +1,250 @@
+//! The table engine: dynamic programming over a branch decomposition of a window.
+//!
+//! An entry stands for partial copies that use the same boundary vertices and have the same *shape*. Shapes are
+//! interned and their joins memoised, so the inner loop is a filter, a look-up and a multiply-add.
+
+mod algebra;
+mod bits;
+mod circuit;
+mod depths;
+mod distances;
+mod fit;
+mod form;
+mod join;
+mod leaves;
+mod memo;
+mod meter;
+mod outside;
+mod packed_joins;
+mod placement;
+mod runs;
+mod schedule;
+mod shapes;
+mod shared;
+#[cfg(test)]
+mod tests;
+mod trace;
+mod unfold;
+mod walk;
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::sync::{Arc, Mutex};
+
+use rayon::prelude::*;
+
+use crate::engine::decomposition::Branching;
+use crate::graph::Graph;
+use crate::merge::Series;
+use crate::pattern::{Motif, Parts};
+use crate::window::Window;
+use algebra::{Algebra, Counting};
+use circuit::Circuit;
+use depths::Outline;
+use distances::Distances;
+use join::Joiner;
+use leaves::Leaves;
+use memo::lock;
+pub(crate) use meter::{Allowance, Meter, Stop};
+use schedule::{Op, Schedule};
+use shared::SharedMemo;
+pub(crate) use trace::Trace;
+use walk::{Context, Walked, Worker};
+
+/// Sets of pattern vertices, and of the vertices at a join, are words.
+pub(crate) const MAX_VERTICES: usize = 64;
+/// Narrower decompositions have tables so small that distances do not pay.
+const WIDTH_FOR_DISTANCES: u32 = 6;
+/// A large window is walked as subtrees of up to this many nodes, which threads share out.
+const SUBTREE_NODES: usize = if cfg!(test) { 24 } else { 8192 };
+
+/// The DP for one motif. Its memo grows as it is used, and is shared by all threads.
+pub(crate) struct Dp {
+    motif: Motif,
+    parts: Parts,
+    outline: Outline,
+    memo: Mutex<Arc<SharedMemo>>,
+}
+
+/// A window and its decomposition.
+pub(crate) struct Decomposed {
+    pub(crate) window: Window,
+    schedule: Schedule,
+    depths: Vec<u8>,
+}
+
+impl Decomposed {
+    /// The most vertices at one join.
+    pub(crate) fn width(&self) -> u32 {
+        self.schedule.width
+    }
+
+    /// A rough measure of the work, for choosing between two decompositions of one window.
+    pub(crate) fn weight(&self) -> f64 {
+        self.schedule.nodes.iter().map(|node| f64::from(node.boundary.count_ones()).powi(4)).sum()
+    }
+}
+
+/// What a trial on one window predicts, in nanoseconds.
+pub(crate) struct Trial {
+    pub(crate) work: f64,
+    /// Filling the memo, which is paid once.
+    pub(crate) setup: f64,
+    pub(crate) finished: bool,
+}
+
+impl Dp {
+    /// `None` if the motif has over [`MAX_VERTICES`].
+    pub(crate) fn new(motif: &Motif, parts: &Parts) -> Option<Self> {
+        (motif.size() <= MAX_VERTICES).then(|| Self {
+            motif: motif.clone(),
+            parts: parts.clone(),
+            outline: Outline::of(motif),
+            memo: Mutex::new(SharedMemo::new(motif, parts)),
+        })
+    }
+
+    /// The edges of a window that matter to its copies. A decomposition may leave out the others.
+    pub(crate) fn relevant<'a>(&self, window: &'a Window) -> Cow<'a, Graph> {
+        self.outline.relevant(window)
+    }
+
+    /// No copy has an isolated vertex outside `usable`.
+    pub(crate) fn prepare(
+        &self,
+        window: Window,
+        branching: &Branching,
+        usable: &dyn Fn(u32) -> bool,
+    ) -> Result<Decomposed, Stop> {
+        let graph = &self.motif.graph;
+        let lone = graph.vertices().any(|v| graph.degree(v) == 0).then_some(usable);
+        let schedule = Schedule::new(branching, window.vertex_count(), lone).ok_or(Stop::TooWide)?;
+        Ok(Decomposed { depths: self.outline.depths(&window), window, schedule })
+    }
+
+    /// Whether a decomposition's tables are bounded by its width. For a drawn motif that takes subtrees whose edges
+    /// lie together in each rotation, which only a surface split is sure to have.
+    pub(crate) fn suits(&self, part: &Decomposed) -> bool {
+        self.motif.drawing.is_none() || runs::has_few_runs(&part.schedule, &Leaves::new(&self.motif, &part.window))
+    }
+
+    /// Z(window) / Z(overlap).
+    pub(crate) fn count(&self, part: &Decomposed, meter: &Meter) -> Result<Series, Stop> {
+        let [mut window, overlap] = self.with_memo(meter, |memo| {
+            let table = self.walk(memo, part, Counting, meter)?.table;
+            let shapes = lock(&memo.shapes);
+            let terms = table.entries.iter().enumerate();
+            let terms = terms.map(|(at, entry)| (trace::classify(entry, &shapes), table.values.get(at).into()));
+            Ok(trace::sums(&self.parts.truncation, terms))
+        })?;
+        window.merge(&overlap.inverse());
+        Ok(window)
+    }
+
+    /// The window's copies, in a form that can list or draw them.
+    pub(crate) fn trace(&self, part: &Decomposed, meter: &Meter) -> Result<Trace, Stop> {
+        self.with_memo(meter, |memo| self.trace_with(memo, part, false, meter))
+    }
+
+    fn trace_with(&self, memo: &SharedMemo, part: &Decomposed, closings: bool, meter: &Meter) -> Result<Trace, Stop> {
+        let Walked { table, algebra, .. } = self.walk(memo, part, Circuit::new(closings), meter)?;
+        Ok(Trace::new(algebra, (&table.entries, &table.values.nodes), &lock(&memo.shapes), &self.parts.truncation)?)
+    }
+
+    /// Counts until the meter's budget is spent, and extrapolates. The result is the same on every run.
+    pub(crate) fn trial(&self, part: &Decomposed, meter: &Meter) -> Result<Trial, Stop> {
+        let nodes = part.schedule.nodes.len();
+        let finished = self.with_memo(meter, |memo| {
+            // A new worker, since the misses of its cache count as work.
+            let mut worker = Worker::new(&memo.shapes, Joiner::new());
+            let finished = match worker.walk(&self.context(memo, part, meter)?, 0..nodes, Counting, Vec::new()) {
+                Ok(_) => true,
+                Err(Stop::OverBudget) => false,
+                Err(stop) => return Err(stop),
+            };
+            memo.retire(worker);
+            Ok(finished)
+        })?;
+        let work = meter.work() as f64 * nodes as f64 / meter.nodes().max(1) as f64;
+        Ok(Trial { work, setup: meter.setup() as f64, finished })
+    }
+
+    fn context<'a>(
+        &'a self,
+        memo: &'a SharedMemo,
+        part: &'a Decomposed,
+        meter: &'a Meter,
+    ) -> Result<Context<'a>, Stop> {
+        let (motif, schedule) = (&self.motif, &part.schedule);
+        meter.saw_width(schedule.width);
+        let wanted = motif.induced || schedule.width >= WIDTH_FOR_DISTANCES;
+        let bytes =
+            40 * schedule.nodes.len() as u64 + if wanted { Distances::bytes(schedule, motif.induced) } else { 0 };
+        meter.hold(bytes, 0)?;
+        let distances = wanted.then(|| Distances::new(schedule, motif.induced));
+        Ok(Context {
+            motif,
+            owned: (part.window.vertex_count() - part.window.owned_from).into(),
+            connectivity: self.outline.connectivity,
+            depths: &part.depths,
+            shapes: &memo.shapes,
+            schedule,
+            distances,
+            leaves: Leaves::new(motif, &part.window),
+            meter,
+            bytes,
+        })
+    }
+
+    fn walk<A: Algebra>(
+        &self,
+        memo: &SharedMemo,
+        part: &Decomposed,
+        algebra: A,
+        meter: &Meter,
+    ) -> Result<Walked<A>, Stop> {
+        let context = self.context(memo, part, meter)?;
+        let held = std::sync::atomic::AtomicU64::new(context.bytes);
+        let walk = |nodes: Range<usize>, ready: Vec<Walked<A>>| {
+            let mut worker = memo.worker();
+            let walked = worker.walk(&context, nodes, algebra.fork(), ready);
+            // The buffers of a worker that ran out of memory are not worth keeping.
+            if !matches!(walked, Err(Stop::OutOfMemory)) {
+                memo.retire(worker);
+            }
+            walked
+        };
+        let subtree = |nodes: Range<usize>| {
+            let mut walked = walk(nodes, Vec::new())?;
+            walked.algebra.tidy(&mut walked.table.values);
+            walked.table.entries.shrink_to_fit();
+            walked.table.most_entries = walked.table.entries.len();
+            let bytes = walked.algebra.bytes() + 48 * walked.table.entries.len() as u64;
+            meter.hold(held.fetch_add(bytes, std::sync::atomic::Ordering::Relaxed) + bytes, 0).map(|()| walked)
+        };
+        let subtrees = subtrees(&part.schedule);
+        let ready: Result<Vec<_>, Stop> = if meter.parallel {
+            subtrees.into_par_iter().with_max_len(4).map(subtree).collect()
+        } else {
+            subtrees.into_iter().map(subtree).collect()
+        };
+        let walked = walk(0..part.schedule.nodes.len(), ready?)?;
+        // No worker may have seen all that the others learnt.
+        meter.hold(0, lock(&memo.shapes).bytes()).map(|()| walked)
+    }
+}
+
+/// The largest subtrees of at most [`SUBTREE_NODES`], in order, but for tiny ones. None if the tree is small.
+fn subtrees(schedule: &Schedule) -> Vec<Range<usize>> {
+    let (mut found, mut end) = (Vec::new(), schedule.nodes.len());
+    while end > 0 && schedule.nodes.len() > 2 * SUBTREE_NODES {
+        let nodes = schedule.start(end - 1)..end;
+        let is_join = matches!(schedule.nodes[end - 1].op, Op::Join { .. });
+        end = if nodes.len() > SUBTREE_NODES { end - 1 } else { nodes.start };
+        if is_join && (SUBTREE_NODES / 128..=SUBTREE_NODES).contains(&nodes.len()) {
+            found.push(nodes);
+        }
+    }
+    found.reverse();
+    found
+}

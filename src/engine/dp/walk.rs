@@ -1,0 +1,263 @@
+//! Filling the tables of a decomposition from its leaves up.
+
+use std::ops::Range;
+use std::sync::Mutex;
+
+use super::algebra::{Algebra, Joined, Leaf};
+use super::bits::{members, scatter};
+use super::depths::Depths;
+use super::distances::{Distances, Square};
+use super::form::Strand;
+use super::join::{Adjacency, Entry, Joiner, Pair, Seam};
+use super::leaves::Leaves;
+use super::memo::{Memo, lock};
+use super::meter::{Meter, Spent, Stop};
+use super::runs::{Run, leaf_runs, weave};
+use super::schedule::{Op, Schedule};
+use super::shapes::Shapes;
+use crate::graph::NONE;
+use crate::pattern::Motif;
+use crate::support::Error;
+
+/// Measured costs, in nanoseconds.
+const NODE_COST: u64 = 130;
+const PAIR_COST: u64 = 30;
+const MISS_COST: u64 = 2500;
+
+#[derive(Default)]
+pub(super) struct Table<V> {
+    pub(super) entries: Vec<Entry>,
+    /// The most that the buffer of `entries` has held in this walk.
+    pub(super) most_entries: usize,
+    pub(super) values: V,
+    depths: Depths,
+    runs: Vec<Run>,
+}
+
+/// What all threads on a window share.
+pub(super) struct Context<'a> {
+    pub(super) motif: &'a Motif,
+    /// How many vertices the window owns.
+    pub(super) owned: u64,
+    pub(super) connectivity: u32,
+    pub(super) depths: &'a [u8],
+    pub(super) shapes: &'a Mutex<Shapes>,
+    pub(super) schedule: &'a Schedule,
+    pub(super) distances: Option<Distances>,
+    pub(super) leaves: Leaves<'a>,
+    pub(super) meter: &'a Meter<'a>,
+    /// What the window, its schedule and its distances take.
+    pub(super) bytes: u64,
+}
+
+/// One thread's memo and buffers, reused from window to window.
+pub(super) struct Worker {
+    memo: Memo,
+    joiner: Joiner,
+    square: Box<Square>,
+    adjacency: Box<Adjacency>,
+    weaves: Vec<Vec<Strand>>,
+}
+
+/// A subtree's nodes, and its root's table.
+pub(super) struct Walked<A: Algebra> {
+    pub(super) nodes: Range<usize>,
+    pub(super) table: Table<A::Values>,
+    pub(super) algebra: A,
+}
+
+struct Walk<'a, A: Algebra> {
+    context: &'a Context<'a>,
+    worker: &'a mut Worker,
+    algebra: A,
+    /// The stack is `tables[..height]`; the rest are kept for their buffers.
+    tables: Vec<Table<A::Values>>,
+    height: usize,
+    spent: Spent,
+    buffers: Buffers,
+}
+
+/// What a walk's buffers take, from their lengths: their capacities depend on the windows that came before.
+/// It only grows, so the last report covers all the earlier ones.
+#[derive(Default)]
+struct Buffers {
+    /// The sum of `most_entries` over all buffers.
+    entries: usize,
+    /// That of the joiner's buffer, which each join swaps with a table's.
+    in_joiner: usize,
+    largest_table: usize,
+    most_pairs: usize,
+}
+
+impl Buffers {
+    fn grow(&mut self, joiner: &Joiner) {
+        let more = joiner.out.len().saturating_sub(self.in_joiner);
+        self.entries += more;
+        self.in_joiner += more;
+        self.largest_table = self.largest_table.max(joiner.out.len());
+        self.most_pairs = self.most_pairs.max(joiner.pairs.len());
+    }
+
+    /// An entry has a value, the joiner has an index of its table, and a vector may be only half full.
+    fn bytes(&self) -> u64 {
+        let entries = 2 * (self.entries + self.largest_table);
+        (entries * size_of::<Entry>() + 2 * self.most_pairs * size_of::<Pair>()) as u64
+    }
+}
+
+impl Worker {
+    pub(super) fn new(shapes: &Mutex<Shapes>, joiner: Joiner) -> Self {
+        let (square, adjacency) = (Square::boxed(), Box::new(Adjacency([[0; 64]; 3])));
+        Self { memo: Memo::new(shapes), joiner, square, adjacency, weaves: vec![Vec::new(); 64] }
+    }
+
+    /// Walks the subtree of `nodes`, taking the subtrees in `ready`, which are in order, as they are.
+    pub(super) fn walk<A: Algebra>(
+        &mut self,
+        context: &Context,
+        nodes: Range<usize>,
+        algebra: A,
+        ready: Vec<Walked<A>>,
+    ) -> Result<Walked<A>, Stop> {
+        if !ready.is_empty() {
+            self.memo.catch_up(&lock(context.shapes));
+        }
+        let mut walk = Walk {
+            context,
+            worker: self,
+            algebra,
+            tables: Vec::new(),
+            height: 0,
+            spent: Spent::default(),
+            buffers: Buffers::default(),
+        };
+        let (mut ready, mut at) = (ready.into_iter().peekable(), nodes.start);
+        while at < nodes.end {
+            if walk.tables.len() <= walk.height {
+                walk.tables.push(Table::default());
+            }
+            if let Some(mut walked) = ready.next_if(|walked| walked.nodes.start == at) {
+                walk.algebra.absorb(walked.algebra, &mut walked.table.values);
+                walk.buffers.entries += walked.table.most_entries;
+                walk.tables[walk.height] = walked.table;
+                (walk.height, at) = (walk.height + 1, walked.nodes.end);
+                continue;
+            }
+            match context.schedule.nodes[at].op {
+                Op::Join { left, .. } => walk.join(at, [left as usize, at - 1])?,
+                _ => walk.leaf(at),
+            }
+            at += 1;
+            walk.spent.nodes += 1;
+            if walk.spent.nodes >= 256 || walk.worker.joiner.tried >= 1 << 14 || walk.worker.memo.misses >= 64 {
+                walk.report()?;
+            }
+        }
+        walk.report()?;
+        Ok(Walked { nodes, table: walk.tables.swap_remove(0), algebra: walk.algebra })
+    }
+}
+
+impl<A: Algebra> Walk<'_, A> {
+    fn report(&mut self) -> Result<(), Stop> {
+        self.context.meter.step(self.spent.nodes, self.context.schedule.nodes.len() as u64, self.context.owned);
+        let held = self.context.bytes + self.algebra.bytes() + self.buffers.bytes();
+        report(self.context.meter, &mut self.worker.memo, &mut self.worker.joiner, &mut self.spent, held)
+    }
+
+    fn leaf(&mut self, at: usize) {
+        let Context { schedule, leaves, shapes, motif, .. } = self.context;
+        let (node, memo) = (schedule.nodes[at], &mut self.worker.memo);
+        let (vertices, outcome, marks) = match node.op {
+            Op::Edge(u, v) => ([u, v], memo.leaf(shapes, leaves.edge(u, v)), leaves.marks(u) | leaves.marks(v)),
+            Op::Vertex(v) => ([v, NONE], memo.leaf(shapes, leaves.vertex(v)), leaves.marks(v)),
+            Op::Unit | Op::Join { .. } => ([NONE; 2], None, 0),
+        };
+        let table = &mut self.tables[self.height];
+        self.height += 1;
+        table.entries.clear();
+        table.entries.push(Entry::EMPTY);
+        let mut open = 0;
+        if let Some(outcome) = outcome {
+            let shut = scatter::<false>(outcome.closes, node.boundary);
+            open = node.boundary & !shut;
+            let hungry = scatter::<false>(memo.needs(outcome.shape).hungry, open);
+            table.entries.push(Entry { used: node.boundary, shut, hungry, shape: outcome.shape, marks });
+        }
+        let depth = |v: u32| self.context.depths.get(v as usize).copied().unwrap_or(0);
+        table.depths = Depths::of(members(node.boundary).zip(vertices.map(depth)));
+        table.runs.clear();
+        if motif.drawing.is_some() {
+            table.runs.extend(leaf_runs(node, leaves));
+        }
+        let transition = outcome.map(|outcome| outcome.transition);
+        self.algebra.leaf(&Leaf { vertices, boundary: node.boundary, transition, open }, &mut table.values);
+    }
+
+    fn join(&mut self, at: usize, mut children: [usize; 2]) -> Result<(), Stop> {
+        let Context { schedule, distances, shapes, motif, meter, .. } = self.context;
+        let Worker { memo, joiner, square, adjacency, weaves } = &mut *self.worker;
+        let [.., left, right, out] = &mut self.tables[..=self.height] else {
+            return Err(Error::internal("a join lacks its two tables").into());
+        };
+        let mut sides = [&*left, &*right];
+        // The filter is vectorised over the right table, so that is the larger.
+        if sides[0].entries.len() > sides[1].entries.len() {
+            sides.reverse();
+            children.reverse();
+        }
+        let boundary = schedule.nodes[at].boundary;
+        let bits = children.map(|child| schedule.nodes[child].boundary);
+        let (shared, all) = (bits[0] & bits[1], bits[0] | bits[1]);
+        if let Some(distances) = distances {
+            for side in (0..2).filter(|_| motif.induced) {
+                distances.load_inside(children[side], bits[side], square);
+                members(shared).for_each(|bit| adjacency.0[side][bit] = square.adjacent(bit, bits[side]));
+            }
+            distances.load_outside(at, boundary, square);
+            if motif.induced {
+                members(boundary).for_each(|bit| adjacency.0[2][bit] = square.adjacent(bit, boundary));
+            }
+        }
+        if motif.drawing.is_some() {
+            out.runs = weave(sides.map(|side| &side.runs[..]), all, boundary, weaves);
+        }
+        out.depths = sides[0].depths.union(&sides[1].depths, boundary);
+        let seam = Seam {
+            connectivity: self.context.connectivity,
+            depths: &out.depths,
+            shapes,
+            pattern_edges: motif.graph.edge_count() as u32,
+            shared,
+            forget: all & !boundary,
+            outside: distances.as_ref().map(|_| &**square),
+            adjacency: motif.induced.then_some(adjacency),
+            weaves: motif.drawing.as_ref().map(|_| &weaves[..]),
+        };
+        let entries = sides.map(|side| &side.entries[..]);
+        let mut done = joiner.join(entries, 0, &seam, memo);
+        while done < entries[0].len() {
+            self.buffers.grow(joiner);
+            let held = self.context.bytes + self.algebra.bytes() + self.buffers.bytes();
+            report(meter, memo, joiner, &mut self.spent, held)?;
+            done = joiner.join(entries, done, &seam, memo);
+        }
+        self.spent.work += (entries[0].len() * entries[1].len() / 8) as u64;
+        self.spent.largest_table = self.spent.largest_table.max(joiner.out.len() as u64);
+        let joined = Joined { sides: entries, out: &joiner.out, pairs: &joiner.pairs, boundary };
+        self.algebra.join(sides.map(|side| &side.values), &joined, &mut out.values);
+        self.buffers.grow(joiner);
+        std::mem::swap(&mut out.entries, &mut joiner.out);
+        std::mem::swap(&mut out.most_entries, &mut self.buffers.in_joiner);
+        std::mem::swap(left, out);
+        self.height -= 1;
+        Ok(())
+    }
+}
+
+fn report(meter: &Meter, memo: &mut Memo, joiner: &mut Joiner, spent: &mut Spent, held: u64) -> Result<(), Stop> {
+    spent.work += NODE_COST * spent.nodes + PAIR_COST * std::mem::take(&mut joiner.tried);
+    spent.setup += MISS_COST * std::mem::take(&mut memo.misses);
+    meter.charge(std::mem::take(spent))?;
+    meter.hold(held, memo.bytes())
+}

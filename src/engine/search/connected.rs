@@ -1,0 +1,218 @@
+//! The search for a connected motif in one window: picks a method, and runs it over the roots.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use num_bigint::BigUint;
+use num_traits::CheckedSub;
+use rayon::prelude::*;
+
+use super::arena::Arena;
+use super::choice::Routes;
+use super::dice::Dice;
+use super::filter::Filter;
+use super::meter::{Budget, Flow, Halt, Meter};
+use super::order::MODEL_LIMIT;
+use super::probe::degree_classes;
+use super::restarts::Restarts;
+use super::wheel::{Wheel, Wheelwright};
+use super::worker::{Route, Worker, count_whole};
+use super::{Emit, Estimate};
+use crate::graph::Graph;
+use crate::pattern::Motif;
+use crate::support::Error;
+use crate::window::Window;
+
+/// The work of handing over one row.
+const ROW_NANOS: u64 = 12;
+
+pub(super) struct Connected {
+    pub(super) motif: Motif,
+    routes: Routes,
+    filter: Option<Filter>,
+    wheel: Option<Wheel>,
+}
+
+/// How one window is to be searched.
+#[derive(Clone)]
+pub(super) struct Method<'a> {
+    routes: Vec<&'a Route>,
+    wheel: Option<&'a Wheel>,
+    pub(super) estimate: Estimate,
+}
+
+impl Connected {
+    pub(super) fn new(motif: Motif) -> Self {
+        Self { routes: Routes::new(&motif), filter: Filter::new(&motif), wheel: Wheel::new(&motif), motif }
+    }
+
+    pub(super) fn has_triangle(&self) -> bool {
+        self.routes.has_triangle
+    }
+
+    pub(super) fn method(&self, window: &Window, arena: &Arena) -> Method<'_> {
+        let overlap = f64::from(window.owned_from) / f64::from(window.vertex_count().max(1));
+        let choice = self.routes.choose(arena, overlap);
+        let better = self.wheel.as_ref().and_then(|wheel| Some((wheel, wheel.nanos_if_better(arena, choice.nanos)?)));
+        let (routes, nanos) =
+            better.map_or((choice.routes, choice.nanos), |(wheel, nanos)| (vec![&wheel.route], nanos));
+        let row_nanos =
+            ROW_NANOS as f64 + self.motif.size() as f64 + self.filter.as_ref().map_or(0.0, |filter| filter.nanos);
+        let list_nanos = nanos + choice.copies * row_nanos;
+        let count_nanos = if self.filter.is_some() { list_nanos } else { nanos };
+        let estimate = Estimate { count_nanos, list_nanos, copies: choice.copies };
+        Method { routes, wheel: better.map(|(wheel, _)| wheel), estimate }
+    }
+
+    /// `None` if the graph is too large, or the motif asks for more than a bare graph has.
+    pub(super) fn count_small(&self, graph: &Graph, meter: &mut Meter) -> Option<Flow<BigUint>> {
+        let route = self.routes.usual();
+        let is_bare = self.filter.is_none() && !self.motif.has_vertex_labels();
+        let program = route.program.as_ref().filter(|_| is_bare && graph.vertex_count() <= 64)?;
+        Some(count_whole(graph, &route.plan, program, meter))
+    }
+
+    /// The copies with an owned vertex.
+    pub(super) fn count(
+        &self,
+        window: &Window,
+        arena: &Arena,
+        method: &Method,
+        budget: &Budget,
+        parallel: bool,
+    ) -> Flow<BigUint> {
+        let first = method.first_root(window, arena);
+        let count = self.count_from(window, arena, first, method, budget, parallel)?;
+        if first == window.owned_from {
+            return Ok(count);
+        }
+        let overlap =
+            self.count_from(window, &Arena::prefix(window, window.owned_from), 0, method, budget, parallel)?;
+        count.checked_sub(&overlap).ok_or_else(|| Halt::Failed(Error::internal("a count is negative")))
+    }
+
+    fn count_from(
+        &self,
+        window: &Window,
+        arena: &Arena,
+        first: u32,
+        method: &Method,
+        budget: &Budget,
+        parallel: bool,
+    ) -> Flow<BigUint> {
+        let (chunks, taken) = (chunks(arena, first), AtomicUsize::new(0));
+        let share = |_| {
+            let (mut meter, mut listed) = (budget.meter(), 0u64);
+            let mine = std::iter::from_fn(|| chunks.get(taken.fetch_add(1, Ordering::Relaxed)).cloned())
+                .inspect(|chunk| budget.control.step(chunk.len() as u64));
+            let counted = if self.filter.is_some() || self.motif.size() == 1 {
+                self.list_from(window, arena, method, mine, &mut meter, &mut |_, _| {
+                    listed += 1;
+                    Ok(())
+                })?;
+                BigUint::ZERO
+            } else {
+                method.run(arena, mine, &mut meter, None)?
+            };
+            meter.settle().map(|()| counted + listed)
+        };
+        let threads = if parallel && method.estimate.count_nanos > 2e5 { rayon::current_num_threads() } else { 1 };
+        if threads == 1 { share(0) } else { (0..threads).into_par_iter().map(share).sum() }
+    }
+
+    /// Lists the copies that have a vertex from `owned_from` up.
+    pub(super) fn list(
+        &self,
+        window: &Window,
+        arena: &Arena,
+        method: &Method,
+        owned_from: u32,
+        meter: &mut Meter,
+        emit: &mut Emit,
+    ) -> Flow {
+        let first = method.first_root(window, arena).min(owned_from);
+        let mut owned = |row: &[u32], meter: &mut Meter| {
+            meter.patience = u64::MAX;
+            if first == owned_from || row.iter().any(|&v| v >= owned_from) { emit(row, meter) } else { Ok(()) }
+        };
+        let chunks = chunks(arena, first);
+        if self.motif.size() <= MODEL_LIMIT || method.wheel.is_some() {
+            return self.list_from(window, arena, method, chunks.into_iter(), meter, &mut owned);
+        }
+        let mut restarts = Restarts::new(method.estimate.count_nanos, window.vertex_count());
+        loop {
+            let (patience, gamble) = restarts.next(&self.motif, &self.routes.roots);
+            let gamble = gamble.map(Route::new);
+            let routes = gamble.as_ref().map_or(method.routes.clone(), |route| vec![route]);
+            // Gambles start from all over the window.
+            let skipped = gamble.as_ref().map_or(0, |route| Dice(route.plan.gamble.into()).below(chunks.len() as u64));
+            let (later, sooner) = chunks.split_at(skipped as usize);
+            let chunks = sooner.iter().chain(later).cloned();
+            meter.patience = patience;
+            let ended = self.list_from(window, arena, &Method { routes, ..*method }, chunks, meter, &mut owned);
+            meter.patience = u64::MAX;
+            if !matches!(ended, Err(Halt::Impatient)) {
+                return ended;
+            }
+        }
+    }
+
+    fn list_from(
+        &self,
+        window: &Window,
+        arena: &Arena,
+        method: &Method,
+        chunks: impl Iterator<Item = Range<u32>>,
+        meter: &mut Meter,
+        emit: &mut Emit,
+    ) -> Flow {
+        let mut accepted = Vec::new();
+        let mut filtered = |row: &[u32], meter: &mut Meter| {
+            meter.spend(ROW_NANOS)?;
+            match &self.filter {
+                None => emit(row, meter),
+                Some(filter) if filter.accepts((&self.motif, window), row, &mut accepted, meter)? => {
+                    emit(&accepted, meter)
+                }
+                Some(_) => Ok(()),
+            }
+        };
+        method.run(arena, chunks, meter, Some(&mut filtered)).map(drop)
+    }
+}
+
+impl Method<'_> {
+    /// Where the greatest vertex of a copy is its root, the owned roots give exactly the owned copies.
+    fn first_root(&self, window: &Window, arena: &Arena) -> u32 {
+        if self.routes[0].plan.top && !arena.ranked { window.owned_from } else { 0 }
+    }
+
+    fn run(
+        &self,
+        arena: &Arena,
+        chunks: impl Iterator<Item = Range<u32>>,
+        meter: &mut Meter,
+        mut emit: Option<&mut Emit>,
+    ) -> Flow<BigUint> {
+        let mut worker = Worker::new(arena, &self.routes);
+        let mut wheelwright = self.wheel.map(|wheel| Wheelwright::new(wheel, arena));
+        for roots in chunks {
+            match &mut wheelwright {
+                Some(wheelwright) => wheelwright.run(roots, &mut worker, meter, emit.as_deref_mut())?,
+                None => worker.run(roots, meter, emit.as_deref_mut())?,
+            }
+        }
+        Ok(worker.total() + wheelwright.map_or(BigUint::ZERO, |wheelwright| wheelwright.count))
+    }
+}
+
+/// The roots from `first` up, in the pieces that threads take: hubs first, and in small pieces.
+fn chunks(arena: &Arena, first: u32) -> Vec<Range<u32>> {
+    let mut chunks = Vec::new();
+    for class in degree_classes(arena) {
+        let (start, length) = (class.start.max(first), (class.len() / 64).clamp(1, 1024));
+        chunks.extend((start..class.end).step_by(length).map(|start| start..class.end.min(start + length as u32)));
+    }
+    chunks.reverse();
+    chunks
+}

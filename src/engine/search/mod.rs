@@ -1,0 +1,191 @@
+//! The search engine: a window's counts and copies by backtracking, with symmetry broken so that each is met once.
+//!
+//! `order` and `plan` turn a motif into routes, and `choice` races them on samples of a window. A `worker` follows
+//! them from each root, in a `ball` of bits where one fits and by the `walker` where not. Wheels and disconnected
+//! motifs have methods of their own, in `wheel` and `heaps`.
+
+mod arena;
+mod ball;
+mod bitwise;
+mod books;
+mod choice;
+mod connected;
+mod dice;
+mod filter;
+mod heaps;
+mod images;
+mod meter;
+mod order;
+mod outerplanar;
+mod packing;
+mod pieces;
+mod plan;
+mod probe;
+mod pruning;
+mod restarts;
+mod tally;
+#[cfg(test)]
+mod tests;
+mod walker;
+mod wedges;
+mod wheel;
+mod worker;
+
+use num_bigint::BigUint;
+
+use self::arena::Arena;
+use self::connected::{Connected, Method};
+use self::meter::{Budget, Flow, Halt, Meter};
+use self::pieces::{Pieces, Rules};
+use crate::graph::Graph;
+use crate::merge::Series;
+use crate::pattern::{Motif, Parts, Truncation};
+use crate::support::{Control, Error, Result};
+use crate::window::Window;
+
+/// Takes one copy: the window's number for the image of each pattern vertex.
+type Emit<'a> = dyn FnMut(&[u32], &mut Meter) -> Flow + 'a;
+
+/// What a window is expected to cost, in the units of a budget, and to hold.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Estimate {
+    pub(crate) count_nanos: f64,
+    pub(crate) list_nanos: f64,
+    /// For a disconnected motif, the copies of its components.
+    pub(crate) copies: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ended {
+    Done,
+    /// `emit` returned false.
+    Stopped,
+    OverBudget,
+}
+
+/// A motif, made ready for any number of windows.
+pub(crate) struct Search {
+    /// The motif itself if it is connected, or else each kind of component.
+    kinds: Vec<Connected>,
+    truncation: Truncation,
+    rules: Rules,
+}
+
+/// A window that has been sampled, so that its method is chosen and its cost known.
+pub(crate) struct Survey<'a> {
+    search: &'a Search,
+    window: &'a Window,
+    arena: Arena<'a>,
+    methods: Vec<Method<'a>>,
+}
+
+impl Search {
+    pub(crate) fn new(motif: &Motif) -> Result<Self> {
+        let parts = Parts::of(motif)?;
+        let kinds = match (parts.is_connected(), &motif.drawing) {
+            (true, _) => vec![Connected::new(motif.clone())],
+            (false, None) => parts.kinds.into_iter().map(|kind| Connected::new(kind.motif)).collect(),
+            (false, Some(_)) => return Err(Error::input("--embedded needs a connected pattern")),
+        };
+        let rules = Rules { induced: motif.induced, colours: motif.colours, wildcards: motif.has_wildcards() };
+        Ok(Self { kinds, truncation: parts.truncation, rules })
+    }
+
+    /// Deterministic, and a few percent of the work of a count. To both estimate and run, keep the survey.
+    pub(crate) fn survey<'a>(&'a self, window: &'a Window) -> Survey<'a> {
+        let mut arena = Arena::new(window);
+        if self.kinds.iter().any(Connected::has_triangle) {
+            arena.sieve_if_triangles_are_rare();
+        }
+        let methods = self.kinds.iter().map(|kind| kind.method(window, &arena)).collect();
+        Survey { search: self, window, arena, methods }
+    }
+
+    /// The copies in a whole graph, in microseconds if it is tiny. `None` if the budget runs out, the graph has over 64
+    /// vertices, or the motif is large, disconnected, labelled, colourful or drawn: then make a window of it.
+    pub(crate) fn count_small(&self, graph: &Graph, budget_nanos: f64, control: &Control) -> Result<Option<BigUint>> {
+        let budget = Budget::new(budget_nanos, control);
+        let counted = self.connected().and_then(|search| search.count_small(graph, &mut budget.meter()));
+        counted.map_or(Ok(None), within_budget)
+    }
+
+    fn connected(&self) -> Option<&Connected> {
+        self.kinds.first().filter(|_| self.truncation.components() == 1)
+    }
+}
+
+impl Survey<'_> {
+    pub(crate) fn estimate(&self) -> Estimate {
+        if self.search.connected().is_some() {
+            return self.methods[0].estimate;
+        }
+        let (mut listing, mut copies, mut members, mut skew) = (0.0, 0.0, 0.0, 0.0f64);
+        for (kind, Method { estimate, .. }) in self.search.kinds.iter().zip(&self.methods) {
+            let graph = &kind.motif.graph;
+            listing += estimate.list_nanos;
+            copies += estimate.copies;
+            members += estimate.copies * kind.motif.size() as f64;
+            // Cliques through a vertex grow as its degree; other patterns as the edges that they can put there.
+            let is_clique = graph.vertices().all(|v| graph.degree(v) + 1 == kind.motif.size());
+            let spokes =
+                graph.vertices().map(|v| graph.degree(v)).max().unwrap_or(0).min(if is_clique { 1 } else { 2 });
+            skew = skew.max(spokes as f64);
+        }
+        let mut vertices = vec![0u32; self.arena.max_degree + 1];
+        self.arena.graph.vertices().for_each(|v| vertices[self.arena.graph.degree(v)] += 1);
+        let degrees: Vec<_> =
+            (0u32..).zip(vertices).filter(|&(_, n)| n > 0).map(|(d, n)| (d.into(), n.into())).collect();
+        let (size, tallest) = ((members / copies.max(1e-9)).max(1.0), self.search.truncation.components().max(2));
+        let stacking = heaps::expected_nanos(&degrees, copies, size, skew, tallest, self.search.rules.induced);
+        let count_nanos = listing + 8.0 * members + stacking;
+        Estimate { count_nanos, list_nanos: count_nanos, copies }
+    }
+
+    /// The window's series, or `None` if it takes more than the budget. If `parallel`, uses the current rayon pool.
+    pub(crate) fn count(&self, budget_nanos: f64, parallel: bool, control: &Control) -> Result<Option<Series>> {
+        let Self { search, window, arena, methods } = self;
+        let budget = Budget::new(budget_nanos, control);
+        if let Some(connected) = search.connected() {
+            let count = connected.count(window, arena, &methods[0], &budget, parallel);
+            return within_budget(count.map(|count| Series::connected(&search.truncation, count)));
+        }
+        let (kinds, mut meter): (Vec<_>, _) = (search.kinds.iter().zip(methods).collect(), budget.meter());
+        within_budget(Pieces::find((window, arena), &kinds, search.rules, &budget, &mut meter).and_then(|pieces| {
+            meter.settle()?;
+            heaps::series(&pieces, &search.truncation, &budget, parallel)
+        }))
+    }
+
+    /// Sends each owned copy of a connected motif to `emit`, in a fixed order, until that returns false.
+    pub(crate) fn list(
+        &self,
+        budget_nanos: f64,
+        control: &Control,
+        emit: &mut dyn FnMut(&[u32]) -> bool,
+    ) -> Result<Ended> {
+        let search = self.search.connected().ok_or_else(|| Error::input("search lists only connected patterns"))?;
+        let budget = Budget::new(budget_nanos, control);
+        let mut emit = |row: &[u32], _: &mut Meter| if emit(row) { Ok(()) } else { Err(Halt::Stopped) };
+        match search.list(
+            self.window,
+            &self.arena,
+            &self.methods[0],
+            self.window.owned_from,
+            &mut budget.meter(),
+            &mut emit,
+        ) {
+            Ok(()) => Ok(Ended::Done),
+            Err(Halt::Stopped) => Ok(Ended::Stopped),
+            Err(Halt::OverBudget | Halt::Impatient) => Ok(Ended::OverBudget),
+            Err(Halt::Failed(error)) => Err(error),
+        }
+    }
+}
+
+fn within_budget<T>(flow: Flow<T>) -> Result<Option<T>> {
+    match flow {
+        Ok(value) => Ok(Some(value)),
+        Err(Halt::Failed(error)) => Err(error),
+        Err(Halt::OverBudget | Halt::Stopped | Halt::Impatient) => Ok(None),
+    }
+}

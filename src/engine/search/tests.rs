@@ -1,0 +1,250 @@
+//! The engine against brute force, and each of its routes and methods against the others.
+
+use std::collections::BTreeSet;
+
+use rand::Rng;
+
+use super::plan::Plan;
+use super::worker::{Route, Worker};
+use super::*;
+use crate::api::host::Host;
+use crate::engine::testing::{oracle, random_host, random_motif, random_pattern, seeded, whole_window, with_labels};
+use crate::graph::Map;
+use crate::input::generate::{Generator, HostKind};
+use crate::pattern::Pattern;
+
+fn motif(spec: &str) -> Motif {
+    Pattern::open(spec).unwrap().bind(None, None).unwrap()
+}
+
+fn generated(kind: HostKind, size: u32) -> Window {
+    whole_window(Generator::new(kind, size).host(&Control::new()).unwrap().store())
+}
+
+fn bare(graph: Graph) -> Window {
+    Window { map: Map::unembedded(graph), ..Window::default() }
+}
+
+fn random_window(seed: u64, most: u32) -> Window {
+    let mut random = seeded(seed);
+    let raw = random_host(&mut random, most);
+    let raw = if seed.is_multiple_of(2) { with_labels(&mut random, raw) } else { raw };
+    whole_window(Host::from_raw(raw, &Control::new()).unwrap().store())
+}
+
+fn series(survey: &Survey) -> Series {
+    survey.count(f64::INFINITY, false, &Control::new()).unwrap().unwrap()
+}
+
+fn count(window: &Window, motif: &Motif) -> BigUint {
+    series(&Search::new(motif).unwrap().survey(window)).count().unwrap()
+}
+
+fn rows(survey: &Survey, most: usize) -> Vec<Vec<u32>> {
+    let mut rows = Vec::new();
+    let mut emit = |row: &[u32]| {
+        rows.push(row.to_vec());
+        rows.len() < most
+    };
+    survey.list(f64::INFINITY, &Control::new(), &mut emit).unwrap();
+    rows
+}
+
+/// How many different copies the rows are, having checked that each is one.
+fn distinct_copies(window: &Window, motif: &Motif, rows: &[Vec<u32>]) -> usize {
+    assert!(rows.iter().all(|row| oracle::is_map(window, motif, row)), "{motif:?} in {window:?}");
+    rows.iter().map(|row| oracle::subgraph(motif, row)).collect::<BTreeSet<_>>().len()
+}
+
+#[test]
+fn owned_copies_are_counted_and_listed_as_by_brute_force() {
+    for seed in 0..700 {
+        let (mut window, mut random) = (random_window(seed, 12), seeded(!seed));
+        let motif = random_motif(&mut random, &window, 6, true);
+        window.owned_from = if seed % 3 == 0 { random.random_range(0..window.vertex_count()) } else { 0 };
+        let is_owned = |row: &Vec<u32>| row.iter().any(|&v| v >= window.owned_from);
+        let expected = oracle::copies(&window, &motif).into_values().filter(is_owned).count();
+        let search = Search::new(&motif).unwrap();
+        let mut survey = search.survey(&window);
+        if seed % 5 < 2 {
+            survey.arena = Arena::prefix(&window, window.vertex_count());
+        }
+        assert_eq!(series(&survey).count().unwrap(), expected.into(), "seed {seed}: {motif:?} in {window:?}");
+        let rows = rows(&survey, usize::MAX);
+        assert!(rows.iter().all(is_owned), "seed {seed}");
+        assert_eq!((rows.len(), distinct_copies(&window, &motif, &rows)), (expected, expected), "seed {seed}");
+        if let Some(small) = search.count_small(&window.map.graph, f64::INFINITY, &Control::new()).unwrap() {
+            assert!(window.owned_from > 0 || small == expected.into(), "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn series_of_an_overlap_and_its_window_merge_to_the_count() {
+    for seed in 0..400 {
+        let (mut window, mut random) = (random_window(seed, 10), seeded(!seed));
+        let motif = random_motif(&mut random, &window, 5, false);
+        let cut = random.random_range(0..window.vertex_count());
+        let mut overlap = window.clone();
+        overlap.retain_darts(|u, v| u.max(v) < cut);
+        overlap.map.graph.offsets.truncate(cut as usize + 1);
+        window.owned_from = cut;
+        let search = Search::new(&motif).unwrap();
+        let mut product = series(&search.survey(&overlap));
+        product.merge(&series(&search.survey(&window)));
+        assert_eq!(
+            product.count().unwrap(),
+            oracle::copies(&window, &motif).len().into(),
+            "seed {seed}: {motif:?} in {window:?}"
+        );
+    }
+}
+
+/// The copies that a plan counts and, if there are few, lists.
+fn follow(arena: &Arena, plan: &Plan, bitwise: bool) -> BigUint {
+    let route =
+        if bitwise { Route::new(plan.clone()) } else { Route { plan: plan.clone(), program: None, book: None } };
+    let (routes, control) = ([&route], Control::new());
+    let (mut worker, budget) = (Worker::new(arena, &routes), Budget::new(f64::INFINITY, &control));
+    assert!(worker.run_portably(arena.graph.vertices(), &mut budget.meter(), None).is_ok());
+    let (counted, mut listed) = (worker.total(), 0u32);
+    if route.book.is_some() {
+        let mut worker = Worker::new(arena, &routes);
+        assert!(worker.run(arena.graph.vertices(), &mut budget.meter(), None).is_ok());
+        assert_eq!(worker.total(), counted);
+    }
+    if counted < 20_000u32.into() {
+        let mut emit = |_: &[u32], _: &mut Meter| {
+            listed += 1;
+            Ok(())
+        };
+        assert!(worker.run(arena.graph.vertices(), &mut budget.meter(), Some(&mut emit)).is_ok());
+        assert_eq!(counted, listed.into());
+    }
+    counted
+}
+
+/// The race picks few routes on small hosts, so this follows them all, on hosts that overflow balls and have hubs.
+#[test]
+fn every_route_gives_the_same_count() {
+    let hosts = [
+        (generated(HostKind::Delaunay, 170), 6),
+        (generated(HostKind::Apollonian, 160), 5),
+        (generated(HostKind::Bipyramid, 20), 6),
+        (generated(HostKind::Klein, 9), 9),
+    ];
+    for seed in 0..72 {
+        let (window, most) = &hosts[seed as usize % hosts.len()];
+        let book = ["C3", "C4", "diamond", "K2,3", "0-1,0-2,0-3,0-4,1-2,1-3,1-4"].get(seed as usize / hosts.len());
+        let random = || random_pattern(&mut seeded(seed), &window.map.graph, *most, 0.0).0;
+        let graph = book.map_or_else(random, |spec| motif(spec).graph);
+        let motif = Motif { induced: seed % 7 < 2, ..Motif::plain(graph) };
+        if motif.size() < 2 {
+            continue;
+        }
+        let arena = if seed % 3 == 0 { Arena::new(window) } else { Arena::prefix(window, window.vertex_count()) };
+        let (expected, symmetry) = (count(window, &motif), crate::pattern::symmetry::Symmetry::of(motif.labelled()));
+        let mut by_orbit = BigUint::ZERO;
+        for root in motif.graph.vertices().filter(|&v| symmetry.vertex_orbits()[v as usize] == v) {
+            let mut orders = choice::orders_from(&motif, root, symmetry.vertex_orbits());
+            orders.push(order::by_ears(&motif, root, seed as u32));
+            let mut topped = BTreeSet::new();
+            for (order, bitwise) in orders.iter().flat_map(|order| [(order, false), (order, true)]) {
+                let plan = Plan::new(&motif, order);
+                assert_eq!(follow(&arena, &plan, bitwise), expected, "seed {seed}: {motif:?} by {:?}", order.vertices);
+                topped.insert(follow(&arena, &plan.topped(), bitwise));
+            }
+            if expected < 3000u32.into() {
+                let gamble = Plan::gamble(&motif, &order::by_ears(&motif, root, seed as u32), 1 + seed as u32);
+                assert_eq!(follow(&arena, &gamble, false), expected, "seed {seed}: {motif:?} from {root}");
+            }
+            assert_eq!(topped.len(), 1, "seed {seed}: {motif:?} from {root}");
+            by_orbit += topped.first().unwrap();
+        }
+        assert_eq!(by_orbit, expected, "seed {seed}: {motif:?}");
+    }
+}
+
+#[test]
+fn known_counts() {
+    let (torus, bipyramid) = (generated(HostKind::Torus, 20), generated(HostKind::Bipyramid, 10_000));
+    for (spec, each) in [("C4", 1u32), ("C8", 7), ("C12", 124), ("P6", 142), ("grid5x6", 2)] {
+        assert_eq!(count(&torus, &motif(spec)), (400 * each).into(), "{spec}");
+    }
+    assert_eq!(count(&bipyramid, &motif("C4")), 50_015_000u32.into());
+    assert_eq!(count(&bipyramid, &motif("K1,12")).to_string(), "4147874317604433629261098415662302915000");
+    let dodecahedron = bare(motif("dodecahedron").graph);
+    assert_eq!(count(&dodecahedron, &motif("C20")), 30u32.into());
+    assert_eq!(count(&dodecahedron, &motif("10K1")), 184_756u32.into());
+}
+
+#[test]
+fn wheels_agree_with_plain_search() {
+    let hosts = [
+        generated(HostKind::Apollonian, 150),
+        generated(HostKind::Bipyramid, 9),
+        bare(motif("K4,4").graph),
+        bare(motif("K9").graph),
+    ];
+    for (window, spokes, induced) in hosts.iter().flat_map(|host| [(host, 8, false), (host, 9, false), (host, 9, true)])
+    {
+        let motif = Motif { induced, ..motif(&format!("W{spokes}")) };
+        let expected = follow(&Arena::new(window), &Plan::new(&motif, &order::by_ears(&motif, 1, 0)), true);
+        assert_eq!(count(window, &motif), expected);
+        let rows = rows(&Search::new(&motif).unwrap().survey(window), usize::MAX);
+        assert_eq!((rows.len(), expected), (distinct_copies(window, &motif, &rows), rows.len().into()));
+    }
+    let (window, motif) = (generated(HostKind::Apollonian, 3000), motif("W50"));
+    assert!(count(&window, &motif) > 1000u32.into());
+    assert_eq!(distinct_copies(&window, &motif, &rows(&Search::new(&motif).unwrap().survey(&window), 20)), 20);
+}
+
+#[test]
+fn large_patterns_are_found() {
+    let window = generated(HostKind::Delaunay, 1500);
+    let cut_out = (0..12).map(|seed| Motif::plain(random_pattern(&mut seeded(seed), &window.map.graph, 200, 0.0).0));
+    for motif in cut_out.filter(|motif| motif.graph.edge_count() > motif.size()).chain([motif("C60"), motif("P600")]) {
+        assert_eq!(distinct_copies(&window, &motif, &rows(&Search::new(&motif).unwrap().survey(&window), 1)), 1);
+    }
+}
+
+/// Tight fits round a hub are where pruning by room, packing and jumping back could each lose a copy.
+#[test]
+fn gambles_lose_no_copy() {
+    let mut tried = 0;
+    for seed in 0..40 {
+        let mut random = seeded(seed);
+        let rim: Vec<_> = motif("grid4x5").graph.edges().filter(|_| random.random_bool(0.75)).collect();
+        let spokes: Vec<_> = (0..20).filter(|&v| v % 7 != seed as u32 % 7 || v > 13).map(|v| [v, 20]).collect();
+        let window = bare(Graph::from_edges(21, &[&rim[..], &spokes].concat()));
+        let mut edges = [&rim[..], &spokes[seed as usize % 2..]].concat();
+        edges.retain(|&[_, v]| v == 20 || random.random_bool(0.9));
+        let motif = Motif::plain(Graph::from_edges(21, &edges));
+        if motif.distances(20).contains(&crate::graph::NONE) {
+            continue;
+        }
+        let (arena, order) = (Arena::new(&window), order::by_ears(&motif, 20, seed as u32));
+        let plain = order::Order { careful: false, ..order.clone() };
+        let expected = follow(&arena, &Plan::new(&motif, &plain), true);
+        assert_eq!(follow(&arena, &Plan::new(&motif, &order), false), expected, "seed {seed}");
+        assert_eq!(follow(&arena, &Plan::gamble(&motif, &order, 1 + seed as u32), false), expected, "seed {seed}");
+        assert!(expected > BigUint::ZERO, "seed {seed}: the pattern is part of the host");
+        tried += 1;
+    }
+    assert!(tried > 0);
+}
+
+#[test]
+fn budgets_and_estimates_do_not_depend_on_threads() {
+    let control = Control::new();
+    for (kind, spec) in [(HostKind::Delaunay, "C7"), (HostKind::Apollonian, "house"), (HostKind::Delaunay, "3K2")] {
+        let (window, search) = (generated(kind, 2000), Search::new(&motif(spec)).unwrap());
+        let survey = search.survey(&window);
+        let nanos = survey.estimate().count_nanos;
+        for threads in [1, 3] {
+            let within =
+                |nanos| control.clone().threads(threads).in_pool(|| survey.count(nanos, true, &control)).unwrap();
+            assert_eq!((within(nanos / 3.0), within(nanos * 3.0)), (None, Some(series(&survey))), "{spec}");
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! The one way to write a file, and to wait for a stream.
+
+mod draft;
+mod input;
+mod output;
+mod place;
+#[cfg(unix)]
+mod signals;
+
+pub(crate) use draft::is_draft_name;
+pub(crate) use input::{open_input, watched_stdin};
+pub(crate) use output::OutputFile;
+pub(crate) use place::{Place, keep_apart, spare_inputs};
+#[cfg(unix)]
+pub(crate) use signals::SignalHandlers;

@@ -1,0 +1,13 @@
+//! What every stage needs, and knows nothing of graphs: errors, limits, threads, memory and files.
+
+pub(crate) mod control;
+mod error;
+pub(crate) mod files;
+pub(crate) mod in_order;
+pub(crate) mod memory;
+mod terminal;
+pub(crate) mod units;
+
+pub use control::{Control, Observer};
+pub use error::{Error, ErrorKind, Result};
+pub(crate) use terminal::visible;
