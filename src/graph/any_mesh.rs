@@ -4,7 +4,8 @@
 //! one before. Two wings at one vertex that lie on the same edge are mates.
 
 use super::wound_mesh::Surface;
-use super::{Bits, Graph, Map, NONE, Polygons};
+use super::{Graph, Map, NONE, Polygons};
+use crate::support::bits::Bits;
 use crate::support::{Control, Result};
 
 /// `None` if three faces share an edge, or if a vertex joins a closed fan to another fan.

@@ -1,6 +1,7 @@
 //! Walking along the sides of edges and round corners, which works on non-orientable surfaces too.
 
-use super::{Bits, Map};
+use super::Map;
+use crate::support::bits::Bits;
 
 /// One side of a dart: the side facing the next dart in its rotation, or the side facing the one before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

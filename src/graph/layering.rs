@@ -1,6 +1,7 @@
 //! Breadth-first numbering, which makes every run of layers a range of vertices.
 
-use super::{Bits, Graph, Map, NONE, prefetch};
+use super::{Graph, Map, NONE, prefetch};
+use crate::support::bits::Bits;
 use crate::support::{Control, Result};
 
 /// A map renumbered breadth first from a peripheral vertex of each component, with the components end to end.

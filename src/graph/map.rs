@@ -1,6 +1,7 @@
 //! A graph drawn on a surface: a rotation system with signs.
 
-use super::{Bits, Flags, Graph, NONE, Polygons};
+use super::{Flags, Graph, NONE, Polygons};
+use crate::support::bits::Bits;
 
 /// A graph and, if `embedded`, its drawing: each row is in the cyclic order of the edges round its vertex.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

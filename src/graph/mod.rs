@@ -2,7 +2,6 @@
 
 mod adjacency;
 mod any_mesh;
-mod bits;
 mod budget;
 mod embed;
 mod flags;
@@ -16,7 +15,6 @@ mod tests;
 mod wound_mesh;
 
 pub(crate) use adjacency::Graph;
-pub(crate) use bits::Bits;
 pub(crate) use budget::{Size, afford_ends};
 pub(crate) use embed::{Drawing, Embedding};
 pub(crate) use flags::{Flag, Flags};

@@ -7,7 +7,6 @@ mod connectivity;
 mod cycles;
 mod diameter;
 mod distance;
-mod pace;
 mod peel;
 mod request;
 #[cfg(test)]

@@ -6,8 +6,9 @@ use super::Store;
 use super::columns::{ArchivedDegreeBlock, ArchivedNumberBlock, ArchivedTextBlock};
 use super::heads::ArchivedHeadBlock;
 use super::layout::{Section, damaged};
-use crate::graph::{Bits, Ids, Map, Names};
+use crate::graph::{Ids, Map, Names};
 use crate::support::Result;
+use crate::support::bits::Bits;
 
 fn widen(range: Range<u32>) -> Range<usize> {
     range.start as usize..range.end as usize

@@ -6,7 +6,8 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::Store;
 use super::layout::{Section, damaged};
-use crate::graph::{Bits, Map};
+use crate::graph::Map;
+use crate::support::bits::Bits;
 use crate::support::{Control, Result};
 
 const ROWS_AT_A_TIME: u32 = 1 << 14;

@@ -6,6 +6,7 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
+use crate::support::Thresholds;
 use crate::support::memory::Memory;
 use crate::support::{Error, ErrorKind, Result, visible};
 
@@ -28,6 +29,7 @@ pub trait Observer: Send + Sync {
 pub struct Control {
     threads: usize,
     pub(crate) memory: Memory,
+    pub(crate) thresholds: Thresholds,
     deadline: Option<Instant>,
     cancelled: Arc<AtomicBool>,
     /// The flags of the controls that this one is a child of.
@@ -94,6 +96,11 @@ impl Control {
         }
         let observer = self.observer.clone().map(|observer| Arc::new(About(visible(subject).into(), observer)) as _);
         Self { observer, ..self.clone() }
+    }
+
+    #[cfg(test)]
+    pub(crate) fn with_thresholds(self, thresholds: Thresholds) -> Self {
+        Self { thresholds, ..self }
     }
 
     pub(crate) fn with_stepper(&self, stepper: impl Fn(u64) + Send + Sync + 'static) -> Self {

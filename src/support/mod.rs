@@ -1,13 +1,17 @@
 //! What every stage needs, and knows nothing of graphs: errors, limits, threads, memory and files.
 
+pub(crate) mod bits;
 pub(crate) mod control;
 mod error;
 pub(crate) mod files;
 pub(crate) mod in_order;
 pub(crate) mod memory;
+pub(crate) mod meter;
 mod terminal;
+mod thresholds;
 pub(crate) mod units;
 
 pub use control::{Control, Observer};
 pub use error::{Error, ErrorKind, Result};
 pub(crate) use terminal::visible;
+pub(crate) use thresholds::Thresholds;

@@ -8,9 +8,10 @@ pub(crate) use darts::DartIndex;
 pub(crate) use labels::Palette;
 pub(crate) use span::Span;
 
-use crate::graph::{Bits, Map};
+use crate::graph::Map;
 use crate::store::Store;
 use crate::support::Result;
+use crate::support::bits::Bits;
 
 /// The subgraph induced on some consecutive layers. It answers for the copies that have an owned vertex.
 #[derive(Clone, Debug, Default)]

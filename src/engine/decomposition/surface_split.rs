@@ -5,7 +5,8 @@
 //! the decomposition. Each of its parts is thus one region, bounded by a few paths of the radial tree.
 
 use super::branching::{Branching, Parts};
-use crate::graph::{Bits, Flag, Flags, Graph, Map, NONE};
+use crate::graph::{Flag, Flags, Graph, Map, NONE};
+use crate::support::bits::Bits;
 
 /// Decomposes the whole layers in `rows`, which start at host vertex `first`, in time proportional to them.
 ///

@@ -1,19 +1,6 @@
 //! Sets of at most 64 things, held in a word.
 
-/// The members, lowest first.
-#[inline(always)]
-pub(super) fn members(mut set: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (set != 0).then(|| set.trailing_zeros() as usize);
-        set &= set.wrapping_sub(1);
-        lowest
-    })
-}
-
-/// The set of the first `count` things.
-pub(super) fn first(count: usize) -> u64 {
-    if count >= 64 { u64::MAX } else { (1 << count) - 1 }
-}
+pub(super) use crate::support::bits::{first, members};
 
 /// Renumbers the members of `set` by their rank in `within`.
 #[inline(always)]

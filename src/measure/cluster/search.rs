@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::Goal;
 use super::partial::Partial;
 use crate::graph::Graph;
-use crate::measure::pace::Pace;
 use crate::measure::peel::Core;
+use crate::support::meter::Meter;
 use crate::support::{Control, Result};
 
 const MOST_REMEMBERED: usize = 1 << 20;
@@ -21,12 +21,19 @@ pub(super) struct Search<'a> {
     spare: Vec<Partial>,
     /// Whether so many more vertices can bring so many more edges to these hubs.
     attachable: FxHashMap<(Vec<u32>, usize, usize), bool>,
-    pace: Pace<'a>,
+    meter: Meter<&'a Control>,
 }
 
 impl<'a> Search<'a> {
     pub(super) fn new(graph: &'a Graph, most_edges: &'a [usize], goal: Goal, control: &'a Control) -> Self {
-        Self { graph, most_edges, goal, spare: Vec::new(), attachable: FxHashMap::default(), pace: Pace::new(control) }
+        Self {
+            graph,
+            most_edges,
+            goal,
+            spare: Vec::new(),
+            attachable: FxHashMap::default(),
+            meter: Meter::unlimited(control),
+        }
     }
 
     /// A cluster in `core` that holds `root` and has at least `edges` edges.
@@ -56,7 +63,7 @@ impl<'a> Search<'a> {
 
     /// Completes `partial` if it can, and leaves it as it was.
     fn grow(&mut self, partial: &mut Partial, core: &Core) -> Found {
-        self.pace.advance(32)?;
+        self.meter.spend(32)?;
         if partial.members.len() == partial.size {
             return Ok((partial.edges >= partial.target).then(|| partial.members.iter().map(|m| m.vertex).collect()));
         }

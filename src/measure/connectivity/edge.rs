@@ -3,7 +3,7 @@
 use super::Order;
 use crate::graph::{Graph, NONE};
 use crate::measure::components::Components;
-use crate::measure::pace::Pace;
+use crate::support::meter::Meter;
 use crate::support::{Control, Result};
 
 #[derive(Default)]
@@ -60,13 +60,13 @@ struct Flow<'a> {
     expanded: usize,
     paths: usize,
     darts_read: usize,
-    pace: Pace<'a>,
+    meter: Meter<&'a Control>,
 }
 
 impl<'a> Flow<'a> {
     fn new(graph: &'a Graph, room: Vec<u64>, control: &'a Control) -> Self {
         let came_by = vec![(NONE, NONE); graph.vertex_count() as usize];
-        let pace = Pace::new(control);
+        let meter = Meter::unlimited(control);
         Self {
             graph,
             room,
@@ -76,7 +76,7 @@ impl<'a> Flow<'a> {
             expanded: 0,
             paths: 0,
             darts_read: 0,
-            pace,
+            meter,
         }
     }
 
@@ -111,7 +111,7 @@ impl<'a> Flow<'a> {
         while let Some(&u) = self.queue.get(self.expanded) {
             self.expanded += 1;
             self.darts_read += self.graph.degree(u);
-            self.pace.advance(self.graph.degree(u))?;
+            self.meter.spend(self.graph.degree(u) as u64)?;
             for dart in self.graph.darts(u) {
                 let w = self.graph.heads[dart];
                 if self.came_by[w as usize].0 == NONE && self.room[dart] > 0 {

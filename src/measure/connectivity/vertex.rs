@@ -3,7 +3,7 @@
 use super::Order;
 use crate::graph::{Graph, NONE};
 use crate::measure::components::Components;
-use crate::measure::pace::Pace;
+use crate::support::meter::Meter;
 use crate::support::{Control, Result};
 
 /// A least cut. A complete graph has none, and gets all its vertices but one.
@@ -17,7 +17,7 @@ pub(in crate::measure) fn least_vertex_cut(graph: &Graph, mut order: Order, cont
         return Ok(cut);
     }
     let mut fan = Fan::new(graph);
-    let mut pace = Pace::new(control);
+    let mut meter = Meter::unlimited(control);
     // While the set is smaller than a cut, the cut could be the set itself. So these vertices are tried in pairs.
     let mut founders: Vec<u32> = Vec::new();
     let mut next_to = vec![NONE; graph.vertex_count() as usize];
@@ -28,12 +28,12 @@ pub(in crate::measure) fn least_vertex_cut(graph: &Graph, mut order: Order, cont
             graph.neighbours(v).iter().for_each(|&w| next_to[w as usize] = v);
             for &founder in founders.iter().filter(|&&founder| next_to[founder as usize] != v) {
                 cut = fan.cut_below(cut.len(), founder, |w| next_to[w as usize] == v).unwrap_or(cut);
-                pace.advance(fan.darts_read)?;
+                meter.spend(fan.darts_read as u64)?;
             }
             founders.push(v);
         } else {
             cut = fan.cut_below(cut.len(), v, |w| order.has_joined(w)).unwrap_or(cut);
-            pace.advance(fan.darts_read)?;
+            meter.spend(fan.darts_read as u64)?;
             order.record(cut.len(), fan.darts_read, &fan.queue[..fan.expanded]);
         }
         order.join(v);

@@ -6,7 +6,7 @@
 
 use super::{Sides, shortest};
 use crate::graph::{Graph, NONE};
-use crate::measure::pace::Pace;
+use crate::support::meter::Meter;
 use crate::support::{Control, Result};
 
 pub(in crate::measure) fn shortest_nonfacial(
@@ -21,13 +21,13 @@ pub(in crate::measure) fn shortest_nonfacial(
 /// The shortest rim of two faces that is a cycle and is not itself a face.
 fn shortest_rim(graph: &Graph, sides: &Sides, control: &Control) -> Result<Option<Vec<u32>>> {
     let corners = Corners::new(graph, sides);
-    let mut pace = Pace::new(control);
+    let mut meter = Meter::unlimited(control);
     let mut best: Option<Vec<u32>> = None;
     let mut on_face = vec![NONE; graph.vertex_count() as usize];
     let mut shared_darts = vec![0; sides.face_count()];
     let mut adjacent = Vec::new();
     for face in (0..sides.face_count() as u32).filter(|&face| corners.is_cycle[face as usize]) {
-        pace.advance(8 * sides.length(face))?;
+        meter.spend((8 * sides.length(face)) as u64)?;
         for &(v, dart) in corners.of(face) {
             on_face[v as usize] = face;
             let (row, dart) = (graph.darts(v), dart as usize);

@@ -2,8 +2,8 @@
 
 use super::ball::Ball;
 use crate::graph::{Graph, NONE};
-use crate::measure::pace::Pace;
 use crate::measure::peel::Core;
+use crate::support::meter::Meter;
 use crate::support::{Control, Result};
 
 /// Above this length, each fork checks which ways can still reach the root, so that dead ends cannot multiply.
@@ -19,7 +19,7 @@ pub(super) struct Cycles<'a> {
     on_path: Vec<bool>,
     /// Steps not yet taken: a slot of `ball`, and the place that it would have on the path.
     forks: Vec<(usize, usize)>,
-    pace: Pace<'a>,
+    meter: Meter<&'a Control>,
 }
 
 impl<'a> Cycles<'a> {
@@ -32,7 +32,7 @@ impl<'a> Cycles<'a> {
             path: Vec::new(),
             on_path: vec![false; graph.vertex_count() as usize],
             forks: Vec::new(),
-            pace: Pace::new(control),
+            meter: Meter::unlimited(control),
         }
     }
 
@@ -71,7 +71,7 @@ impl<'a> Cycles<'a> {
 
     fn fork(&mut self, end: u32, limit: usize) -> Result<()> {
         let (first, place) = (self.forks.len(), self.path.len());
-        self.pace.advance(4 * self.graph.degree(end))?;
+        self.meter.spend((4 * self.graph.degree(end)) as u64)?;
         for &w in self.graph.neighbours(end) {
             if let Some(slot) = self.ball.slot(w)
                 && place + self.ball.visits[slot].depth as usize <= limit
@@ -89,7 +89,7 @@ impl<'a> Cycles<'a> {
         } else if limit > LONG_CYCLE && self.forks.len() > first + 1 {
             let usable = |v: u32| !self.on_path[v as usize] && self.ball.slot(v).is_some();
             self.ways_back.grow(self.graph, self.path[0], limit - place, usable);
-            self.pace.advance(4 * self.ways_back.visits.len())?;
+            self.meter.spend((4 * self.ways_back.visits.len()) as u64)?;
             let mut fresh = self.forks.split_off(first);
             fresh.retain(|&(slot, _)| self.ways_back.slot(self.ball.visits[slot].vertex).is_some());
             self.forks.append(&mut fresh);

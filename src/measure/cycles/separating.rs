@@ -9,8 +9,8 @@ use super::twins::earlier_twins;
 use super::{HUB_DEGREE, Sides, roots};
 use crate::graph::{Graph, NONE};
 use crate::measure::components::Components;
-use crate::measure::pace::Pace;
 use crate::measure::peel::{Core, hubs};
+use crate::support::meter::Meter;
 use crate::support::{Control, Result};
 
 /// Up to this length the limit grows by one, since each length costs several times the last.
@@ -32,7 +32,7 @@ pub(in crate::measure) fn shortest_separating(
     let wheels: Vec<u32> = hubs(graph, HUB_DEGREE).into_iter().filter(|&hub| is_wheel(graph, hub)).collect();
     let mut cycles = Cycles::new(graph, sides.is_none().then(|| earlier_twins(graph)), control);
     let mut separation = Separation::new(graph, sides);
-    let mut pace = Pace::new(control);
+    let mut meter = Meter::unlimited(control);
     let mut ruled_out = 2;
     while ruled_out < longest {
         let mut limit = if ruled_out < SHORT_CYCLE { ruled_out + 1 } else { ruled_out + ruled_out / 4 };
@@ -56,7 +56,7 @@ pub(in crate::measure) fn shortest_separating(
                     continue;
                 }
                 let (separated, steps) = separation.separated_by(cycle);
-                pace.advance(8 * steps)?;
+                meter.spend((8 * steps) as u64)?;
                 if let Some(separated) = separated {
                     limit = cycle.len() - 1;
                     best = Some(SeparatingCycle { cycle: cycle.to_vec(), separated });

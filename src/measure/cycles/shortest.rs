@@ -5,8 +5,8 @@ use std::iter::once;
 use super::ball::Ball;
 use super::{Sides, roots};
 use crate::graph::{Graph, NONE};
-use crate::measure::pace::Pace;
 use crate::measure::peel::Core;
+use crate::support::meter::Meter;
 use crate::support::{Control, Result};
 
 const FIRST_LIMIT: usize = 8;
@@ -38,7 +38,7 @@ pub(super) fn improve(
     control: &Control,
 ) -> Result<Option<Vec<u32>>> {
     let mut search = Search { graph, faces, ball: Ball::new(graph), limit: 0, best };
-    let mut pace = Pace::new(control);
+    let mut meter = Meter::unlimited(control);
     // The limit doubles, so that roots far from any short cycle do not search the whole host.
     let (mut ruled_out, mut limit) = (2, FIRST_LIMIT);
     loop {
@@ -51,7 +51,7 @@ pub(super) fn improve(
                 }
                 search.through(root, &core);
                 core.remove(root);
-                pace.advance(8 * search.ball.visits.len())?;
+                meter.spend((8 * search.ball.visits.len()) as u64)?;
                 if search.ball.visits.len() > LARGE_BALL {
                     root = search.ball.centroid();
                 }

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::Pair;
 use crate::graph::{Graph, NONE, prefetch};
-use crate::measure::pace::Pace;
+use crate::support::meter::Meter;
 use crate::support::{Control, Result};
 
 const LOOKAHEAD: usize = 8;
@@ -69,14 +69,14 @@ pub(super) fn farthest_from_any(graph: &Graph, sources: &[u32], control: &Contro
 
 /// Searches from up to 64 sources at once, one to each bit of a word.
 fn farthest_in_one_pass(graph: &Graph, sources: &[u32], control: &Control) -> Result<Pair> {
-    let mut pace = Pace::new(control);
+    let mut meter = Meter::unlimited(control);
     // For each vertex, the sources that have reached it, and those among them that did so in this step.
     let mut reached = vec![(0u64, 0u64); graph.vertex_count() as usize];
     let mut layer: Vec<(u32, u64)> = (0..).zip(sources).map(|(bit, &v)| (v, 1 << bit)).collect();
     layer.iter().for_each(|&(v, bit)| reached[v as usize].0 = bit);
     let (mut touched, mut distance) = (Vec::new(), 0);
     loop {
-        pace.advance(8 * layer.len())?;
+        meter.spend((8 * layer.len()) as u64)?;
         for &(u, arrivals) in &layer {
             for &w in graph.neighbours(u) {
                 let (all, new) = &mut reached[w as usize];

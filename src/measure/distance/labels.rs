@@ -1,7 +1,7 @@
 //! Distances through hubs, as pruned landmark labels.
 
 use crate::graph::{Graph, NONE, prefetch};
-use crate::measure::pace::Pace;
+use crate::support::meter::Meter;
 use crate::support::{Control, Result};
 
 const LOOKAHEAD: usize = 8;
@@ -35,7 +35,7 @@ impl Labels {
     /// Covers `hubs` in order, as long as there are at most `most_entries` entries.
     pub(super) fn new(graph: &Graph, hubs: &[u32], limit: u32, most_entries: usize, control: &Control) -> Result<Self> {
         let n = if hubs.is_empty() { 0 } else { graph.vertex_count() as usize };
-        let mut pace = Pace::new(control);
+        let mut meter = Meter::unlimited(control);
         let mut labels: Vec<Vec<Entry>> = vec![Vec::new(); n];
         // For each vertex, the last hub that reached it. A covered hub ends all later searches, so it holds `NONE`.
         let mut reached_by = vec![0; n];
@@ -60,7 +60,7 @@ impl Labels {
                 }
                 next += 1;
                 let label = &mut labels[u as usize];
-                pace.advance(8 + label.len())?;
+                meter.spend((8 + label.len()) as u64)?;
                 let via = |known: &Entry| to_hub[known.hub as usize] + u64::from(known.distance);
                 if label.iter().any(|known| via(known) <= u64::from(entry.distance)) {
                     continue;

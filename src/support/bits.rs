@@ -1,4 +1,19 @@
-//! A set of small integers, one bit each.
+//! Sets of small integers, one bit each: in a word, or in as many as they need.
+
+/// A word's members, lowest first.
+#[inline(always)]
+pub(crate) fn members(mut set: u64) -> impl Iterator<Item = usize> + Clone {
+    std::iter::from_fn(move || {
+        let lowest = (set != 0).then(|| set.trailing_zeros() as usize);
+        set &= set.wrapping_sub(1);
+        lowest
+    })
+}
+
+/// The set of the first `count` things.
+pub(crate) fn first(count: usize) -> u64 {
+    if count >= 64 { u64::MAX } else { (1 << count) - 1 }
+}
 
 /// Starts empty and grows as bits are set, so a set that stays empty costs nothing.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -1,0 +1,49 @@
+//! The sizes at which the pipeline and the engines change their method. None of them changes a count.
+
+/// They are values and not constants, so that tests reach both sides of each on hosts that brute force can check.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Thresholds {
+    /// A host with a greater degree has hubs.
+    pub(crate) hub_degree: u32,
+    /// A census job owns about this many vertices. It is one thread's work, so it is smaller than a count's.
+    pub(crate) census_job_vertices: u64,
+    /// A worker lists ahead of the caller until it holds this many numbers.
+    pub(crate) numbers_ahead: usize,
+    /// Components' copies are combined when at least one combination in this many is a copy.
+    pub(crate) tries_per_copy: u32,
+    /// The components' first copies are cached, up to this many numbers. Later ones are listed again when needed.
+    pub(crate) cached_numbers: u64,
+    /// The DP walks a large window as subtrees of up to this many nodes, which threads share out.
+    pub(crate) subtree_nodes: usize,
+}
+
+impl Default for Thresholds {
+    fn default() -> Self {
+        Self {
+            hub_degree: 48,
+            census_job_vertices: 1 << 14,
+            numbers_ahead: 1 << 16,
+            tries_per_copy: 24,
+            cached_numbers: 1 << 24,
+            subtree_nodes: 8192,
+        }
+    }
+}
+
+#[cfg(test)]
+impl Thresholds {
+    pub(crate) const SMALL: Self = Self {
+        hub_degree: 8,
+        census_job_vertices: 4,
+        numbers_ahead: 40,
+        tries_per_copy: 3,
+        cached_numbers: 60,
+        subtree_nodes: 24,
+    };
+
+    /// The shipped values for one seed in four, and else small ones.
+    pub(crate) fn for_seed(seed: u64) -> Self {
+        // Tests choose other properties by a seed's residues, so those must not decide this too.
+        if seed.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 62 == 0 { Self::default() } else { Self::SMALL }
+    }
+}
