@@ -31,7 +31,8 @@ pub(super) fn census_task(table: &CensusTable, config: &Config) -> Result<Task> 
 /// The picture's pattern is one of the counts among `tasks`.
 pub(super) fn picture_task<'a>(table: &PictureTable, mut tasks: impl Iterator<Item = &'a Task>) -> Result<Task> {
     let PictureTable { format, shade, limit, seed, max_vertices, ids, .. } = *table;
-    let (is_ply, wanted) = (format == PictureFormat::Ply, table.pattern.as_deref().map(str::trim));
+    let is_ply = format == PictureFormat::Ply;
+    let wanted = table.pattern.as_deref().map(str::trim);
     let counted = tasks.find_map(|task| match &task.work {
         Work::Count(query) if Some(task.name.as_str()) == wanted => Some((query.clone(), task.recipe.as_str())),
         _ => None,

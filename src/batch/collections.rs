@@ -72,7 +72,8 @@ impl Collection<'_> {
 
     fn answer_each(&mut self, step: &Step, spooler: &mut Spooler) -> Result<()> {
         for host in self.open()?.take(self.end - self.next) {
-            let (host, graph) = (host?, self.next as u64);
+            let host = host?;
+            let graph = self.next as u64;
             match &step.task.work {
                 Work::List(query, limit) => spooler.sheet.graph(graph).list(query, &host, *limit).map(drop)?,
                 Work::Table(make) => make(&host, spooler.sheet.graph(graph), self.control)?,

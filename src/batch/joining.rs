@@ -71,7 +71,8 @@ pub(super) fn join_rows(
 fn convert(spooled: &Path, columns: &[Column], rows: u64, output: &Output, control: &Control) -> Result<()> {
     let text = zstd::Decoder::new(File::open(spooled)?)?;
     let mut reader = csv::ReaderBuilder::new().delimiter(b'\t').from_reader(text);
-    let (mut table, mut row) = (TableWriter::create(output, columns, control)?, csv::StringRecord::new());
+    let mut table = TableWriter::create(output, columns, control)?;
+    let mut row = csv::StringRecord::new();
     while reader.read_record(&mut row).map_err(io::Error::from)? {
         table.write_row(row.iter().map(Cell::Text))?;
         if table.rows().is_multiple_of(1 << 16) || table.rows() == rows {

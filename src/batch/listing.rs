@@ -46,7 +46,8 @@ impl Spooler<'_, '_> {
     /// Lists the job that was cut short again, and passes over the rows that it had written. Returns false, having
     /// written nothing, if those are not its first rows now, as after a change of the budget or of the program.
     fn list_rest(&mut self, plan: &Plan, query: &Query, limit: Option<u64>) -> Result<bool> {
-        let (left, width) = (jobs_left(plan, &self.resumed), query.pattern().vertex_names().len());
+        let left = jobs_left(plan, &self.resumed);
+        let width = query.pattern().vertex_names().len();
         let mut next = left.start;
         let mut written = Prefix { rows: self.resumed.rows_ahead, checksum: self.resumed.checksum_ahead.unwrap_or(0) };
         let mut listed = Prefix::default();

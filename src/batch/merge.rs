@@ -127,7 +127,8 @@ fn listed(mut names: impl Iterator<Item = String>) -> Option<String> {
 fn ledgers<'a>(shards: &'a [Found], input: &Input, key: &str, control: &Control) -> Result<Vec<(&'a Path, Ledger)>> {
     let mut ledgers = Vec::new();
     for shard in shards {
-        let (name, host) = (shard.name(), &input.name);
+        let name = shard.name();
+        let host = &input.name;
         let cause = match shard.manifest.hosts.get(host) {
             None => continue,
             Some(Visit::Failure(cause)) => format!("shard {name} failed on {host} ({cause})"),

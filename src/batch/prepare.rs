@@ -89,12 +89,14 @@ pub(super) fn prepare(pipeline: &Pipeline, input: &Input, packed: Packed, contro
     }
     if !input.path.is_file() || crate::api::host::is_packed_map(&input.path) {
         let host = Host::open_with(&input.path, &pipeline.options, control)?;
-        let (key, seconds) = (host.info().checksum, started.elapsed().as_secs_f64());
+        let key = host.info().checksum;
+        let seconds = started.elapsed().as_secs_f64();
         return Ok(Prepared { content: Content::Graph(host), key, checksum: None, seconds });
     }
     let folder = pipeline.layout.host_state(&input.folder);
     let _lock = Lock::exclusive(&folder.join("lock"), "another process to pack it", control)?;
-    let (stamp_now, options) = (stamp(&input.path)?, options_key(pipeline, control)?);
+    let stamp_now = stamp(&input.path)?;
+    let options = options_key(pipeline, control)?;
     let known = Source::load(&folder.join(INDEX), control)?
         .filter(|source| source.options == options && (source.readers == READERS || packed == Packed::ByAny));
     let checksum = match &known {

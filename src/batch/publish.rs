@@ -79,7 +79,8 @@ impl<'a> Publisher<'a> {
         spared: &Spared,
         control: &'a Control,
     ) -> Result<Self> {
-        let (layout, record) = (&pipeline.layout, pipeline.layout.results(&input.folder));
+        let layout = &pipeline.layout;
+        let record = pipeline.layout.results(&input.folder);
         let loaded = Results::load(&record, control)?.unwrap_or_default();
         let mut results = Results { host_key: prepared.key.clone(), tasks: BTreeMap::new() };
         let mut withdrawn = Withdrawn::default();

@@ -147,7 +147,8 @@ impl RunReport {
     }
 
     pub(super) fn close(&mut self) {
-        (self.complete, self.seconds) = (self.failures.is_empty(), self.started.elapsed().as_secs_f64());
+        self.complete = self.failures.is_empty();
+        self.seconds = self.started.elapsed().as_secs_f64();
     }
 
     /// Works on one host, and notes its failure unless that stops the run.
@@ -234,18 +235,17 @@ impl RunReport {
 
 impl Outcome {
     fn new(input: &Input, step: &Step, result: String, seconds: f64, stats: &Stats) -> Self {
-        let (host, kind, name, stats) = (input.name.clone(), step.task.kind, step.name().to_owned(), stats.clone());
         Self {
-            host,
-            kind,
-            name,
+            host: input.name.clone(),
+            kind: step.task.kind,
+            name: step.name().to_owned(),
             result,
             file: None,
             file_checksum: None,
             seconds,
             reused: false,
             details: Value::Null,
-            stats,
+            stats: stats.clone(),
             gathered: None,
         }
     }

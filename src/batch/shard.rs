@@ -108,12 +108,14 @@ impl Share {
 
     /// This part's stretch of jobs with these sizes. A job goes to the part that its middle lies in.
     pub(super) fn of_sized(self, sizes: &[u64]) -> Range<usize> {
-        let (mut before, total) = (0, sizes.iter().sum::<u64>());
+        let mut before = 0;
+        let total = sizes.iter().sum::<u64>();
         let mut part_of = |&size: &u64| {
             before += size;
             u128::from(2 * before - size) * u128::from(self.parts) / u128::from(2 * total + 1)
         };
-        let (parts, own): (Vec<_>, _) = (sizes.iter().map(&mut part_of).collect(), u128::from(self.part));
+        let parts: Vec<_> = sizes.iter().map(&mut part_of).collect();
+        let own = u128::from(self.part);
         parts.partition_point(|&part| part < own)..parts.partition_point(|&part| part <= own)
     }
 

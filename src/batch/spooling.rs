@@ -80,8 +80,9 @@ impl Worker<'_> {
                 (fresh, Spool::create(&path)?)
             }
         };
-        let (control, header, end) =
-            (self.control, resumed.next == 0 && resumed.spool.is_none() && !step.gathered, resumed.jobs.end);
+        let control = self.control;
+        let header = resumed.next == 0 && resumed.spool.is_none() && !step.gathered;
+        let end = resumed.jobs.end;
         let sheet = Sheet::stretch(Box::new(spool.appender()?), header, &step.spool_format(self.pipeline), control)
             .typed(self.pipeline.format == TableFormat::Parquet);
         let mut spooler =
@@ -106,7 +107,8 @@ impl Worker<'_> {
         {
             return Ok(());
         }
-        let (started, bytes) = (Instant::now(), make(self.control)?);
+        let started = Instant::now();
+        let bytes = make(self.control)?;
         let mut spool = Spool::create(&path)?;
         spool.appender()?.write_all(&bytes).map_err(|error| Error::io(error, &path))?;
         let answer =

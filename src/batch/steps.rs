@@ -80,7 +80,8 @@ pub(super) fn for_host<'a>(pipeline: &'a Pipeline, input: &Input, is_collection:
             }
             // The rows hold the host's name.
             step.key = digest(format!("{} {}", step.key, input.name));
-            (step.file, step.gathered) = (Some(Layout::gathered_rows(&input.folder, &step.key)), true);
+            step.file = Some(Layout::gathered_rows(&input.folder, &step.key));
+            step.gathered = true;
         }
         steps.push(step);
     }

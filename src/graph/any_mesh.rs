@@ -22,7 +22,8 @@ pub(super) fn surface(vertices: u32, faces: &Polygons, control: &Control) -> Res
         darts: vec![NONE; mates.len()],
         backwards: Bits::default(),
     };
-    let (mut offsets, mut guessed) = (vec![0], false);
+    let mut offsets = vec![0];
+    let mut guessed = false;
     for v in 0..vertices {
         if v % (1 << 14) == 0 {
             control.check()?;
@@ -75,7 +76,8 @@ impl Wings {
     }
 
     fn mates(&self) -> Option<Vec<u32>> {
-        let (mut mates, mut own) = (vec![NONE; self.heads.len()], Vec::new());
+        let mut mates = vec![NONE; self.heads.len()];
+        let mut own = Vec::new();
         for v in self.by_vertex.vertices() {
             own.clear();
             let wings = self.by_vertex.neighbours(v).iter().flat_map(|&corner| [2 * corner, 2 * corner + 1]);
@@ -94,7 +96,8 @@ impl Wings {
 
     /// The corners of the polygons to turn over so that the winding agrees wherever the surface lets it.
     fn flipped_corners(&self, mates: &[u32]) -> Bits {
-        let (mut seen, mut flipped) = (Bits::default(), Bits::default());
+        let mut seen = Bits::default();
+        let mut flipped = Bits::default();
         let mut queue = std::collections::VecDeque::new();
         for seed in 0..self.next_corner.len() {
             queue.push_back((seed, false));

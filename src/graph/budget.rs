@@ -25,7 +25,8 @@ pub(crate) struct Size {
 
 impl Size {
     pub(crate) fn of(raw: &RawGraph) -> Self {
-        let (edges, corners) = (raw.edges.len() as u64, raw.faces.corners.len() as u64);
+        let edges = raw.edges.len() as u64;
+        let corners = raw.faces.corners.len() as u64;
         Self { vertices: raw.vertices.into(), edges, corners, extra_bytes: extra_bytes(raw) }
     }
 

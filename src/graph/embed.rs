@@ -110,7 +110,9 @@ fn proper_faces(faces: &Polygons) -> (Cow<'_, Polygons>, Vec<[u32; 2]>) {
     if faces.iter().all(is_proper) {
         return (Cow::Borrowed(faces), Vec::new());
     }
-    let (mut proper, mut loose, mut corners) = (Polygons::default(), Vec::new(), Vec::new());
+    let mut proper = Polygons::default();
+    let mut loose = Vec::new();
+    let mut corners = Vec::new();
     for face in faces.iter() {
         corners.clear();
         corners.extend(sides(face).filter(|[u, v]| u != v).map(|[u, _]| u));

@@ -77,7 +77,8 @@ impl<'a> Flags<'a> {
 
     /// Visits each face once, as the vertices at its corners.
     pub(crate) fn trace_faces(&self, mut visit: impl FnMut(&[u32])) {
-        let (mut traced, mut walk) = (Bits::default(), Vec::new());
+        let mut traced = Bits::default();
+        let mut walk = Vec::new();
         for dart in 0..self.twins.len() {
             if !traced.get(dart) {
                 walk.clear();

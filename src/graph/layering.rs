@@ -33,7 +33,8 @@ impl Layering {
             components: 0,
         };
         let roots = peripheral_vertices(&map.graph, control)?;
-        let (mut numbers, mut flipped) = (vec![NONE; n], Bits::default());
+        let mut numbers = vec![NONE; n];
+        let mut flipped = Bits::default();
         for root in roots {
             numbers[root as usize] = layering.original.len() as u32;
             let mut start = layering.original.len();
@@ -65,7 +66,8 @@ impl Layering {
         let keys =
             (0..).zip(&map.graph.heads[row.clone()]).map(|(at, &head)| u64::from(numbers[head as usize]) << 32 | at);
         let mut place = keys.min().unwrap_or(0) as u32 as usize;
-        let (flip, signed) = (flipped.get(v), !map.twists.is_empty());
+        let flip = flipped.get(v);
+        let signed = !map.twists.is_empty();
         let step = if flip { row.len() - 1 } else { 1 };
         for _ in row.clone() {
             let dart = row.start + place;
@@ -102,8 +104,11 @@ fn fetch_ahead<T>(graph: &Graph, queue: &[u32], by_vertex: &[T]) {
 /// For each component, a vertex as far as can be from its first one. Such a root gives more and shorter layers.
 fn peripheral_vertices(graph: &Graph, control: &Control) -> Result<Vec<u32>> {
     let n = graph.vertex_count() as usize;
-    let (mut seen, mut queue, mut roots) = (vec![false; n], vec![0; n + 1], Vec::new());
-    let (mut done, mut filled) = (0, 0);
+    let mut seen = vec![false; n];
+    let mut queue = vec![0; n + 1];
+    let mut roots = Vec::new();
+    let mut done = 0;
+    let mut filled = 0;
     for first in graph.vertices() {
         if std::mem::replace(&mut seen[first as usize], true) {
             continue;

@@ -76,7 +76,9 @@ impl Map {
     }
 
     fn component_count(&self) -> u32 {
-        let (mut seen, mut stack, mut components) = (Bits::default(), Vec::new(), 0);
+        let mut seen = Bits::default();
+        let mut stack = Vec::new();
+        let mut components = 0;
         for root in self.graph.vertices() {
             if seen.get(root as usize) {
                 continue;
@@ -104,7 +106,8 @@ impl Map {
         for v in 0..names.len() {
             offsets[v + 1] += offsets[v];
         }
-        let (mut heads, mut twists) = (vec![0; self.graph.heads.len()], Bits::default());
+        let mut heads = vec![0; self.graph.heads.len()];
+        let mut twists = Bits::default();
         for v in self.graph.vertices() {
             for (place, dart) in (offsets[names[v as usize] as usize] as usize..).zip(self.graph.darts(v)) {
                 heads[place] = names[self.graph.heads[dart] as usize];

@@ -45,7 +45,8 @@ pub(super) fn surface(vertices: u32, faces: &Polygons, control: &Control) -> Res
         }
     }
     let mut heads = Vec::with_capacity(wedges.len() + wedges.len() / 16);
-    let (mut fan, mut successors) = (Vec::new(), Vec::new());
+    let mut fan = Vec::new();
+    let mut successors = Vec::new();
     for v in 0..n {
         if v % (1 << 16) == 0 {
             control.check()?;

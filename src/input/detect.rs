@@ -227,7 +227,8 @@ fn adds_up_as_metis(head: &[u8]) -> bool {
     lines.truncate(lines.len().saturating_sub(usize::from(!complete)));
     let rows = lines.iter().map(|line| Words::new(line).map(parse_u64).collect::<Option<Vec<u64>>>());
     let Some(rows) = rows.collect::<Option<Vec<Vec<u64>>>>() else { return false };
-    let (skip, step) = (layout.leading, 1 + usize::from(layout.has_edge_weights));
+    let skip = layout.leading;
+    let step = 1 + usize::from(layout.has_edge_weights);
     let lists = rows.iter().zip(1u64..).flat_map(|(row, u)| row.iter().skip(skip).step_by(step).map(move |&v| [u, v]));
     let arcs: rustc_hash::FxHashSet<[u64; 2]> = lists.collect();
     let is_sound = |&[u, v]: &[u64; 2]| {

@@ -53,7 +53,8 @@ pub(crate) fn line_too_long() -> Error {
 
 /// The error for a file that ends before its header says it does.
 pub(super) fn ends_early(found: impl Into<u64>, claimed: impl Into<u64>, things: &str) -> Error {
-    let (found, claimed) = (found.into(), claimed.into());
+    let found = found.into();
+    let claimed = claimed.into();
     Error::input(format!("the file ends after {found} of the {claimed} {things} that its header declares"))
         .remedy("it is truncated, or the header is wrong")
 }

@@ -64,7 +64,8 @@ pub(super) fn open_input(mut input: Input, name: &Path, options: &ReadOptions) -
     let mut graphs = Graphs { ready: VecDeque::new(), rest: None, is_collection: false, name: name.to_owned() };
     if format.holds_many() {
         graphs.rest = Some(Collection::new(input, format)?);
-        let (first, second) = (graphs.read_next().transpose()?, graphs.read_next());
+        let first = graphs.read_next().transpose()?;
+        let second = graphs.read_next();
         graphs.ready.extend(first.map(Ok).into_iter().chain(second));
     } else {
         let read = read_graphs(&mut input, format, binary.is_some(), options);

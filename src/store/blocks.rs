@@ -83,7 +83,8 @@ impl Blocks {
     where
         T: Portable + for<'a> CheckBytes<HighValidator<'a, Failure>>,
     {
-        let (mut at, size) = (range.start, section.block_len());
+        let mut at = range.start;
+        let size = section.block_len();
         while at < range.end {
             let (index, start) = (at / size, at % size);
             let length = (range.end - at).min(size - start);

@@ -19,13 +19,15 @@ impl Store {
         let arcs = if raw.arcs && raw.rotation.is_none() { proper_records } else { 0 };
         let may_repeat = proper_records > if was_mesh { 0 } else { given.map.graph.edge_count() };
         let needs_records = may_repeat || raw.edge_labels.is_some() || raw.edge_weights.is_some();
-        (raw.faces, raw.rotation) = (Polygons::default(), None);
+        raw.faces = Polygons::default();
+        raw.rotation = None;
         if !needs_records {
             raw.edges = Vec::new();
         }
 
         let embedding = given.complete(control)?;
-        let (drawing, faces) = (embedding.drawing, embedding.faces);
+        let drawing = embedding.drawing;
+        let faces = embedding.faces;
         let layering = layer(embedding, control)?;
         let records = needs_records.then(|| Records::new(&raw, &layering, control)).transpose()?;
         raw.edges = Vec::new();
@@ -89,8 +91,8 @@ fn notify(summary: &Summary, arcs: usize, disagreements: u64, control: &Control)
         parts.push(format!("read {} as edges", counted(arcs as u64, "arc")));
     }
     if summary.dropped_loops + summary.dropped_repeats > 0 {
-        let (loops, repeats) =
-            (counted(summary.dropped_loops, "loop"), counted(summary.dropped_repeats, "repeated edge"));
+        let loops = counted(summary.dropped_loops, "loop");
+        let repeats = counted(summary.dropped_repeats, "repeated edge");
         parts.push(format!("dropped {loops} and {repeats}"));
     }
     if disagreements > 0 {
@@ -128,7 +130,8 @@ fn write_map(writer: &mut Writer, layering: &Layering) -> Result<()> {
 }
 
 fn write_vertex_data(writer: &mut Writer, raw: &RawGraph, original: &[u32]) -> Result<()> {
-    let (n, place) = (original.len(), |v: usize| original[v] as usize);
+    let n = original.len();
+    let place = |v: usize| original[v] as usize;
     match &raw.ids {
         Ids::From(_) => {}
         Ids::Numbers(numbers) => writer.numbers(Section::IdNumbers, n, |v| numbers[place(v)])?,
@@ -145,7 +148,8 @@ fn write_vertex_data(writer: &mut Writer, raw: &RawGraph, original: &[u32]) -> R
 }
 
 fn write_edge_data(writer: &mut Writer, raw: &mut RawGraph, records: &Records) -> Result<()> {
-    let (darts, first) = (records.first.len(), &records.first);
+    let darts = records.first.len();
+    let first = &records.first;
     if records.repeats() > 0 {
         writer.numbers(Section::Multiplicities, darts, |dart| records.multiplicities[dart].into())?;
     }

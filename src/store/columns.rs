@@ -71,7 +71,8 @@ impl NumberBlock {
         let width =
             (u64::BITS - numbers.iter().fold(0, |bits, number| bits | (number - least)).leading_zeros()) as usize;
         let mut words = Vec::with_capacity(numbers.len() * width / 64 + 2);
-        let (mut pending, mut bits) = (0u128, 0);
+        let mut pending = 0u128;
+        let mut bits = 0;
         for number in numbers {
             pending |= u128::from(number - least) << bits;
             bits += width;
@@ -88,7 +89,8 @@ impl NumberBlock {
 impl ArchivedNumberBlock {
     /// Visits the places in `range` whose number is not 0, passing over empty words. `None` if the block is too short.
     pub(super) fn each_nonzero(&self, range: Range<usize>, mut visit: impl FnMut(usize)) -> Option<()> {
-        let (mut at, width) = (range.start, usize::from(self.width));
+        let mut at = range.start;
+        let width = usize::from(self.width);
         while at < range.end {
             let end = range.end.min((at / 64 + 1) * 64);
             if self.least != 0 || width > 1 || *self.words.get(at * width / 64)? != 0 {
@@ -105,7 +107,9 @@ impl ArchivedNumberBlock {
     /// `None` if the block is too short.
     #[inline]
     pub(super) fn numbers(&self, range: Range<usize>) -> Option<impl Iterator<Item = u64>> {
-        let (least, width, words) = (self.least.to_native(), usize::from(self.width), &*self.words);
+        let least = self.least.to_native();
+        let width = usize::from(self.width);
+        let words = &*self.words;
         if width > 64 || words.len() < range.end * width / 64 + 2 {
             return None;
         }

@@ -33,7 +33,8 @@ fn a_map_of_version_1_still_reads() {
 #[test]
 fn every_changed_or_missing_byte_is_noticed_and_none_is_believed() {
     let store = build(&with_every_section());
-    let (good, raw) = (store.blocks.bytes.to_vec(), store.to_raw(&Control::new()).unwrap());
+    let good = store.blocks.bytes.to_vec();
+    let raw = store.to_raw(&Control::new()).unwrap();
     for at in 0..good.len() {
         assert!(open(&good[..at]).is_err());
         let mut bytes = good.clone();
@@ -50,7 +51,8 @@ fn every_changed_or_missing_byte_is_noticed_and_none_is_believed() {
 #[test]
 fn damage_stays_unread_until_it_is_needed() {
     let store = build(&Generator::new(HostKind::Torus, 150).raw().unwrap());
-    let (mut bytes, mut rows) = (store.blocks.bytes.to_vec(), crate::graph::Map::default());
+    let mut bytes = store.blocks.bytes.to_vec();
+    let mut rows = crate::graph::Map::default();
     bytes[store.blocks.entry(Section::Heads).unwrap().blocks.last().unwrap().offset as usize] ^= 1;
     let damaged = open(&bytes).unwrap();
     assert!(damaged.read_rows(0..1000, &mut rows).is_ok());
@@ -59,10 +61,11 @@ fn damage_stays_unread_until_it_is_needed() {
 
 #[test]
 fn nonsense_with_good_checksums_is_an_error_or_a_sound_map() {
-    let (store, mut rng) = (build(&with_every_section()), ChaCha8Rng::seed_from_u64(9));
+    let store = build(&with_every_section());
+    let mut rng = ChaCha8Rng::seed_from_u64(9);
     for _ in 0..20_000 {
-        let (mut directory, mut body) =
-            (store.blocks.directory.clone(), store.blocks.bytes[..store.blocks.end].to_vec());
+        let mut directory = store.blocks.directory.clone();
+        let mut body = store.blocks.bytes[..store.blocks.end].to_vec();
         let summary = &mut directory.summary;
         match rng.random_range(0..40) {
             0 => summary.vertices = rng.random_range(0..20),
@@ -73,7 +76,8 @@ fn nonsense_with_good_checksums_is_an_error_or_a_sound_map() {
             _ => body[rng.random_range(HEADER_BYTES..store.blocks.end)] ^= rng.random::<u8>() >> rng.random_range(0..8),
         }
         let Ok(store) = open(&sealed(directory, body)) else { continue };
-        let (raw, verdict) = (store.to_raw(&Control::new()), store.verify(&Control::new()));
+        let raw = store.to_raw(&Control::new());
+        let verdict = store.verify(&Control::new());
         if verdict.is_ok() {
             assert_eq!(Store::build(raw.unwrap(), &Control::new()).unwrap().edge_count(), store.edge_count());
         }

@@ -17,7 +17,8 @@ impl Store {
             self.verify(control)?;
         }
         let all = || 0..self.vertex_count();
-        let (map, places) = (self.whole()?, self.read_file_order(all())?);
+        let map = self.whole()?;
+        let places = self.read_file_order(all())?;
         let mut order = vec![0; places.len()];
         all().for_each(|v| order[places[v as usize] as usize] = v);
         let mut raw = RawGraph { vertices: self.vertex_count(), ..RawGraph::default() };
@@ -46,7 +47,8 @@ impl Store {
                 _ => return Ok(RawGraph { rotation: Some(map.renamed(&places).graph), ..raw }),
             }
         }
-        let (multiplicities, mut darts) = (self.read_multiplicities(all())?, Vec::new());
+        let multiplicities = self.read_multiplicities(all())?;
+        let mut darts = Vec::new();
         for (tail, &v) in (0..).zip(&order) {
             for dart in map.graph.darts(v) {
                 let head = places[map.graph.heads[dart] as usize];

@@ -21,7 +21,9 @@ pub(super) struct HeadBlock {
 
 impl HeadBlock {
     pub(super) fn new(heads: &[u32]) -> Self {
-        let (mut all_bases, mut codes, mut strays) = (Vec::new(), Vec::with_capacity(heads.len()), Vec::new());
+        let mut all_bases = Vec::new();
+        let mut codes = Vec::with_capacity(heads.len());
+        let mut strays = Vec::new();
         for run in heads.chunks(RUN) {
             if let Some(bases) = covering_bases(run) {
                 codes.extend(run.iter().map(|&head| {
@@ -53,7 +55,8 @@ impl HeadBlock {
 fn covering_bases(run: &[u32]) -> Option<[u32; 4]> {
     let lowest_from =
         |floor: u32| run.iter().fold(u32::MAX, |low, &head| low.min(if head >= floor { head } else { u32::MAX }));
-    let (mut bases, mut floor) = ([u32::MAX; 4], 0);
+    let mut bases = [u32::MAX; 4];
+    let mut floor = 0;
     for base in &mut bases {
         *base = lowest_from(floor);
         if *base == u32::MAX {
@@ -69,7 +72,8 @@ fn busiest_bases(run: &[u32]) -> [u32; 4] {
     let mut left = run.to_vec();
     left.sort_unstable();
     [(); 4].map(|()| {
-        let (mut best, mut start) = (0..0, 0);
+        let mut best = 0..0;
+        let mut start = 0;
         for end in 0..left.len() {
             while left[end] - left[start] >= BAND {
                 start += 1;
@@ -85,7 +89,8 @@ fn busiest_bases(run: &[u32]) -> [u32; 4] {
 impl ArchivedHeadBlock {
     /// Fills `heads` with those from place `start` on. `None` if the block is too short.
     pub(super) fn decode(&self, start: usize, heads: &mut [u32]) -> Option<()> {
-        let (mut at, range) = (start, start..start + heads.len());
+        let mut at = start;
+        let range = start..start + heads.len();
         while at < range.end {
             let end = range.end.min((at / RUN + 1) * RUN);
             let [a, b, c, d] = self.bases.get(at / RUN)?.map(|base| base.to_native());

@@ -60,7 +60,8 @@ impl Store {
         let mut store = Self { blocks: Blocks::new(bytes)?, layer_starts: Vec::new(), path };
         store.check_section_sizes()?;
         let layers = store.values(Section::LayerSizes);
-        let (mut starts, mut total) = (vec![0], 0u64);
+        let mut starts = vec![0];
+        let mut total = 0u64;
         store.read_numbers(Section::LayerSizes, 0..layers, &mut starts, |size| {
             total = total.saturating_add(size);
             total as u32
@@ -74,7 +75,8 @@ impl Store {
 
     fn check_section_sizes(&self) -> Result<()> {
         use Section::*;
-        let (vertices, darts) = (u64::from(self.vertex_count()), 2 * self.edge_count());
+        let vertices = u64::from(self.vertex_count());
+        let darts = 2 * self.edge_count();
         let fits = |section: Section, values: u64| {
             self.blocks.entry(section).is_none_or(|entry| {
                 entry.values == values && entry.blocks.len() as u64 == values.div_ceil(section.block_len() as u64)

@@ -22,11 +22,13 @@ impl Store {
 
     fn fill_rows(&self, range: Range<u32>, rows: &mut Map) -> Result<()> {
         let darts = self.darts(range.clone())?;
-        let (offsets, heads) = (&mut rows.graph.offsets, &mut rows.graph.heads);
+        let offsets = &mut rows.graph.offsets;
+        let heads = &mut rows.graph.heads;
         // Every entry is overwritten below, so the old ones need no clearing.
         offsets.resize(range.len() + 1, 0);
         offsets[0] = 0;
-        let (mut ends, mut total) = (&mut offsets[1..], 0u64);
+        let mut ends = &mut offsets[1..];
+        let mut total = 0u64;
         self.blocks.each(Section::Degrees, widen(range), |block: &ArchivedDegreeBlock, part| {
             total = block.add_up(part.start, total, ends.split_off_mut(..part.len())?)?;
             Some(())
@@ -35,7 +37,8 @@ impl Store {
             return Err(damaged("its degrees do not add up"));
         }
         heads.resize(darts.len(), 0);
-        let (mut rest, vertices) = (&mut heads[..], self.vertex_count());
+        let mut rest = &mut heads[..];
+        let vertices = self.vertex_count();
         self.blocks.each(Section::Heads, darts.clone(), |block: &ArchivedHeadBlock, part| {
             let heads = rest.split_off_mut(..part.len())?;
             block.decode(part.start, heads)?;
@@ -97,7 +100,8 @@ impl Store {
 
     /// Numbers that must all be below `bound`.
     fn read_indices(&self, section: Section, range: Range<usize>, bound: usize) -> Result<Vec<u32>> {
-        let (mut indices, mut sound) = (Vec::with_capacity(range.len()), true);
+        let mut indices = Vec::with_capacity(range.len());
+        let mut sound = true;
         self.read_numbers(section, range, &mut indices, |index| {
             sound &= index < bound as u64;
             index as u32
@@ -151,7 +155,8 @@ impl Store {
             return Ok(Ids::Names(names));
         }
         let section = if self.has(Section::IdNumbers) { Section::IdNumbers } else { Section::FileOrder };
-        let (mut numbers, first) = (Vec::with_capacity(range.len()), u64::from(self.summary().first_id));
+        let mut numbers = Vec::with_capacity(range.len());
+        let first = u64::from(self.summary().first_id);
         self.read_numbers(section, widen(range), &mut numbers, |number| number.wrapping_add(first))?;
         Ok(Ids::Numbers(numbers))
     }

@@ -26,7 +26,8 @@ impl Records {
         let darts = graph.heads.len();
         let mut records =
             Self { first: vec![NONE; darts], multiplicities: Vec::with_capacity(darts), disagreements: 0 };
-        let (mut places, mut counts) = (numbers, Vec::new());
+        let mut places = numbers;
+        let mut counts = Vec::new();
         for v in graph.vertices() {
             if v % (1 << 14) == 0 {
                 control.check()?;
@@ -37,7 +38,8 @@ impl Records {
             counts.clear();
             counts.resize(graph.degree(v), [0u32; 2]);
             for &end in ends_at.neighbours(v).iter().rev() {
-                let (record, head) = (end / 2, ends[end as usize ^ 1]);
+                let record = end / 2;
+                let head = ends[end as usize ^ 1];
                 if head == v {
                     continue;
                 }

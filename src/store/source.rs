@@ -37,7 +37,8 @@ impl Source {
 
     pub(crate) fn hash_file(path: &Path, control: &Control) -> Result<u64> {
         let mut file = File::open(path).map_err(|error| Error::io(error, path))?;
-        let (mut hash, mut buffer) = (Xxh3::new(), vec![0; 1 << 17]);
+        let mut hash = Xxh3::new();
+        let mut buffer = vec![0; 1 << 17];
         loop {
             control.check()?;
             match file.read(&mut buffer) {

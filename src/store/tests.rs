@@ -20,7 +20,8 @@ pub(super) fn with_every_section() -> RawGraph {
     let mut raw = Generator::new(HostKind::Klein, 3).raw().unwrap();
     let mut names = Names::default();
     (0..10).for_each(|v| names.push(&format!("n\u{e9}\t{v}")));
-    (raw.vertices, raw.ids) = (10, Ids::Names(names));
+    raw.vertices = 10;
+    raw.ids = Ids::Names(names);
     raw.coordinates = Some((0..10).map(|v| [f64::from(v), -0.5, 1e300]).collect());
     raw.vertex_labels = Some(Labels { texts: vec!["B".into(), "N".into()], of: (0..10).map(|v| v % 2).collect() });
     raw.edges = vec![[0, 1], [1, 0], [2, 2], [1, 2]];
@@ -31,11 +32,14 @@ pub(super) fn with_every_section() -> RawGraph {
 
 /// Each dart by the file's numbers for its ends, with its label, multiplicity and weight.
 fn darts_with_data(store: &Store) -> BTreeMap<[u32; 2], (String, u32, f64)> {
-    let (mut darts, mut rows) = (BTreeMap::new(), Map::default());
-    let (places, texts) = (store.read_file_order(0..store.vertex_count()).unwrap(), store.edge_label_texts().unwrap());
+    let mut darts = BTreeMap::new();
+    let mut rows = Map::default();
+    let places = store.read_file_order(0..store.vertex_count()).unwrap();
+    let texts = store.edge_label_texts().unwrap();
     for v in 0..store.vertex_count() {
         store.read_rows(v..v + 1, &mut rows).unwrap();
-        let (labels, weights) = (store.read_edge_labels(v..v + 1).unwrap(), store.read_weights(v..v + 1).unwrap());
+        let labels = store.read_edge_labels(v..v + 1).unwrap();
+        let weights = store.read_weights(v..v + 1).unwrap();
         let counts = store.read_multiplicities(v..v + 1).unwrap();
         for (dart, &head) in rows.graph.heads.iter().enumerate() {
             let label = labels.as_ref().map_or(String::new(), |labels| texts[labels[dart] as usize].clone());
@@ -54,7 +58,8 @@ fn small_hosts_keep_their_graph_and_surface_there_and_back() {
         let mesh = scrambled(&small_mesh(kind, &mut rng), 0.2, 0.0, &mut rng);
         let graph = Graph::from_edges(mesh.vertices, &sides(&mesh));
         let bare = RawGraph { vertices: mesh.vertices, edges: graph.edges().collect(), ..RawGraph::default() };
-        let (store, (genus, orientable)) = (build(&mesh), surface(kind));
+        let store = build(&mesh);
+        let (genus, orientable) = surface(kind);
         assert_eq!((store.euler_genus(), store.is_orientable()), (Some(genus), Some(orientable)));
         assert_eq!(build(&bare).euler_genus(), (genus == 0).then_some(0));
         for store in [store, build(&bare)] {
@@ -68,7 +73,8 @@ fn small_hosts_keep_their_graph_and_surface_there_and_back() {
 
 #[test]
 fn any_range_reads_as_it_was_written_within_twenty_bytes_a_vertex() {
-    let (mut rng, control) = (ChaCha8Rng::seed_from_u64(7), Control::new());
+    let mut rng = ChaCha8Rng::seed_from_u64(7);
+    let control = Control::new();
     for (kind, size) in [(HostKind::Apollonian, 150_000), (HostKind::Bipyramid, 40_000), (HostKind::Projective, 70)] {
         let mut raw = Generator::new(kind, size).raw().unwrap();
         let ids: Vec<u64> =
@@ -76,7 +82,8 @@ fn any_range_reads_as_it_was_written_within_twenty_bytes_a_vertex() {
         raw.ids = Ids::Numbers(ids.clone());
         let Layering { map, original, .. } =
             Layering::new(&Embedding::given(&raw, &control).unwrap().map, &control).unwrap();
-        let (store, mut rows) = (build(&raw), Map::default());
+        let store = build(&raw);
+        let mut rows = Map::default();
         assert!(store.packed_bytes() <= 20 * u64::from(raw.vertices), "{kind}: {}", store.packed_bytes());
         assert!(store.whole().unwrap() == map);
         for _ in 0..60 {
@@ -98,15 +105,17 @@ fn heads_outside_every_band_survive() {
     for spread in [1, 1 << 14, 1 << 16, 1 << 17, 2_000_000_000] {
         let heads: Vec<u32> = (0..1000).map(|_| 1_999_999_999 - rng.random_range(0..spread)).collect();
         let bytes = rkyv::to_bytes::<rkyv::rancor::Failure>(&HeadBlock::new(&heads)).unwrap();
-        let (block, mut read) =
-            (rkyv::access::<ArchivedHeadBlock, rkyv::rancor::Failure>(&bytes).unwrap(), vec![0; 1000]);
+        let block = rkyv::access::<ArchivedHeadBlock, rkyv::rancor::Failure>(&bytes).unwrap();
+        let mut read = vec![0; 1000];
         [0..255, 255..700, 700..1000].into_iter().for_each(|part| block.decode(part.start, &mut read[part]).unwrap());
         assert_eq!(read, heads);
     }
 }
 
 pub(super) fn assert_holds_every_section(store: &Store) {
-    let (raw, back, darts) = (with_every_section(), store.to_raw(&Control::new()).unwrap(), darts_with_data(store));
+    let raw = with_every_section();
+    let back = store.to_raw(&Control::new()).unwrap();
+    let darts = darts_with_data(store);
     assert_eq!((store.euler_genus(), store.is_orientable(), store.component_count()), (Some(2), Some(false), 2));
     assert_eq!((&back.ids, &back.coordinates, &back.vertex_labels), (&raw.ids, &raw.coordinates, &raw.vertex_labels));
     assert_eq!((darts.len(), store.dropped()), (36, (1, 1)));

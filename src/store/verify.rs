@@ -42,7 +42,9 @@ impl Store {
         self.blocks.check_all(control)?;
         self.vertex_label_texts()?;
         self.edge_label_texts()?;
-        let (n, mut tally, mut rows) = (self.vertex_count(), Tally::default(), Map::default());
+        let n = self.vertex_count();
+        let mut tally = Tally::default();
+        let mut rows = Map::default();
         for start in (0..n).step_by(ROWS_AT_A_TIME as usize) {
             control.check()?;
             let range = start..n.min(start + ROWS_AT_A_TIME);
@@ -69,7 +71,8 @@ impl Store {
 
     /// Replays the breadth-first search.
     fn verify_search_order(&self, range: Range<u32>, rows: &Map, tally: &mut Tally) -> Result<()> {
-        let (starts, mut sorted) = (self.layer_starts(), Vec::new());
+        let starts = self.layer_starts();
+        let mut sorted = Vec::new();
         for (row, v) in (0..).zip(range) {
             let heads = rows.graph.neighbours(row);
             sorted.clear();
@@ -112,7 +115,8 @@ impl Store {
         tally.twisted |= !rows.twists.is_empty();
         for (row, v) in (0..).zip(range) {
             for dart in rows.graph.darts(row) {
-                let (head, value) = (rows.graph.heads[dart], |values: &[u32]| values.get(dart).copied().unwrap_or(0));
+                let head = rows.graph.heads[dart];
+                let value = |values: &[u32]| values.get(dart).copied().unwrap_or(0);
                 let edge = [
                     u64::from(v.min(head)) << 32 | u64::from(v.max(head)),
                     u64::from(value(&labels)) << 32 | u64::from(value(&multiplicities)),

@@ -9,7 +9,8 @@ use crate::support::Control;
 fn a_run_gives_what_single_queries_give() {
     let site = Site::with_hosts();
     site.run(STUDY, "out");
-    let (results, control) = (site.results("out"), Control::new());
+    let results = site.results("out");
+    let control = Control::new();
     for name in ["mesh.off", "klein.off", "names.csv"] {
         let host = Host::open(site.path("in").join(name)).unwrap();
         for (spec, induced) in [("C4", false), ("C3+K2", false), ("2K2", true), ("K4+K1", false)] {

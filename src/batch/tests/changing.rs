@@ -18,7 +18,8 @@ use crate::support::{Control, ErrorKind, Observer};
 /// The copies in a listing of the host `h.off`, sorted, and those that brute force finds.
 fn listed_and_expected(site: &Site, spec: &str) -> (Vec<Subgraph>, Vec<Subgraph>) {
     let host = Host::open(site.path("h.off")).unwrap();
-    let (window, motif) = (whole_window(host.store()), Pattern::open(spec).unwrap().bind(None, None).unwrap());
+    let window = whole_window(host.store());
+    let motif = Pattern::open(spec).unwrap().bind(None, None).unwrap();
     let ids = host.store().read_ids(0..window.vertex_count()).unwrap();
     let numbers: BTreeMap<String, u32> = (0..window.vertex_count()).map(|v| (ids.get(v), v)).collect();
     let copy = |line: &str| oracle::subgraph(&motif, &line.split('\t').map(|id| numbers[id]).collect::<Vec<_>>());
@@ -38,7 +39,8 @@ fn listing(spec: &str, engine: &str, stride: &str) -> String {
 fn any_change_of_memory_threads_and_engine_ends_with_each_copy_once() {
     let mut stops_within_a_job = 0;
     for seed in 0..24 {
-        let (site, random) = (Site::empty(), &mut seeded(seed));
+        let site = Site::empty();
+        let random = &mut seeded(seed);
         let (spec, kind, size) = [
             ("C6", HostKind::Apollonian, 70),
             ("P5", HostKind::Bipyramid, 14),
@@ -48,7 +50,8 @@ fn any_change_of_memory_threads_and_engine_ends_with_each_copy_once() {
             ("2K2+K1", HostKind::Grid, 4),
         ][seed as usize % 6];
         site.generate("h.off", Generator::new(kind, size).seed(seed));
-        let (stride, mut engine) = (["'auto'", "2", "40"][seed as usize / 6 % 3], "auto");
+        let stride = ["'auto'", "2", "40"][seed as usize / 6 % 3];
+        let mut engine = "auto";
         for attempt in 0.. {
             if random.random_bool(0.15) {
                 engine = ["auto", "dp", "search"][random.random_range(0..3)];
@@ -111,7 +114,8 @@ impl Observer for Midway {
 fn rows_that_do_not_come_again_restart_the_listing() {
     let text = listing("C6", "dp", "'auto'");
     for is_forged in [false, true] {
-        let (site, control) = (Site::empty(), Control::new().threads(1));
+        let site = Site::empty();
+        let control = Control::new().threads(1);
         site.generate("h.off", Generator::new(HostKind::Grid, 20));
         site.pipeline(&text, "out").run(&control.clone().observer(Arc::new(Midway(control)))).unwrap_err();
         assert!(checkpoint(&site).is_some_and(|(_, rows_ahead)| rows_ahead > 0));
@@ -131,7 +135,8 @@ fn rows_that_do_not_come_again_restart_the_listing() {
 
 #[test]
 fn a_listing_that_disagrees_with_its_count_is_an_error_and_is_made_again() {
-    let (site, text) = (Site::empty(), listing("C4", "auto", "'auto'"));
+    let site = Site::empty();
+    let text = listing("C4", "auto", "'auto'");
     site.generate("h.off", Generator::new(HostKind::Torus, 5));
     site.run_shards(&text, "out", [0], 1);
     let path = Ledger::path(&site.path("out/shards/0-of-1"), "h.off");

@@ -76,7 +76,8 @@ impl Site {
 
     fn run_shards(&self, text: &str, output: &str, indices: impl IntoIterator<Item = u32>, count: u32) {
         for index in indices {
-            let (shard, control) = (Shard::new(index, count).unwrap(), Control::new().threads(1 + index as usize % 3));
+            let shard = Shard::new(index, count).unwrap();
+            let control = Control::new().threads(1 + index as usize % 3);
             self.pipeline(text, output).run_shard(shard, &control).unwrap().into_result().unwrap();
         }
     }

@@ -30,7 +30,9 @@ fn run_for(site: &Site, text: &str, reports: u64) -> Result<RunReport> {
 fn a_run_cancelled_again_and_again_ends_as_an_unbroken_one() {
     let site = Site::with_hosts();
     site.run(STUDY, "unbroken");
-    let (expected, mut random, mut breaks) = (site.results("unbroken"), seeded(1), 0);
+    let expected = site.results("unbroken");
+    let mut random = seeded(1);
+    let mut breaks = 0;
     while let Err(error) = run_for(&site, STUDY, random.random_range(0..10 + 5 * breaks)) {
         assert_eq!(error.kind(), ErrorKind::Cancelled);
         assert!(site.results("out").iter().all(|(name, rows)| expected[name] == *rows && name != "counts.tsv"));
@@ -61,7 +63,8 @@ impl Observer for Tripwire {
 
 /// A site whose run has stopped in the middle of the listing, and that listing's spool.
 fn stopped_midway() -> (Site, PathBuf) {
-    let (site, control) = (Site::empty(), Control::new().threads(1));
+    let site = Site::empty();
+    let control = Control::new().threads(1);
     site.generate("mesh.off", Generator::new(HostKind::Delaunay, 200));
     let tripwire = Arc::new(Tripwire(site.path("out"), control.clone()));
     site.pipeline(LISTING, "out").run(&control.observer(tripwire)).unwrap_err();

@@ -14,7 +14,8 @@ fn one_three_and_seven_shards_give_what_a_run_gives() {
     let site = Site::with_hosts();
     site.run(STUDY, "whole");
     for count in [1, 3, 7] {
-        let (site, output) = (&site, &format!("of{count}"));
+        let site = &site;
+        let output = &format!("of{count}");
         // All at once, on hosts that are not packed yet, and one of them twice.
         std::thread::scope(|scope| {
             for index in (0..count).chain([0]) {
@@ -38,7 +39,8 @@ fn every_format_and_a_divided_collection_survive_sharding() {
         let text = format!(
             "input.hosts = 'in.*'\nwindows.stride = 1\npattern = [{{ spec = 'C3', list = true }}]\noutput = {{ {options} }}"
         );
-        let (whole, parts) = (format!("whole{number}"), format!("parts{number}"));
+        let whole = format!("whole{number}");
+        let parts = format!("parts{number}");
         site.run(&text, &whole);
         site.run_shards(&text, &parts, 0..5, 5);
         merge(&site, &text, &parts).unwrap();

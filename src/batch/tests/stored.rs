@@ -17,8 +17,9 @@ fn load<R: Record>(name: &str) -> R {
 
 #[test]
 fn version_1_still_loads() {
-    let (ledger, manifest, results): (Ledger, Manifest, Results) =
-        (load("checkpoint"), load("manifest"), load("results"));
+    let ledger: Ledger = load("checkpoint");
+    let manifest: Manifest = load("manifest");
+    let results: Results = load("results");
     let counts: Vec<_> =
         ledger.pieces.values().flat_map(|piece| &piece.series).map(|s| s.count().unwrap().to_string()).collect();
     assert_eq!(counts, ["1075", "25"]);
@@ -26,7 +27,8 @@ fn version_1_still_loads() {
     assert_eq!(results.tasks.values().map(|done| &done.answer.text).collect::<Vec<_>>(), ["25 rows", "1075", "25"]);
     assert_eq!(serde_json::to_value(load::<Source>("source")).unwrap()["key"], results.host_key);
 
-    let (site, mut rows) = (Site::empty(), Vec::new());
+    let site = Site::empty();
+    let mut rows = Vec::new();
     site.write("rows", std::fs::read(fixture("rows")).unwrap());
     let mark = ledger.pieces.values().find_map(|piece| piece.spool.as_ref()).unwrap();
     assert!(Spool::resume(&site.path("rows"), mark, &mut rows, &Control::new()).unwrap().is_some());
@@ -35,7 +37,8 @@ fn version_1_still_loads() {
 
 #[test]
 fn any_flipped_bit_is_noticed_and_a_newer_version_is_refused() {
-    let (site, bytes) = (Site::empty(), std::fs::read(fixture("manifest")).unwrap());
+    let site = Site::empty();
+    let bytes = std::fs::read(fixture("manifest")).unwrap();
     let reload = |bytes: &[u8]| {
         site.write("manifest", bytes);
         Manifest::load(&site.path("manifest"), &Control::new())
@@ -51,7 +54,8 @@ fn any_flipped_bit_is_noticed_and_a_newer_version_is_refused() {
 
 /// A copy of tests/fixtures/shards-v1, whose pipeline files describe it.
 fn released() -> Site {
-    let (site, root) = (Site::empty(), fixture("../shards-v1").canonicalize().unwrap());
+    let site = Site::empty();
+    let root = fixture("../shards-v1").canonicalize().unwrap();
     for path in files(&root) {
         site.write(path.strip_prefix(&root).unwrap().to_str().unwrap(), std::fs::read(&path).unwrap());
     }
@@ -87,7 +91,8 @@ fn a_shard_of_version_1_merges_with_one_of_today() {
 #[test]
 fn the_results_of_version_1_are_ours_and_all_but_listings_are_reused() {
     let site = released();
-    let (text, before) = (site.read("pipeline.toml"), site.results("finished"));
+    let text = site.read("pipeline.toml");
+    let before = site.results("finished");
     assert!(site.run(&text, "finished").outcomes().iter().all(|outcome| outcome.reused != (outcome.kind == "list")));
     assert!(site.results("finished").keys().eq(before.keys()));
     assert!(site.run(&text, "finished").outcomes().iter().all(|outcome| outcome.reused));

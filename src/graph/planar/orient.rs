@@ -62,7 +62,8 @@ pub(super) fn orient(graph: &Graph, control: &Control) -> Result<Forest> {
     };
     forest.offsets.push(0);
     let mut numbers = vec![NONE; n];
-    let (mut path, mut unfinished) = (Vec::<Visit>::new(), Vec::<Edge>::new());
+    let mut path = Vec::<Visit>::new();
+    let mut unfinished = Vec::<Edge>::new();
     for root in graph.vertices() {
         if numbers[root as usize] != NONE {
             continue;

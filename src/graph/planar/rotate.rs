@@ -43,7 +43,8 @@ pub(super) fn rotations(forest: &mut Forest, mut on_left: Vec<bool>, control: &C
                 visit = parent;
                 continue;
             }
-            let (target, left) = (forest.edges[visit.edge as usize].target, on_left[visit.edge as usize]);
+            let target = forest.edges[visit.edge as usize].target;
+            let left = on_left[visit.edge as usize];
             visit.edge += 1;
             for (tail, head) in [(v, target), (target, v)] {
                 let cursor = &mut cursors[tail as usize];
@@ -77,12 +78,14 @@ fn order_left_to_right(forest: &mut Forest, on_left: &mut [bool]) {
         }
         nested.clear();
         nested.extend(forest.edges[row.clone()].iter().copied().zip(on_left[row.clone()].iter().copied()));
-        let (mut left_place, mut right_place) = (row.start + lefts, row.start + lefts);
+        let mut left_place = row.start + lefts;
+        let mut right_place = row.start + lefts;
         for &(edge, left) in &nested {
             left_place -= usize::from(left);
             let place = if left { left_place } else { right_place };
             right_place += usize::from(!left);
-            (forest.edges[place], on_left[place]) = (edge, left);
+            forest.edges[place] = edge;
+            on_left[place] = left;
         }
     }
 }

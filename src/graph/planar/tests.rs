@@ -32,7 +32,8 @@ fn embeds_every_subgraph_of_a_plane_mesh_and_nothing_false() {
     let mut rng = ChaCha8Rng::seed_from_u64(1);
     for kind in HostKind::all().flat_map(|kind| [kind; 300]) {
         let mesh = scrambled(&small_mesh(kind, &mut rng), 0.0, 0.0, &mut rng);
-        let (kept, mut edges) = (rng.random_range(0.2..1.0), sides(&mesh));
+        let kept = rng.random_range(0.2..1.0);
+        let mut edges = sides(&mesh);
         edges.retain(|_| rng.random_bool(kept));
         assert!(is_planar(&Graph::from_edges(mesh.vertices, &edges)) || surface(kind).0 > 0, "{edges:?}");
         edges.push([0; 2].map(|_| rng.random_range(0..mesh.vertices)));

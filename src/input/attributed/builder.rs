@@ -33,9 +33,19 @@ pub(super) struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     pub(super) fn new(options: &'a ReadOptions) -> Self {
-        let (ids, undeclared, edges, labels, names, new_ids, weights, first_weighted) = Default::default();
-        let points = options.coordinates.then(Vec::new);
-        Self { options, ids, undeclared, edges, arcs: false, labels, names, new_ids, weights, first_weighted, points }
+        Self {
+            options,
+            ids: Interner::default(),
+            undeclared: Vec::new(),
+            edges: Vec::new(),
+            arcs: false,
+            labels: Default::default(),
+            names: Default::default(),
+            new_ids: Texts::default(),
+            weights: Vec::new(),
+            first_weighted: [None; 3],
+            points: options.coordinates.then(Vec::new),
+        }
     }
 
     fn wanted_label(&self, owner: Owner) -> Option<&'a str> {

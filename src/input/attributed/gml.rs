@@ -157,7 +157,8 @@ impl Parser<'_> {
         builder: &mut Builder,
     ) -> Result<([String; N], Attributes)> {
         let line = self.tokens.line();
-        let (mut values, mut attributes) = ([const { None }; N], Attributes::default());
+        let mut values = [const { None }; N];
+        let mut attributes = Attributes::default();
         self.visit_list(&mut |parser, depth| {
             let key = parser.key.as_str();
             if let Some(at) = required.iter().position(|&name| name == key && depth == 1) {

@@ -20,9 +20,16 @@ pub(crate) fn read_graphml(input: &mut Input, options: &ReadOptions) -> Result<V
     let mut reader = Reader::from_reader(XmlText::new(input)?);
     reader.config_mut().expand_empty_elements = true;
     reader.config_mut().allow_dangling_amp = true;
-    let (keys, key_names, defaults, open, text, graphs) = Default::default();
-    let mut document =
-        Document { options, builder: Builder::new(options), keys, key_names, defaults, open, text, graphs };
+    let mut document = Document {
+        options,
+        builder: Builder::new(options),
+        keys: FxHashMap::default(),
+        key_names: Vec::new(),
+        defaults: Default::default(),
+        open: Vec::new(),
+        text: Value::default(),
+        graphs: Vec::new(),
+    };
     document.read(&mut reader).map_err(|error| error.at_line(reader.get_mut().line()))?;
     Ok(document.graphs)
 }

@@ -52,7 +52,8 @@ impl<'a> XmlText<'a> {
 
     fn next_chunk(&mut self) -> Result<()> {
         self.line();
-        (self.used, self.counted) = (0, 0);
+        self.used = 0;
+        self.counted = 0;
         self.chunk.clear();
         if self.since_event > MAX_LINE {
             return Err(Error::limit(format!("a tag or text exceeds the limit of {} MiB", MAX_LINE >> 20)));

@@ -63,7 +63,8 @@ fn pairs(vertices: u32) -> u64 {
 /// The positions of the bits that are set among the first `count`, which must be all there are but for padding.
 fn set_bits(vertices: u32, count: u64, bits: &[u8]) -> Result<impl Iterator<Item = u64>> {
     if bits.len() as u64 != count.div_ceil(6) {
-        let (needed, found) = (count.div_ceil(6), bits.len());
+        let needed = count.div_ceil(6);
+        let found = bits.len();
         return Err(Error::input(format!(
             "{vertices} vertices need {needed} characters of edges, but there are {found}"
         )));
@@ -83,7 +84,8 @@ fn set_bits(vertices: u32, count: u64, bits: &[u8]) -> Result<impl Iterator<Item
 fn dense_edges(vertices: u32, bits: &[u8]) -> Result<Vec<[u32; 2]>> {
     let ones = set_bits(vertices, pairs(vertices), bits)?;
     let mut edges = Vec::with_capacity(bits.iter().map(|digit| (digit - ZERO).count_ones() as usize).sum());
-    let (mut column, mut column_start) = (1, 0);
+    let mut column = 1;
+    let mut column_start = 0;
     ones.for_each(|position| {
         while position >= column_start + column {
             column_start += column;
@@ -106,7 +108,10 @@ fn vertex_bits(vertices: u32) -> u32 {
 
 fn sparse_edges(vertices: u32, bits: &[u8]) -> Result<Vec<[u32; 2]>> {
     let width = vertex_bits(vertices);
-    let (mut edges, mut current, mut held, mut held_count) = (Vec::new(), 0u64, 0u64, 0);
+    let mut edges = Vec::new();
+    let mut current = 0u64;
+    let mut held = 0u64;
+    let mut held_count = 0;
     'digits: for (at, digit) in bits.iter().enumerate() {
         held = held << 6 | u64::from(digit - ZERO);
         held_count += 6;
@@ -175,7 +180,8 @@ pub(crate) fn encode_sparse6(vertices: u32, edges: &[[u32; 2]]) -> String {
     let width = vertex_bits(vertices);
     let mut sorted: Vec<[u32; 2]> = edges.iter().map(|&[u, v]| [u.max(v), u.min(v)]).collect();
     sorted.sort_unstable();
-    let (mut digits, mut current) = (Digits::with_size(":", vertices), 0);
+    let mut digits = Digits::with_size(":", vertices);
+    let mut current = 0;
     for [high, low] in sorted {
         if high > current + 1 {
             digits.push(1 << width | u64::from(high), width + 1);

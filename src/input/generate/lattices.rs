@@ -33,7 +33,9 @@ fn place(kind: HostKind, x: f64, y: f64, side: f64) -> Point {
         HostKind::Grid => return [x, y, 0.0],
         // A figure of eight that makes half a turn on its way round.
         HostKind::Klein => {
-            let ((sin, cos), long, short) = ((ring / 2.0).sin_cos(), tube.sin(), (2.0 * tube).sin());
+            let (sin, cos) = (ring / 2.0).sin_cos();
+            let long = tube.sin();
+            let short = (2.0 * tube).sin();
             (cos * long - sin * short, sin * long + cos * short)
         }
         _ => (tube.cos(), -tube.sin()),
@@ -62,7 +64,8 @@ pub(super) fn honeycomb(mesh: &mut Mesh, side: u32) {
 
 /// The surface of `2 * handles + 1` by 3 cubes, less every second one of the middle row.
 pub(super) fn slab(mesh: &mut Mesh, side: u32, handles: u32) {
-    let (side, length) = (i64::from(side), 2 * i64::from(handles) + 1);
+    let side = i64::from(side);
+    let length = 2 * i64::from(handles) + 1;
     let solid =
         |[x, y, z]: [i64; 3]| (0..length).contains(&x) && (0..3).contains(&y) && z == 0 && (y != 1 || x % 2 == 0);
     let mut numbers = FxHashMap::default();

@@ -60,11 +60,13 @@ impl Generator {
 
     /// The numbers of vertices and of polygon corners, or a little more.
     pub(crate) fn bounds(&self) -> Result<(u64, u64)> {
-        let (kind, least) = (self.kind, self.kind.least_size());
+        let kind = self.kind;
+        let least = self.kind.least_size();
         if self.size < least {
             return Err(Error::input(format!("the size of a {kind} host is at least {least}, not {}", self.size)));
         }
-        let (size, square) = (u128::from(self.size), u128::from(self.size).pow(2));
+        let size = u128::from(self.size);
+        let square = u128::from(self.size).pow(2);
         let (vertices, degree) = match kind {
             HostKind::Delaunay | HostKind::Apollonian | HostKind::Hubs | HostKind::Bipyramid => (size + 2, 6),
             HostKind::Grid | HostKind::Torus | HostKind::Klein => (square, 4),
@@ -92,7 +94,8 @@ impl Generator {
 
     /// `made` follows the number of vertices.
     fn build(&self, made: Arc<AtomicU32>) -> Result<RawGraph> {
-        let (size, mut mesh) = (self.size, Mesh { made, ..Mesh::new(self.coordinates) });
+        let size = self.size;
+        let mut mesh = Mesh { made, ..Mesh::new(self.coordinates) };
         match self.kind {
             HostKind::Delaunay => random::delaunay(&mut mesh, size, 0, self.seed),
             HostKind::Hubs => random::delaunay(&mut mesh, size, 4, self.seed),
@@ -121,7 +124,8 @@ impl Generator {
             return self.build(made);
         }
         // The triangulation cannot be interrupted. Faces take about as long as vertices, and mostly come after them.
-        let (recipe, counter) = (self.clone(), made.clone());
+        let recipe = self.clone();
+        let counter = made.clone();
         let report = || control.progress("generating", made.load(Relaxed).into(), 2 * vertices);
         let raw = control.wait_for(move || recipe.build(counter), report)?;
         control.progress("generating", 2 * vertices, 2 * vertices);

@@ -28,7 +28,8 @@ fn ring(mesh: &mut Mesh, vertices: u32, steps_turned: f64, height: f64) {
 
 /// Rings of five, each joined to the next by triangles, between two poles. Two rings make the icosahedron.
 fn tube(rings: u32) -> Mesh {
-    let (mut mesh, top) = (Mesh::new(true), f64::from(rings - 1) / 2.0);
+    let mut mesh = Mesh::new(true);
+    let top = f64::from(rings - 1) / 2.0;
     (0..rings).for_each(|level| ring(&mut mesh, 5, f64::from(level) / 2.0, f64::from(level) - top));
     let pole = top + 1.25f64.sqrt() - 0.5;
     let [south, north] = [-pole, pole].map(|height| mesh.vertex(|_| [0.0, 0.0, height]));
@@ -64,7 +65,8 @@ pub(super) fn octahedral(mesh: &mut Mesh, frequency: u32) {
 fn subdivide(mesh: &mut Mesh, solid: &Mesh, frequency: u32, halve: bool) {
     let corners = solid.points.as_deref().unwrap_or_default();
     let opposite = |v: u32| if halve && v != NONE { ANTIPODES[v as usize] } else { v };
-    let (mut on_edges, mut above) = (FxHashMap::default(), Vec::new());
+    let mut on_edges = FxHashMap::default();
+    let mut above = Vec::new();
     for face in solid.faces.iter().filter(|face| face.iter().copied().max() >= face.iter().map(|&v| opposite(v)).max())
     {
         for level in 0..=frequency {
@@ -119,7 +121,8 @@ pub(super) fn fullerene(mesh: &mut Mesh, atoms: u32) -> Result<()> {
         None => triangles = tube(atoms / 10),
     }
     let raw = RawGraph { vertices: triangles.vertices, faces: triangles.faces, ..RawGraph::default() };
-    let (map, points) = (Map::from_raw(&raw, &Control::new())?, triangles.points.unwrap_or_default());
+    let map = Map::from_raw(&raw, &Control::new())?;
+    let points = triangles.points.unwrap_or_default();
     if frequency(60).is_some() {
         truncate(mesh, &map, &points);
     } else {
@@ -152,7 +155,8 @@ fn dualise(mesh: &mut Mesh, map: &Map, points: &[Point]) {
 
 /// Visits each face of an oriented map as the darts that run round it.
 fn each_face(map: &Map, mut visit: impl FnMut(&Flags, &[u32])) {
-    let (flags, mut darts) = (Flags::new(map), Vec::new());
+    let flags = Flags::new(map);
+    let mut darts = Vec::new();
     for dart in 0..map.graph.heads.len() as u32 {
         darts.clear();
         flags.walk_face(dart, |corner| darts.push(corner.dart));

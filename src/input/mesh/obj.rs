@@ -99,7 +99,8 @@ impl Part {
             let mut rest = words.clone();
             let number = words.plain_integer().or_else(|| corner_number(words.next()?, defined));
             let Some(number) = number.filter(|number| (1..=MAX_VERTICES).contains(number)) else {
-                let (word, defined) = (rest.next().unwrap_or_default(), defined.unwrap_or(0));
+                let word = rest.next().unwrap_or_default();
+                let defined = defined.unwrap_or(0);
                 return Err(Error::input(format!("{} is out of range or not a vertex number", quoted(word)))
                     .remedy(format!("the {defined} vertices so far count up from 1, or back from -1")));
             };

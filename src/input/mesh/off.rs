@@ -165,7 +165,9 @@ impl LineParser for Off {
     type Piece = (Mesh, Option<u64>);
 
     fn scan(&self, block: &[u8]) -> Option<Self::Piece> {
-        let (mut mesh, mut corners, mut records) = (Mesh::new(self.mesh.keeps_coordinates()), Vec::new(), 0);
+        let mut mesh = Mesh::new(self.mesh.keeps_coordinates());
+        let mut corners = Vec::new();
+        let mut records = 0;
         for line in lines_of(block) {
             self.record(line, &mut mesh, &mut corners).ok()?;
             records += 1;
@@ -201,11 +203,13 @@ impl LineParser for Off {
         if is_face && self.faces_read == self.faces {
             return Err(limits::goes_on(self.faces, "faces"));
         }
-        let (mut mesh, mut corners) = (std::mem::take(&mut self.mesh), std::mem::take(&mut self.corners));
+        let mut mesh = std::mem::take(&mut self.mesh);
+        let mut corners = std::mem::take(&mut self.corners);
         self.mesh.vertices = mesh.vertices;
         if let Err(error) = self.record(line, &mut mesh, &mut corners) {
             // The format lets a record run over several lines.
-            let (mut missing, mut joined) = (self.missing_words(line), line.to_vec());
+            let mut missing = self.missing_words(line);
+            let mut joined = line.to_vec();
             if missing == 0 {
                 return Err(error);
             }
@@ -218,7 +222,8 @@ impl LineParser for Off {
             }
             self.record(&joined, &mut mesh, &mut corners)?;
         }
-        (self.mesh, self.corners) = (mesh, corners);
+        self.mesh = mesh;
+        self.corners = corners;
         self.faces_read += u64::from(is_face);
         Ok(())
     }
@@ -229,7 +234,9 @@ fn read_binary(input: &mut Input, prefix: &[u8], mut mesh: Mesh) -> Result<RawGr
     let mut next = || input.exactly(4).map(|bytes| u32::from_be_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]));
     let dimension = if prefix.contains(&b'n') { u64::from(next()?).max(1) } else { 3 };
     let values = vertex_values(prefix, dimension);
-    let (vertices, faces, _edges) = (limits::vertex_count(next()?.into())?, next()?, next()?);
+    let vertices = limits::vertex_count(next()?.into())?;
+    let faces = next()?;
+    let _edges = next()?;
     for _ in 0..vertices {
         let mut point = [0.0; 3];
         for at in 0..values {

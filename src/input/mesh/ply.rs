@@ -133,7 +133,8 @@ impl Part {
     }
 
     fn row(&mut self, element: &Element, values: &mut impl Values) -> Result<()> {
-        let (mut point, mut ends) = ([0.0; 3], [0; 2]);
+        let mut point = [0.0; 3];
+        let mut ends = [0; 2];
         for property in &element.properties {
             let length = property.length.map_or(Ok(1), |kind| values.next_whole(kind))?;
             let length = u64::try_from(length).map_err(|_| Error::input(format!("a list has the length {length}")))?;
@@ -192,7 +193,8 @@ impl Text<'_> {
     fn advance(&mut self, rows: u64) {
         self.rows += rows;
         if self.rows == self.elements[0].count {
-            (self.elements, self.rows) = (&self.elements[1..], 0);
+            self.elements = &self.elements[1..];
+            self.rows = 0;
         }
     }
 }
@@ -202,7 +204,8 @@ impl LineParser for Text<'_> {
     type Piece = (Mesh, u64, usize);
 
     fn scan(&self, block: &[u8]) -> Option<Self::Piece> {
-        let (mut part, mut rows) = (Part::new(self.part.vertices, self.part.mesh.keeps_coordinates()), 0);
+        let mut part = Part::new(self.part.vertices, self.part.mesh.keeps_coordinates());
+        let mut rows = 0;
         for line in lines_of(block) {
             part.row(self.elements.first()?, &mut Words::new(line)).ok()?;
             rows += 1;

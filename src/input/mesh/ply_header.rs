@@ -124,7 +124,9 @@ impl Header {
         if !input.next_content(b"#")?.is_some_and(|line| line.eq_ignore_ascii_case(b"ply")) {
             return Err(Error::input("a PLY file starts with the line \"ply\""));
         }
-        let (mut encoding, mut elements, mut declarations) = (None, Vec::<Element>::new(), 0);
+        let mut encoding = None;
+        let mut elements = Vec::<Element>::new();
+        let mut declarations = 0;
         loop {
             let no_end = || Error::input("the file ends before \"end_header\"").remedy("it is truncated");
             let line = input.next_content(b"#")?.ok_or_else(no_end)?.to_ascii_lowercase();

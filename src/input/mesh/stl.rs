@@ -94,7 +94,9 @@ enum Inside {
 }
 
 pub(crate) fn read_text_stl(input: &mut Input, options: &ReadOptions) -> Result<RawGraph> {
-    let (mut welder, mut corners, mut inside) = (Welder::new(options), Vec::new(), Inside::Nothing);
+    let mut welder = Welder::new(options);
+    let mut corners = Vec::new();
+    let mut inside = Inside::Nothing;
     while let Some(line) = input.next_content(b"#;\x1a")? {
         let mut words = Words::new(line);
         while let Some(word) = words.next() {

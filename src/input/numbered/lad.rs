@@ -15,7 +15,8 @@ pub(crate) fn read_lad(input: &mut Input) -> Result<RawGraph> {
     for u in 0..vertices {
         let line = input.next_content(COMMENTS)?.ok_or_else(|| limits::ends_early(u, vertices, "vertices"))?;
         let mut words = Words::new(line);
-        let (degree, listed) = (words.integer("a degree")?, words.clone().count());
+        let degree = words.integer("a degree")?;
+        let listed = words.clone().count();
         if degree != listed as u64 {
             return Err(Error::input(format!("vertex {u} has degree {degree}, but {listed} numbers follow"))
                 .remedy("if the file has labels, remove them and give them with --label-file"));

@@ -39,8 +39,10 @@ pub(crate) fn read_metis(input: &mut Input, options: &ReadOptions) -> Result<Raw
     let header_line = input.line();
 
     // Until the end it is unknown whether blank lines are isolated vertices or mere spacing.
-    let (mut arcs, mut weights) = (Vec::new(), options.edge_weight.as_ref().map(|_| Vec::new()));
-    let (mut filled, mut rows): (Vec<FilledRow>, u64) = (Vec::new(), 0);
+    let mut arcs = Vec::new();
+    let mut weights = options.edge_weight.as_ref().map(|_| Vec::new());
+    let mut filled: Vec<FilledRow> = Vec::new();
+    let mut rows: u64 = 0;
     while let Some(line) = input.next_line()? {
         if matches!(line.first(), Some(b'%' | b'#' | 0x1a)) {
             continue;

@@ -12,7 +12,8 @@ pub(super) struct Pairs {
 
 impl Pairs {
     pub(super) fn new(vertices: u64, edges: u64, options: &ReadOptions) -> Result<Self> {
-        let (vertices, declared) = (limits::vertex_count(vertices)?, limits::edge_count(edges)?);
+        let vertices = limits::vertex_count(vertices)?;
+        let declared = limits::edge_count(edges)?;
         limits::check_isolated(vertices, declared)?;
         let edge_weights = options.edge_weight.as_ref().map(|_| Vec::new());
         Ok(Self { raw: RawGraph { vertices, ids: Ids::From(1), edge_weights, ..RawGraph::default() }, declared })

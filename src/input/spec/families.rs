@@ -55,13 +55,15 @@ fn complete(size: u64) -> Result<RawGraph> {
 }
 
 fn multipartite(sides: &[u64]) -> Result<RawGraph> {
-    let (mut vertices, mut edge_count) = (0u64, 0u64);
+    let mut vertices = 0u64;
+    let mut edge_count = 0u64;
     for &side in sides {
         edge_count = edge_count.saturating_add(vertices.saturating_mul(at_least(side, 1, "a side has", "vertex")?));
         vertices = vertices.saturating_add(side);
     }
     let n = check_size(vertices, edge_count)?;
-    let (mut edges, mut start) = (Vec::new(), 0);
+    let mut edges = Vec::new();
+    let mut start = 0;
     for &side in sides {
         let end = start + side as u32;
         edges.extend((start..end).flat_map(|u| (end..n).map(move |v| [u, v])));
@@ -76,7 +78,9 @@ fn lattice(rows: u64, columns: u64, diagonals: bool) -> Result<RawGraph> {
     let n = check_size(size, size.saturating_mul(if diagonals { 4 } else { 2 }))?;
     let width = columns as u32;
     let onward = |v: u32| {
-        let (left, right, down) = (!v.is_multiple_of(width), !(v + 1).is_multiple_of(width), v + width < n);
+        let left = !v.is_multiple_of(width);
+        let right = !(v + 1).is_multiple_of(width);
+        let down = v + width < n;
         let steps = [
             (right, 1),
             (down, width),

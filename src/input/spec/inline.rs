@@ -38,10 +38,12 @@ pub(super) fn parse(spec: &str) -> Result<RawGraph> {
     }
 
     let mut raw = RawGraph { vertices: names.names.len() as u32, ..RawGraph::default() };
-    let (mut vertex_labels, mut edge_labels) = (vec![""; names.names.len()], Vec::new());
+    let mut vertex_labels = vec![""; names.names.len()];
+    let mut edge_labels = Vec::new();
     let misplaced = || Error::input("an edge's label stands between its ends, as in a-[primary]-b");
     for walk in &walks {
-        let (mut previous, mut edge_label) = (None, None);
+        let mut previous = None;
+        let mut edge_label = None;
         for step in walk {
             if let Some(bracketed) = step.strip_prefix('[') {
                 let label = bracketed.strip_suffix(']').filter(|_| previous.is_some() && edge_label.is_none());

@@ -22,7 +22,8 @@ pub(crate) fn parse_spec(spec: &str) -> Option<Result<RawGraph>> {
     // graph6 uses brackets as digits, and no plus sign.
     let terms = if spec.contains("g6:") { spec.split('+').map(str::trim).collect() } else { split_outside(spec, '+') };
     let mut parts = Vec::new();
-    let (mut vertices, mut edges) = (0u64, 0u64);
+    let mut vertices = 0u64;
+    let mut edges = 0u64;
     let in_spec = |error: Error| error.in_file(format!("spec {spec}").as_ref());
     for term in terms {
         let (copies, part) = match parse_term(term)? {
@@ -138,7 +139,8 @@ fn labels_of<'a>(texts: impl Iterator<Item = &'a str> + Clone) -> Result<Option<
 
 /// Splits and trims, except inside brackets and quotes.
 fn split_outside(text: &str, separator: char) -> Vec<&str> {
-    let (mut in_brackets, mut in_quotes) = (false, false);
+    let mut in_brackets = false;
+    let mut in_quotes = false;
     let is_split = |c: char| {
         in_quotes ^= c == '"';
         in_brackets = if in_quotes { in_brackets } else { c == '[' || (in_brackets && c != ']') };

@@ -35,7 +35,8 @@ pub(crate) fn leading_digits(bytes: &[u8]) -> (u64, usize) {
             return ((myriads.wrapping_mul(10_000).wrapping_add(myriads >> 32)) & 0xffff_ffff, length);
         }
     }
-    let (mut value, mut length) = (0u64, 0);
+    let mut value = 0u64;
+    let mut length = 0;
     while let Some(digit @ 0..=9) = bytes.get(length).map(|byte| byte.wrapping_sub(b'0')) {
         value = value.wrapping_mul(10).wrapping_add(digit.into());
         length += 1;

@@ -75,7 +75,10 @@ pub(super) fn detect_by_ids(head: &[u8], syntax: &Syntax, is_known: &dyn Fn(&[u8
 
 /// The first records that are not comments. A line end inside quotes does not end one.
 pub(super) fn records<'a>(head: &'a [u8], syntax: &Syntax) -> Vec<&'a [u8]> {
-    let (mut records, mut start, mut end, mut open) = (Vec::new(), 0, 0, false);
+    let mut records = Vec::new();
+    let mut start = 0;
+    let mut end = 0;
+    let mut open = false;
     for line in head.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')) {
         end += line.len();
         let is_comment = !open && syntax.comment(line).is_some();
@@ -86,7 +89,8 @@ pub(super) fn records<'a>(head: &'a [u8], syntax: &Syntax) -> Vec<&'a [u8]> {
         if !is_comment && !head[start..end].trim_ascii().is_empty() {
             records.push(&head[start..end]);
         }
-        (start, open) = (end, false);
+        start = end;
+        open = false;
         if records.len() == LINES_JUDGED {
             break;
         }

@@ -39,8 +39,16 @@ pub(super) struct Known<'a> {
 
 impl Reader {
     pub(super) fn new(syntax: Syntax, width: Option<usize>) -> Self {
-        let (row, misfit, misfits, marked, continued, with_marks) = Default::default();
-        Self { syntax, row, width, misfit, misfits, marked, continued, with_marks }
+        Self {
+            syntax,
+            row: Row::default(),
+            width,
+            misfit: None,
+            misfits: 0,
+            marked: Vec::new(),
+            continued: Vec::new(),
+            with_marks: Vec::new(),
+        }
     }
 
     /// Reads one record, and tells whether it is a row and neither blank nor a comment.

@@ -271,7 +271,8 @@ fn the_whole_file_is_judged() {
     assert_refused("a", diagonals.concat(), &["polygons"]);
     // The centre of each square is in the last column alone.
     let crossed = rows(400, |at| {
-        let (square, corner) = (at / 4, at as usize % 4);
+        let square = at / 4;
+        let corner = at as usize % 4;
         let [u, v] = [corner, corner + 1].map(|corner| square + square / 10 + [0, 1, 12, 11][corner % 4]);
         format!("{u} {v} {}", 121 + square)
     });

@@ -76,7 +76,8 @@ fn labels_and_weights_come_back() {
         let mut labels = |count| {
             Some(Labels { texts: (0..count).map(|_| awkward_text(random)).collect(), of: (0..count).collect() })
         };
-        let (vertex_labels, edge_labels) = (labels(vertices), labels(vertices - 1));
+        let vertex_labels = labels(vertices);
+        let edge_labels = labels(vertices - 1);
         let edge_weights = Some(edges.iter().map(|_| random.random_range(-9.0..9.0)).collect());
         let raw = RawGraph { vertices, edges, vertex_labels, edge_labels, edge_weights, ..RawGraph::default() };
         for name in ["a.edges", "a.csv", "a.tsv", "a.graphml", "a.gml"] {

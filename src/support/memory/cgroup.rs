@@ -39,7 +39,8 @@ pub(super) fn room(root: &Path, memberships: &str, mounts: &str) -> Option<u64> 
         let own = version.own_group(memberships)?;
         let in_mount = |(top, mount_point): (&str, &str)| {
             // A container sees only its own part of the hierarchy, whose top is at the mount point.
-            let (folder, below) = (root.join(mount_point.trim_start_matches('/')), own.strip_prefix(top).ok()?);
+            let folder = root.join(mount_point.trim_start_matches('/'));
+            let below = own.strip_prefix(top).ok()?;
             below.ancestors().filter_map(|group| version.left_in(&folder.join(group))).min()
         };
         mounts.lines().filter_map(|line| version.mount(line)).filter_map(in_mount).min()
