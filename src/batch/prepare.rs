@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::Pipeline;
 use super::inputs::Input;
 use super::state::{KEY_SALT, Lock, Record, digest, digest_file, remove_file, sweep};
-use crate::api::host::{Host, Hosts};
+use crate::api::host::{Host, Hosts, is_packed_map};
 use crate::support::files::is_draft_name;
 use crate::support::{Control, Error, ErrorKind, Result};
 
@@ -87,7 +87,7 @@ pub(super) fn prepare(pipeline: &Pipeline, input: &Input, packed: Packed, contro
     if input.path == Path::new("-") || input.path.exists() && !input.path.is_file() && !input.path.is_dir() {
         return Err(Error::input("a run must be able to read a host again").remedy("save the stream to a file first"));
     }
-    if !input.path.is_file() || crate::api::host::is_packed_map(&input.path) {
+    if !input.path.is_file() || is_packed_map(&input.path) {
         let host = Host::open_with(&input.path, &pipeline.options, control)?;
         let key = host.info().checksum;
         let seconds = started.elapsed().as_secs_f64();

@@ -3,6 +3,8 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
+use num_bigint::BigUint;
+
 use super::Pipeline;
 use super::inputs::Input;
 use super::joining::{Part, check_cover, join_rows};
@@ -13,8 +15,6 @@ use super::report::{RunReport, stops_the_run};
 use super::state::{Answer, Finished, Ledger, Published, Record, Results, create_folder, digest_file, remove_file};
 use super::steps::Step;
 use super::tasks::Work;
-use num_bigint::BigUint;
-
 use crate::support::{Control, Error, Result};
 
 /// Whether the step is finished, and its file is still as it was written.

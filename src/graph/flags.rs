@@ -1,6 +1,6 @@
-//! Walking along the sides of edges and round corners, which works on non-orientable surfaces too.
+//! Tracing faces along the sides of edges and round corners, which works on non-orientable surfaces too.
 
-use super::Map;
+use super::{Map, Polygons};
 use crate::support::bits::Bits;
 
 /// One side of a dart: the side facing the next dart in its rotation, or the side facing the one before.
@@ -90,5 +90,25 @@ impl<'a> Flags<'a> {
                 visit(&walk);
             }
         }
+    }
+}
+
+impl Map {
+    /// The closed walk round each face. An isolated vertex has none.
+    pub(crate) fn faces(&self) -> Polygons {
+        let mut faces = Polygons::default();
+        Flags::new(self).trace_faces(|walk| faces.push(walk));
+        faces
+    }
+
+    /// Twice the handles plus the crosscaps, summed over the components.
+    pub(crate) fn euler_genus(&self) -> u64 {
+        self.euler_genus_given(self.face_count(), self.component_count())
+    }
+
+    pub(crate) fn face_count(&self) -> u64 {
+        let mut faces = 0;
+        Flags::new(self).trace_faces(|_| faces += 1);
+        faces
     }
 }

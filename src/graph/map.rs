@@ -1,6 +1,6 @@
 //! A graph drawn on a surface: a rotation system with signs.
 
-use super::{Flags, Graph, NONE, Polygons};
+use super::{Graph, NONE};
 use crate::support::bits::Bits;
 
 /// A graph and, if `embedded`, its drawing: each row is in the cyclic order of the edges round its vertex.
@@ -49,24 +49,6 @@ impl Map {
         twins
     }
 
-    /// The closed walk round each face. An isolated vertex has none.
-    pub(crate) fn faces(&self) -> Polygons {
-        let mut faces = Polygons::default();
-        Flags::new(self).trace_faces(|walk| faces.push(walk));
-        faces
-    }
-
-    /// Twice the handles plus the crosscaps, summed over the components.
-    pub(crate) fn euler_genus(&self) -> u64 {
-        self.euler_genus_given(self.face_count(), self.component_count())
-    }
-
-    pub(crate) fn face_count(&self) -> u64 {
-        let mut faces = 0;
-        Flags::new(self).trace_faces(|_| faces += 1);
-        faces
-    }
-
     /// Euler's formula, in which each isolated vertex lies in a face that `faces` does not count.
     pub(crate) fn euler_genus_given(&self, faces: u64, components: u32) -> u64 {
         let graph = &self.graph;
@@ -75,7 +57,7 @@ impl Map {
             .saturating_sub(u64::from(graph.vertex_count()) + faces + isolated)
     }
 
-    fn component_count(&self) -> u32 {
+    pub(super) fn component_count(&self) -> u32 {
         let mut seen = Bits::default();
         let mut stack = Vec::new();
         let mut components = 0;

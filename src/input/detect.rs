@@ -7,13 +7,10 @@ use std::path::Path;
 use super::collection::{PLANAR_CODE_HEADER, is_code_line};
 use super::mesh::{is_binary_stl, off_keyword, off_wrapper};
 use super::numbered::{RowLayout, geoda_format, is_tve};
-use super::stream::{Words, before, is_number, parse_u64, text_lines, wide_encoding};
+use super::stream::{HEAD, Words, before, is_number, parse_u64, text_lines, wide_encoding};
 use super::table::starts_with_ends;
 use super::{Format, ReadOptions, foreign};
 use crate::support::{Control, Error, Result};
-
-/// How much of the file is looked at.
-pub(super) const HEAD: usize = 1 << 16;
 
 const LINES_JUDGED: usize = 2000;
 

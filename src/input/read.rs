@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
 use super::collection::Collection;
-use super::stream::{Input, display_name, into_text, open_bytes};
+use super::stream::{HEAD, Input, display_name, into_text, open_bytes};
 use super::{Format, ReadOptions, attributed, detect, mesh, numbered, spec, table};
 use crate::graph::RawGraph;
 use crate::support::{Control, Error, Result};
@@ -51,13 +51,13 @@ pub(super) fn open_input(mut input: Input, name: &Path, options: &ReadOptions) -
     let expected = options.format.or(Format::of_path(name));
     let binary = match options.format {
         Some(Format::PlanarCode) => options.format,
-        given => detect::binary_format(input.peek(detect::HEAD)?, expected)?
+        given => detect::binary_format(input.peek(HEAD)?, expected)?
             .filter(|&found| given.is_none_or(|given| given == found)),
     };
     if binary.is_none() {
         input = into_text(input)?;
     }
-    let detected = || detect::text_format(input.peek(detect::HEAD)?, name, options, &control);
+    let detected = || detect::text_format(input.peek(HEAD)?, name, options, &control);
     let format = binary.or(options.format).map_or_else(detected, Ok)?;
     check_options(format, options)?;
 

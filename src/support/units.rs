@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use super::error::{Error, Result};
+
 /// Splits `1.5 GiB` into 1.5 and `gib`.
 fn split(text: &str) -> Option<(f64, String)> {
     let text = text.trim();
@@ -10,8 +12,8 @@ fn split(text: &str) -> Option<(f64, String)> {
 }
 
 /// The bytes in a size such as `4096`, `500MB` or `2GiB`, for [`Control::memory`](crate::Control::memory).
-pub fn parse_size(text: &str) -> crate::support::Result<u64> {
-    bytes(text).map_err(|expected| crate::support::Error::input(format!("`{text}` is not a size: {expected}")))
+pub fn parse_size(text: &str) -> Result<u64> {
+    bytes(text).map_err(|expected| Error::input(format!("`{text}` is not a size: {expected}")))
 }
 
 pub(crate) fn bytes(text: &str) -> Result<u64, String> {

@@ -4,9 +4,7 @@ use std::fs;
 use std::io::ErrorKind::NotFound;
 use std::path::{Path, PathBuf};
 
-use super::Ledger;
 use crate::batch::Shard;
-use crate::support::files::is_draft_name;
 use crate::support::{Error, Result};
 
 pub(in crate::batch) const COUNTS: &str = "counts.tsv";
@@ -93,11 +91,4 @@ pub(in crate::batch) fn sweep(folder: &Path, unwanted: impl Fn(&str) -> bool) ->
     let paths = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
     let is_unwanted = |path: &PathBuf| path.file_name().is_some_and(|name| unwanted(&name.to_string_lossy()));
     paths.filter(|path| is_unwanted(path) && !path.is_dir()).try_for_each(|path| remove_file(&path))
-}
-
-/// Removes the checkpoints of a run or a shard, and then their folder unless it holds something else.
-pub(in crate::batch) fn remove_checkpoints(folder: &Path) -> Result<()> {
-    sweep(folder, |name| Ledger::is_own_name(name) || is_draft_name(name) || ["manifest", "lock"].contains(&name))?;
-    let _ = fs::remove_dir(folder);
-    Ok(())
 }

@@ -1,15 +1,17 @@
 //! What a run keeps on disk so that it can resume and merge.
 
+mod checkpoint;
 mod layout;
 mod lock;
-mod pieces;
+mod manifest;
 mod record;
+mod results;
 mod spool;
 
-pub(super) use layout::{
-    COUNTS, Layout, MEASURES, REPORT, RESERVED, create_folder, remove_checkpoints, remove_file, sweep,
-};
+pub(super) use checkpoint::{Ledger, Piece, remove_checkpoints};
+pub(super) use layout::{COUNTS, Layout, MEASURES, REPORT, RESERVED, create_folder, remove_file, sweep};
 pub(super) use lock::Lock;
-pub(super) use pieces::{Answer, Finished, Ledger, Manifest, Piece, Published, Results, Visit};
+pub(super) use manifest::{Manifest, Visit};
 pub(super) use record::{KEY_SALT, Record, digest, digest_file};
-pub(super) use spool::{Mark, Spool};
+pub(super) use results::{Answer, Finished, Published, Results};
+pub(super) use spool::Spool;

@@ -3,8 +3,7 @@
 mod graph6;
 mod planar_code;
 
-pub(crate) use graph6::encode_graph6;
-pub(crate) use graph6::{decode_line, encode_sparse6, is_code_line};
+pub(crate) use graph6::{decode_line, encode_graph6, encode_sparse6, is_code_line};
 pub(crate) use planar_code::{PLANAR_CODE_HEADER, encode_planar_code};
 
 use super::Format;

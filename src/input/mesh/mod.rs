@@ -8,8 +8,8 @@ mod ply_header;
 mod stl;
 
 pub(super) use obj::read_obj;
-pub(super) use off::{off_keyword, read_off};
-pub(super) use oogl::off_wrapper;
+pub(super) use off::read_off;
+pub(super) use oogl::{off_keyword, off_wrapper};
 pub(super) use ply::read_ply;
 pub(super) use stl::{is_binary_stl, read_binary_stl, read_text_stl};
 

@@ -1,26 +1,17 @@
 //! Geomview's OFF, with its `ST`, `C`, `N`, `4` and `n` variants, as text or binary.
 
-use super::{Mesh, off_wrapper};
+use super::Mesh;
+use super::oogl::{off_keyword, off_wrapper};
 use crate::graph::RawGraph;
-use crate::input::stream::{Input, LineParser, Words, before, lines_of, parse_float, parse_lines};
-use crate::input::{ReadOptions, detect, limits};
+use crate::input::stream::{HEAD, Input, LineParser, Words, before, lines_of, parse_float, parse_lines};
+use crate::input::{ReadOptions, limits};
 use crate::support::{Error, ErrorKind, Result};
 
 /// A file up to this size is read again as free words if it fails with a record to a line.
 const MAX_FREE_FORM: usize = 2 << 20;
 
-/// Splits a line that starts with `[ST][C][N][4][n]OFF` into the keyword's prefix and what follows the keyword.
-pub(crate) fn off_keyword(line: &[u8]) -> Option<(&[u8], &[u8])> {
-    let (prefix, rest) = line.split_at(line.iter().take_while(|byte| b"STCN4stcn".contains(byte)).count());
-    let (keyword, rest) = rest.split_at_checked(3)?;
-    let is_keyword = keyword.eq_ignore_ascii_case(b"OFF") && prefix.len() <= 6;
-    let is_word_end =
-        rest.first().is_none_or(|next| next.is_ascii_whitespace() || next.is_ascii_digit() || *next == b'#');
-    (is_keyword && is_word_end).then_some((prefix, rest))
-}
-
 pub(crate) fn read_off(input: &mut Input, options: &ReadOptions) -> Result<RawGraph> {
-    let head = input.peek(detect::HEAD)?;
+    let head = input.peek(HEAD)?;
     let (wrapper, braces) = off_wrapper(head).unwrap_or_default();
     let lines = head[..wrapper].windows(2).filter(|two| two == b"\r\n").count();
     let lines = head[..wrapper].iter().filter(|byte| b"\r\n".contains(byte)).count() - lines;

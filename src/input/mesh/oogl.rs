@@ -1,6 +1,14 @@
-//! What Geomview allows around an object: braces, a name, and an appearance.
+//! How an OFF object starts: its keyword, and the braces, name and appearance that Geomview allows before that.
 
-use super::off_keyword;
+/// Splits a line that starts with `[ST][C][N][4][n]OFF` into the keyword's prefix and what follows the keyword.
+pub(crate) fn off_keyword(line: &[u8]) -> Option<(&[u8], &[u8])> {
+    let (prefix, rest) = line.split_at(line.iter().take_while(|byte| b"STCN4stcn".contains(byte)).count());
+    let (keyword, rest) = rest.split_at_checked(3)?;
+    let is_keyword = keyword.eq_ignore_ascii_case(b"OFF") && prefix.len() <= 6;
+    let is_word_end =
+        rest.first().is_none_or(|next| next.is_ascii_whitespace() || next.is_ascii_digit() || *next == b'#');
+    (is_keyword && is_word_end).then_some((prefix, rest))
+}
 
 /// The length of what stands before the keyword of an OFF object, and how many braces that leaves open.
 ///

@@ -2,9 +2,12 @@
 
 use std::io::{self, BufRead, Read};
 
+use crate::graph::afford_ends;
 use crate::input::limits::{self, MAX_LINE};
 use crate::support::{Control, Error, Result};
 
+/// How much of the start of a file is peeked at to tell its format.
+pub(crate) const HEAD: usize = 1 << 16;
 const FIRST_CAPACITY: usize = 1 << 16;
 /// The reader is never offered less room than this.
 const LEAST_ROOM: usize = 1 << 10;
@@ -47,7 +50,7 @@ impl<R: Read> Input<R> {
     /// Fails if a graph with this many edge ends and corners exceeds the memory budget, whatever else follows.
     #[inline]
     pub(crate) fn afford(&self, ends: usize) -> Result<()> {
-        crate::graph::afford_ends(ends, &self.control)
+        afford_ends(ends, &self.control)
     }
 
     pub(crate) fn control(&self) -> &Control {

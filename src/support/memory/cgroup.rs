@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use super::system::number_after;
+use super::proc_text::number_after;
 
 /// What the files of a group are called in one version of control groups.
 struct Version {

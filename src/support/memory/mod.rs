@@ -5,6 +5,7 @@
 //! refused, so it never changes an answer.
 
 mod cgroup;
+mod proc_text;
 mod system;
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};

@@ -8,6 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::cgroup;
+use super::proc_text::number_after;
 
 /// A loop over small graphs asks too often to read a dozen files each time.
 const FRESH: Duration = Duration::from_millis(100);
@@ -41,11 +42,6 @@ impl Room {
         let swap = kibibytes(&machine, "SwapFree:").unwrap_or(0);
         Self { resident: cap.min(free), with_swap: cap.min(free.saturating_add(swap)) }
     }
-}
-
-/// The first word after `key`, on the line that starts with it, unless that is no number, as `unlimited`.
-pub(super) fn number_after(table: &str, key: &str) -> Option<u64> {
-    table.lines().find_map(|line| line.strip_prefix(key))?.split_whitespace().next()?.parse().ok()
 }
 
 #[cfg(test)]

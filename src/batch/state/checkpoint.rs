@@ -1,25 +1,23 @@
-//! The records of work under way, of a finished shard, and of finished tasks.
+//! The record of work under way.
 //!
 //! A key is a digest of all that decides a result, so work on anything else is never found.
 
 use std::collections::BTreeMap;
+use std::fs;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 
-use super::{Mark, Record, digest};
+use super::layout::sweep;
+use super::record::{Record, digest};
+use super::results::Answer;
+use super::spool::Mark;
 use crate::merge::Series;
 use crate::output::Column;
 use crate::pipeline::Stats;
-
-/// A task's result, as the summary shows it and as report.json details it.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(in crate::batch) struct Answer {
-    pub(in crate::batch) text: String,
-    pub(in crate::batch) details: Value,
-}
+use crate::support::Result;
+use crate::support::files::is_draft_name;
 
 /// One shard's stretch of one task's jobs on one host.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -96,61 +94,9 @@ impl Ledger {
     }
 }
 
-/// What a shard found when it opened a host.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(in crate::batch) enum Visit {
-    Key(String),
-    Failure(String),
-}
-
-/// Written last, so it says that its shard is finished.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(in crate::batch) struct Manifest {
-    pub(in crate::batch) index: u32,
-    pub(in crate::batch) count: u32,
-    /// Covers the hosts' names and every task.
-    pub(in crate::batch) pipeline_key: String,
-    pub(in crate::batch) hosts: BTreeMap<String, Visit>,
-    /// A merged shard is spent: it does not stand in the way of a later run's merge.
-    pub(in crate::batch) merged: bool,
-}
-
-impl Record for Manifest {
-    const KIND: &str = "shard";
-}
-
-impl Manifest {
-    pub(in crate::batch) fn path(folder: &Path) -> PathBuf {
-        folder.join("manifest")
-    }
-}
-
-/// A result file, relative to the output folder.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(in crate::batch) struct Published {
-    pub(in crate::batch) path: PathBuf,
-    pub(in crate::batch) bytes: u64,
-    #[serde(default)]
-    pub(in crate::batch) checksum: Option<String>,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(in crate::batch) struct Finished {
-    pub(in crate::batch) answer: Answer,
-    pub(in crate::batch) file: Option<Published>,
-    /// Summed over shards and resumptions.
-    pub(in crate::batch) seconds: f64,
-    pub(in crate::batch) stats: Stats,
-}
-
-/// The finished tasks of one host, by task key.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(in crate::batch) struct Results {
-    pub(in crate::batch) host_key: String,
-    pub(in crate::batch) tasks: BTreeMap<String, Finished>,
-}
-
-impl Record for Results {
-    const KIND: &str = "results";
+/// Removes the checkpoints of a run or a shard, and then their folder unless it holds something else.
+pub(in crate::batch) fn remove_checkpoints(folder: &Path) -> Result<()> {
+    sweep(folder, |name| Ledger::is_own_name(name) || is_draft_name(name) || ["manifest", "lock"].contains(&name))?;
+    let _ = fs::remove_dir(folder);
+    Ok(())
 }
