@@ -4,9 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::columns::{Column, Kind};
 use super::doubt::Doubt;
-use super::header::{could_be_edge, same_shape};
 use super::names::has_default_names;
 use super::row::Row;
+use super::start::{could_be_edge, same_shape};
 use crate::input::stream::{is_number, parse_u64};
 
 /// Whether a first row `n m` could give the sizes of so many other rows, which may name each edge from both ends.

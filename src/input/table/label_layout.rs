@@ -2,15 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
-use super::columns::{Column, Kind};
+use super::columns::Column;
 use super::doubt::Doubt;
-use super::header::MAX_PREAMBLE;
 use super::names::{
     column_named, column_number, find_column, find_column_pair, has_default_names, is_id_name, is_index_name,
 };
 use super::row::Row;
 use super::sample::{Sample, usual_width};
-use super::short_header::{is_one_short, short_header_doubt};
+use super::short_header::{is_one_short, labels_have_row_names, short_header_doubt};
+use super::start::MAX_PREAMBLE;
 use super::syntax::BLANKS;
 use crate::input::stream::is_number;
 use crate::support::{Error, Result};
@@ -38,15 +38,8 @@ impl Layout {
         let written = find_header(sample, wanted, is_vertex);
         let rows =
             &sample.rows[written.map_or(0, |header| sample.rows.partition_point(|row| row.line <= header.line))..];
-        let has_row_names = |header: &&Row| {
-            let is_quoted = header.is_first_quoted && rows.iter().all(|row| row.is_first_quoted);
-            let is_index = || {
-                let [first, second] = [0, 1].map(|at| Column::new(rows, at));
-                let is_shuffled = first.kind == Kind::Integers && first.is_distinct && second.is_distinct;
-                (first.numbers_rows || is_shuffled) && rows.iter().all(|row| is_vertex(row.get(1)))
-            };
-            is_one_short(header, rows) && (is_quoted || header.len() == 1 || is_index())
-        };
+        let has_row_names =
+            |header: &&Row| is_one_short(header, rows) && labels_have_row_names(header, rows, is_vertex);
         let header = written.filter(has_row_names).map(Row::shifted).or(written.cloned());
         let header = header.as_ref();
         let width = usual_width(rows, header);

@@ -5,6 +5,7 @@
 
 mod adjacency;
 mod columns;
+mod comment_header;
 mod delimiter;
 mod doubt;
 mod edge_list;
@@ -23,6 +24,7 @@ mod row;
 mod sample;
 mod shapes;
 mod short_header;
+mod start;
 mod syntax;
 mod weights;
 mod whole;

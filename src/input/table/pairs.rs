@@ -8,7 +8,7 @@ use super::delimiter;
 use super::doubt::{Doubt, raise};
 use super::names::{has_default_names, has_other_ends, is_index_name, named_ends};
 use super::row::Row;
-use super::short_header::short_header_doubt;
+use super::short_header::{pairs_have_row_names, short_header_doubt, start_quoted};
 use super::syntax::{BLANKS, LineKind, Syntax};
 use crate::input::stream::{Input, decode, is_number, leading_digits, stream_text};
 use crate::support::{Control, Error, Result};
@@ -151,20 +151,15 @@ impl<'a> Pairs<'a> {
     /// Passes over the row names of R, whose header leaves out the name of that column.
     fn align(&mut self, first: &Row, line: u64, is_vertex: &dyn Fn(&[u8]) -> bool) -> Result<()> {
         let Some(header) = self.header.as_ref().filter(|header| first.len() == header.len() + 1) else { return Ok(()) };
-        let shifted = self.ends.map(|end| end + 1);
-        let are_vertices = |ends: [usize; 2]| ends.iter().all(|&end| is_vertex(first.get(end)));
-        let is_quoted = header.is_first_quoted && first.is_first_quoted;
-        let may_be_index = first.get(0) == b"1" && named_ends(header).is_some() && are_vertices(shifted);
         let remedy = "give every column a name";
-        if !is_quoted && may_be_index && are_vertices(self.ends) {
+        let Some(has_row_names) = pairs_have_row_names(header, first, self.ends, is_vertex) else {
             let cause = "the header is one name short, and could leave out the first column or the last";
             return Err(Doubt::error(line, cause, remedy).into_error());
-        }
-        let has_row_names = is_quoted || may_be_index;
+        };
         if has_row_names {
-            self.ends = shifted;
+            self.ends = self.ends.map(|end| end + 1);
         }
-        let is_plain = is_quoted && first.get(0) == b"1";
+        let is_plain = start_quoted(header, std::slice::from_ref(first)) && first.get(0) == b"1";
         let doubt = short_header_doubt(line, has_row_names, remedy);
         raise(Vec::from_iter((!is_plain).then_some(doubt)), self.input.control())
     }
