@@ -6,6 +6,7 @@
 use super::wound_mesh::Surface;
 use super::{Graph, Map, NONE, Polygons};
 use crate::support::bits::Bits;
+use crate::support::meter::Meter;
 use crate::support::{Control, Result};
 
 /// `None` if three faces share an edge, or if a vertex joins a closed fan to another fan.
@@ -24,10 +25,9 @@ pub(super) fn surface(vertices: u32, faces: &Polygons, control: &Control) -> Res
     };
     let mut offsets = vec![0];
     let mut guessed = false;
+    let mut meter = Meter::unlimited(control);
     for v in 0..vertices {
-        if v % (1 << 14) == 0 {
-            control.check()?;
-        }
+        meter.spend(1)?;
         let corners = wings.by_vertex.neighbours(v);
         let own = || corners.iter().flat_map(|&corner| [2 * corner, 2 * corner + 1]);
         let leads = |wing: &u32| (wing % 2 == 1) == flipped.get(*wing as usize / 2);

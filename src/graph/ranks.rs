@@ -1,5 +1,7 @@
 //! A set of numbers, with each one's place in rising order.
 
+use crate::support::bits::members;
+
 pub(crate) struct Ranks {
     pub(crate) sorted: Vec<u32>,
     /// For each 64 numbers, which occur and how many occur before them. Empty if the numbers are too sparse.
@@ -21,10 +23,8 @@ impl Ranks {
         let mut sorted = Vec::new();
         for (index, (bits, before)) in words.iter_mut().enumerate() {
             *before = sorted.len() as u32;
-            let mut rest = *bits;
-            while rest != 0 {
-                sorted.push(index as u32 * 64 + rest.trailing_zeros());
-                rest &= rest - 1;
+            for bit in members(*bits) {
+                sorted.push((index * 64 + bit) as u32);
             }
         }
         Self { sorted, words }

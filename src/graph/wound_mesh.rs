@@ -1,6 +1,7 @@
 //! The rotation system of the usual mesh: consistently wound, with one fan of faces at each vertex.
 
 use super::{Graph, Map, NONE, Polygons};
+use crate::support::meter::Meter;
 use crate::support::{Control, Result};
 
 /// A mesh's map, and whether its faces are just the mesh's polygons.
@@ -33,10 +34,9 @@ pub(super) fn surface(vertices: u32, faces: &Polygons, control: &Control) -> Res
         offsets[v + 1] += offsets[v];
     }
     let mut wedges = vec![[0u32; 2]; faces.corners.len()];
-    for (index, face) in faces.iter().enumerate() {
-        if index % (1 << 16) == 0 {
-            control.check()?;
-        }
+    let mut meter = Meter::unlimited(control);
+    for face in faces.iter() {
+        meter.spend(1)?;
         let (mut previous, mut v) = (face[face.len() - 2], face[face.len() - 1]);
         for &next in face {
             offsets[v as usize] -= 1;
@@ -48,9 +48,7 @@ pub(super) fn surface(vertices: u32, faces: &Polygons, control: &Control) -> Res
     let mut fan = Vec::new();
     let mut successors = Vec::new();
     for v in 0..n {
-        if v % (1 << 16) == 0 {
-            control.check()?;
-        }
+        meter.spend(1)?;
         let row = &wedges[offsets[v] as usize..offsets[v + 1] as usize];
         fan.clear();
         fan.extend(row.iter().map(|&[next, previous]| Wedge { next, previous }));

@@ -1,6 +1,7 @@
 //! Which of the input's edge records each dart stands for.
 
 use crate::graph::{Graph, Layering, NONE, RawGraph};
+use crate::support::meter::Meter;
 use crate::support::{Control, Result};
 
 /// Per dart of the layered map.
@@ -28,10 +29,9 @@ impl Records {
             Self { first: vec![NONE; darts], multiplicities: Vec::with_capacity(darts), disagreements: 0 };
         let mut places = numbers;
         let mut counts = Vec::new();
+        let mut meter = Meter::unlimited(control);
         for v in graph.vertices() {
-            if v % (1 << 14) == 0 {
-                control.check()?;
-            }
+            meter.spend(1)?;
             for (place, &head) in (0..).zip(graph.neighbours(v)) {
                 places[head as usize] = place;
             }

@@ -10,6 +10,7 @@ mod sides;
 mod tests;
 
 use super::{Graph, Map};
+use crate::support::meter::Meter;
 use crate::support::{Control, Result};
 
 /// A drawing of `graph` in the plane, if it has one.
@@ -24,11 +25,9 @@ pub(super) fn embed_renumbered(graph: &Graph, control: &Control) -> Result<Optio
     if graph.vertex_count() > 2 && graph.edge_count() > 3 * graph.vertex_count() as usize - 6 {
         return Ok(None);
     }
-    let mut forest = orient::orient(graph, control)?;
-    let Some(on_left) = sides::choose(&forest, control)? else { return Ok(None) };
-    let rows = rotate::rotations(&mut forest, on_left, control)?;
+    let mut meter = Meter::unlimited(control);
+    let mut forest = orient::orient(graph, &mut meter)?;
+    let Some(on_left) = sides::choose(&forest, &mut meter)? else { return Ok(None) };
+    let rows = rotate::rotations(&mut forest, on_left, &mut meter)?;
     Ok(Some((Map::oriented(rows), forest.original)))
 }
-
-/// How many vertices pass between two looks at the control.
-const CHECK_EVERY: u32 = 1 << 14;

@@ -1,7 +1,7 @@
 //! First pass: a depth-first forest, its low points, and each vertex's outgoing edges in nesting order.
 
-use super::CHECK_EVERY;
 use crate::graph::{Graph, NONE, prefetch};
+use crate::support::meter::Meter;
 use crate::support::{Control, Result};
 
 /// A tree edge, if `target` is above its source in number, or else a back edge.
@@ -51,7 +51,7 @@ impl Visit {
     }
 }
 
-pub(super) fn orient(graph: &Graph, control: &Control) -> Result<Forest> {
+pub(super) fn orient(graph: &Graph, meter: &mut Meter<&Control>) -> Result<Forest> {
     let n = graph.vertex_count() as usize;
     let mut forest = Forest {
         original: Vec::with_capacity(n),
@@ -78,9 +78,7 @@ pub(super) fn orient(graph: &Graph, control: &Control) -> Result<Forest> {
                 if target == NONE {
                     path.push(visit);
                     visit = enter(graph, head, unfinished.len(), &mut numbers, &mut forest);
-                    if visit.vertex.is_multiple_of(CHECK_EVERY) {
-                        control.check()?;
-                    }
+                    meter.spend(1)?;
                 } else if path.last().is_some_and(|parent| target < parent.vertex) {
                     unfinished.push(Edge { nesting: 2 * target, target });
                     visit.returns_to(target);

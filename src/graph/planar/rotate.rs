@@ -1,8 +1,8 @@
 //! Third pass: from the sides of the edges to the rotation at each vertex.
 
-use super::CHECK_EVERY;
 use super::orient::Forest;
 use crate::graph::Graph;
+use crate::support::meter::Meter;
 use crate::support::{Control, Result};
 
 /// A vertex on the current path.
@@ -22,7 +22,7 @@ struct Cursor {
     left_end: u32,
 }
 
-pub(super) fn rotations(forest: &mut Forest, mut on_left: Vec<bool>, control: &Control) -> Result<Graph> {
+pub(super) fn rotations(forest: &mut Forest, mut on_left: Vec<bool>, meter: &mut Meter<&Control>) -> Result<Graph> {
     order_left_to_right(forest, &mut on_left);
     let offsets = std::mem::take(&mut forest.offsets);
     let mut heads = vec![0; 2 * forest.edges.len()];
@@ -52,9 +52,7 @@ pub(super) fn rotations(forest: &mut Forest, mut on_left: Vec<bool>, control: &C
                 cursor.filled += 1;
             }
             if target > v {
-                if target.is_multiple_of(CHECK_EVERY) {
-                    control.check()?;
-                }
+                meter.spend(1)?;
                 let cursor = &mut cursors[v as usize];
                 cursor.left_end = cursor.filled;
                 path.push(Visit { child: cursor.filled - 1, ..visit });

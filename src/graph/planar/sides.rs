@@ -1,8 +1,8 @@
 //! Second pass: put every edge on the left or the right of the tree so that no two cross.
 
-use super::CHECK_EVERY;
 use super::orient::{Edge, Forest};
 use crate::graph::NONE;
+use crate::support::meter::Meter;
 use crate::support::{Control, Result};
 
 /// Back edges that must share a side, chained by their references from `high` down to `low`.
@@ -55,7 +55,7 @@ struct Constraints<'a> {
 }
 
 /// Whether each edge lies on the left; `None` if the graph is not planar.
-pub(super) fn choose(forest: &Forest, control: &Control) -> Result<Option<Vec<bool>>> {
+pub(super) fn choose(forest: &Forest, meter: &mut Meter<&Control>) -> Result<Option<Vec<bool>>> {
     let edges = &forest.edges[..];
     let mut constraints = Constraints {
         edges,
@@ -72,9 +72,7 @@ pub(super) fn choose(forest: &Forest, control: &Control) -> Result<Option<Vec<bo
                 visit.bottom = constraints.conflicts.len() as u32;
                 let target = edges[visit.edge as usize].target;
                 if target > visit.vertex {
-                    if target.is_multiple_of(CHECK_EVERY) {
-                        control.check()?;
-                    }
+                    meter.spend(1)?;
                     path.push(visit);
                     visit = enter(target);
                     continue;
