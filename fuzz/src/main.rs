@@ -69,7 +69,7 @@ fn options_for(format: Format, length: usize) -> ReadOptions {
 fn text(bytes: &[u8], options: ReadOptions) {
     let outcome = read(bytes, &options);
     outcome.iter().flatten().for_each(check);
-    // Lines that end in a bare CR are never scanned in bulk, so this compares the quick parsers with the careful.
+    // Lines that end in a bare CR are never scanned in bulk, so this compares the block and line parsers.
     let is_scanned = ["edgelist", "csv", "off", "obj", "ply", "dimacs", "mtx"].contains(&TARGET.as_str());
     let is_plain = bytes.iter().all(|&byte| matches!(byte, b'\t' | b'\n' | b' '..=b'~') && byte != b'"');
     if is_scanned && is_plain && !bytes.to_ascii_lowercase().windows(6).any(|word| word == b"binary") {

@@ -2,11 +2,11 @@
 
 use std::slice;
 
+use super::host_tasks::{self, HostTask};
 use super::inputs::Input;
 use super::report::stops_the_run;
 use super::spooling::Spooler;
-use super::state::Piece;
-use super::steps::{self, Step};
+use super::state::TaskSegment;
 use super::tasks::Work;
 use super::worker::Worker;
 use super::{Pipeline, gather};
@@ -26,21 +26,21 @@ struct Collection<'a> {
 }
 
 impl Worker<'_> {
-    pub(super) fn work_on_collection(&mut self, graphs: usize, step: &Step) -> Result<()> {
-        if let Work::File(_) = step.task.work {
+    pub(super) fn work_on_collection(&mut self, graphs: usize, task: &HostTask) -> Result<()> {
+        if let Work::File(_) = task.definition.work {
             return Err(Error::input("a picture shows one graph, but this host is a collection"));
         }
         let Self { pipeline, input, control, .. } = *self;
         let total = graphs.max(1);
-        self.spool(step, Piece::new(String::new(), total, self.share.of(total)), |spooler| {
+        self.spool(task, TaskSegment::new(String::new(), total, self.share.of(total)), |spooler| {
             let left = spooler.resumed.left();
             let mut collection = Collection { pipeline, input, control, next: left.start, end: left.end };
-            if step.gathered {
+            if task.gathered {
                 spooler.sheet.begin(gather::columns(["name", "value"]).to_vec(), None)?;
             }
-            match step.task.work {
+            match task.definition.work {
                 Work::Count(_) => collection.count(spooler)?,
-                _ => collection.answer_each(step, spooler)?,
+                _ => collection.answer_each(task, spooler)?,
             }
             if collection.next < left.end.min(graphs) {
                 return Err(Error::input("it changed while it was read").in_file(&input.path).remedy("run again"));
@@ -70,15 +70,15 @@ impl Collection<'_> {
         spooler.reached(self.next, Prefix::default())
     }
 
-    fn answer_each(&mut self, step: &Step, spooler: &mut Spooler) -> Result<()> {
+    fn answer_each(&mut self, task: &HostTask, spooler: &mut Spooler) -> Result<()> {
         for host in self.open()?.take(self.end - self.next) {
             let host = host?;
             let graph = self.next as u64;
-            match &step.task.work {
+            match &task.definition.work {
                 Work::List(query, limit) => spooler.sheet.graph(graph).list(query, &host, *limit).map(drop)?,
                 Work::Table(make) => make(&host, spooler.sheet.graph(graph), self.control)?,
                 Work::Value(find) => {
-                    self.gather(spooler, &step.task.name, Cell::Text(&find(&host, self.control)?.text))?
+                    self.gather(spooler, &task.definition.name, Cell::Text(&find(&host, self.control)?.text))?
                 }
                 Work::Count(_) | Work::File(_) => return Err(Error::internal("this task has no rows for one graph")),
             }
@@ -89,7 +89,7 @@ impl Collection<'_> {
 
     /// Counts all patterns together. One that fails on a graph is left out from there on.
     fn count(&mut self, spooler: &mut Spooler) -> Result<()> {
-        let counts = steps::counts(self.pipeline).map(|(task, query)| (task.name.as_str(), query.clone()));
+        let counts = host_tasks::counts(self.pipeline).map(|(task, query)| (task.name.as_str(), query.clone()));
         let (mut names, mut queries): (Vec<_>, Vec<_>) = counts.unzip();
         loop {
             let mut written = Ok(());

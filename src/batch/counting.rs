@@ -4,10 +4,10 @@ use std::ops::Range;
 use std::sync::OnceLock;
 use std::time::Instant;
 
+use super::host_tasks::HostTask;
 use super::report::stops_the_run;
 use super::shard::Share;
-use super::state::{Piece, digest};
-use super::steps::Step;
+use super::state::{TaskSegment, digest};
 use super::tasks::Work;
 use super::worker::Worker;
 use crate::api::host::Host;
@@ -16,54 +16,54 @@ use crate::pipeline::{Counted, Plan, Wanted};
 use crate::support::{Error, Result};
 
 /// A share of a plan's jobs. A host with no vertices has no jobs, but gets one here so that some shard answers for it.
-pub(super) fn fresh_piece(plan: &Plan, tasks: &str, share: Share) -> Piece {
+pub(super) fn fresh_segment(plan: &Plan, tasks: &str, share: Share) -> TaskSegment {
     let mut sizes: Vec<_> = plan.jobs().iter().map(|&job| plan.owned(job)).collect();
     sizes.resize(sizes.len().max(1), 1);
     let bounds: Vec<_> = plan.jobs().iter().map(|job| (job.start, job.owned, job.end)).collect();
-    Piece::new(digest(format!("{bounds:?} {tasks}")), sizes.len(), share.of_sized(&sizes))
+    TaskSegment::new(digest(format!("{bounds:?} {tasks}")), sizes.len(), share.of_sized(&sizes))
 }
 
-pub(super) fn jobs_left(plan: &Plan, piece: &Piece) -> Range<usize> {
-    piece.next.min(plan.jobs().len())..piece.jobs.end.min(plan.jobs().len())
+pub(super) fn jobs_left(plan: &Plan, segment: &TaskSegment) -> Range<usize> {
+    segment.next.min(plan.jobs().len())..segment.jobs.end.min(plan.jobs().len())
 }
 
 impl Worker<'_> {
-    pub(super) fn count(&mut self, host: &Host, steps: &[(usize, &Step)]) -> Result<()> {
+    pub(super) fn count(&mut self, host: &Host, tasks: &[(usize, &HostTask)]) -> Result<()> {
         let mut counted = Vec::new();
-        for (_, step) in steps {
+        for (_, task) in tasks {
             // A pattern that does not suit this host, say for its labels, must not take the others with it.
-            if let Work::Count(query) = &step.task.work {
+            if let Work::Count(query) = &task.definition.work {
                 match query.counting_plan(host, self.control) {
-                    Ok(_) => counted.push((*step, query.clone())),
-                    Err(error) => self.fail(step, error)?,
+                    Ok(_) => counted.push((*task, query.clone())),
+                    Err(error) => self.fail(task, error)?,
                 }
             }
         }
-        let (steps, queries): (Vec<_>, Vec<_>) = counted.into_iter().unzip();
-        let failures = match self.count_together(host, &steps, &queries) {
+        let (tasks, queries): (Vec<_>, Vec<_>) = counted.into_iter().unzip();
+        let failures = match self.count_together(host, &tasks, &queries) {
             Ok(failures) => failures,
             Err(error) if stops_the_run(&error) => return Err(error),
-            Err(error) => vec![Some(error); steps.len()],
+            Err(error) => vec![Some(error); tasks.len()],
         };
-        steps.iter().zip(failures).try_for_each(|(step, error)| error.map_or(Ok(()), |error| self.fail(step, error)))
+        tasks.iter().zip(failures).try_for_each(|(task, error)| error.map_or(Ok(()), |error| self.fail(task, error)))
     }
 
     /// Returns each query's failure, if it had one. The others go on in the same jobs, so that all shards agree on
     /// those wherever a query fails.
-    fn count_together(&mut self, host: &Host, steps: &[&Step], queries: &[Query]) -> Result<Vec<Option<Error>>> {
-        if steps.is_empty() {
+    fn count_together(&mut self, host: &Host, tasks: &[&HostTask], queries: &[Query]) -> Result<Vec<Option<Error>>> {
+        if tasks.is_empty() {
             return Ok(Vec::new());
         }
         let plan = Query::plan_all(queries, host, Wanted::Counts, self.control)?;
-        let fresh = fresh_piece(&plan, &steps.iter().map(|step| step.key.as_str()).collect::<String>(), self.share);
-        let mut pass = Pass { left: Vec::new(), failures: steps.iter().map(|_| OnceLock::new()).collect() };
-        for (step, series) in steps.iter().zip(plan.unit()) {
-            let saved = self.ledger.pieces.remove(&step.key).filter(|piece| piece.continues(&fresh));
+        let fresh = fresh_segment(&plan, &tasks.iter().map(|task| task.key.as_str()).collect::<String>(), self.share);
+        let mut pass = CountingPass { left: Vec::new(), failures: tasks.iter().map(|_| OnceLock::new()).collect() };
+        for (task, series) in tasks.iter().zip(plan.unit()) {
+            let saved = self.checkpoint.segments.remove(&task.key).filter(|segment| segment.continues(&fresh));
             let next = if plan.jobs().is_empty() { 1 } else { fresh.next };
-            let piece = saved.unwrap_or_else(|| Piece { series: Some(series), next, ..fresh.clone() });
-            pass.left.push(jobs_left(&plan, &piece));
+            let segment = saved.unwrap_or_else(|| TaskSegment { series: Some(series), next, ..fresh.clone() });
+            pass.left.push(jobs_left(&plan, &segment));
             if !fresh.jobs.is_empty() {
-                self.ledger.pieces.insert(step.key.clone(), piece);
+                self.checkpoint.segments.insert(task.key.clone(), segment);
             }
         }
         let all = jobs_left(&plan, &fresh);
@@ -71,18 +71,18 @@ impl Worker<'_> {
         let mut since = Instant::now();
         plan.count(&pass, first..all.end, &mut |job, factors, stats| {
             let seconds = std::mem::replace(&mut since, Instant::now()).elapsed().as_secs_f64();
-            for (step, factor) in steps.iter().zip(factors) {
+            for (task, factor) in tasks.iter().zip(factors) {
                 // A query that has failed may have finished later jobs by then, which must not follow a gap.
-                let piece = self.ledger.pieces.get_mut(&step.key).filter(|piece| piece.next == job);
-                let Some((piece, factor)) = piece.zip(factor) else { continue };
-                piece
+                let segment = self.checkpoint.segments.get_mut(&task.key).filter(|segment| segment.next == job);
+                let Some((segment, factor)) = segment.zip(factor) else { continue };
+                segment
                     .series
                     .as_mut()
                     .ok_or_else(|| Error::internal("a count's checkpoint has no series"))?
                     .merge(&factor);
-                piece.stats.merge(&stats);
-                piece.seconds += seconds;
-                piece.next = job + 1;
+                segment.stats.merge(&stats);
+                segment.seconds += seconds;
+                segment.next = job + 1;
             }
             if self.is_due() { self.save() } else { Ok(()) }
         })?;
@@ -91,12 +91,12 @@ impl Worker<'_> {
 }
 
 /// For each query, the jobs that it has left, and why it was given up.
-struct Pass {
+struct CountingPass {
     left: Vec<Range<usize>>,
     failures: Vec<OnceLock<Error>>,
 }
 
-impl Counted for Pass {
+impl Counted for CountingPass {
     fn wants(&self, query: usize, job: usize) -> bool {
         self.left[query].contains(&job) && self.failures[query].get().is_none()
     }

@@ -5,62 +5,68 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use super::Pipeline;
-use super::state::{Piece, Spool, remove_file};
-use super::steps::Step;
+use super::host_tasks::HostTask;
+use super::state::{Spool, TaskSegment, remove_file};
 use crate::output::{Cell, Column, Output, TableFormat, TableWriter};
 use crate::support::{Control, Error, Result};
 
-/// A piece, and the folder of the shard that made it.
-pub(super) type Part<'a> = (&'a Path, &'a Piece);
+/// A segment, and the folder of the shard that made it.
+pub(super) type ShardSegment<'a> = (&'a Path, &'a TaskSegment);
 
-/// Fails unless there are parts, all finished, that hold each job once.
-pub(super) fn check_cover(parts: &[Part]) -> Result<()> {
+/// Fails unless there are segments, all finished, that hold each job once.
+pub(super) fn check_cover(segments: &[ShardSegment]) -> Result<()> {
     let again = |error: Error| error.remedy("run the shards again, all with the same `memory`");
-    let &(first_folder, first) = parts.first().ok_or_else(|| again(Error::input("no shard has done it")))?;
+    let &(first_folder, first) = segments.first().ok_or_else(|| again(Error::input("no shard has done it")))?;
     let mut next = 0;
-    for &(folder, piece) in parts {
-        if (&piece.plan, piece.total) != (&first.plan, first.total) {
+    for &(folder, segment) in segments {
+        if (&segment.plan, segment.total) != (&first.plan, first.total) {
             let (one, other) = (first_folder.display(), folder.display());
             return Err(again(Error::input(format!("{one} and {other} cut the host into different windows"))));
         }
-        if piece.jobs.start != next || !piece.left().is_empty() {
+        if segment.jobs.start != next || !segment.left().is_empty() {
             break;
         }
-        next = piece.jobs.end;
+        next = segment.jobs.end;
     }
-    if next != first.total || parts.iter().map(|(_, piece)| piece.jobs.len()).sum::<usize>() != first.total {
+    if next != first.total || segments.iter().map(|(_, segment)| segment.jobs.len()).sum::<usize>() != first.total {
         return Err(again(Error::input(format!("the shards do not hold each of its {} jobs once", first.total))));
     }
     Ok(())
 }
 
-/// Makes the step's file as `draft` from the `spool` in each part's folder, and returns its length.
+/// Makes the task's file as `draft` from the `spool` in each segment's folder, and returns its length.
 pub(super) fn join_rows(
     pipeline: &Pipeline,
-    step: &Step,
-    parts: &[Part],
+    task: &HostTask,
+    segments: &[ShardSegment],
     spool: &dyn Fn(&Path) -> PathBuf,
     draft: &Path,
     control: &Control,
 ) -> Result<u64> {
-    let is_parquet = pipeline.format == TableFormat::Parquet && step.is_table();
+    let is_parquet = pipeline.format == TableFormat::Parquet && task.is_table();
     let joined = &if is_parquet { draft.with_extension("rows") } else { draft.to_owned() };
     remove_file(joined)?;
-    let is_linked = matches!(parts, [(folder, _)] if fs::hard_link(spool(folder), joined).is_ok());
+    let is_linked = matches!(segments, [(folder, _)] if fs::hard_link(spool(folder), joined).is_ok());
     let mut copy: Box<dyn Write> =
         if is_linked { Box::new(io::sink()) } else { Box::new(BufWriter::new(File::create(joined)?)) };
-    for (done, (folder, piece)) in (1..).zip(parts) {
-        let mark = piece.spool.as_ref().ok_or_else(|| Error::internal("a finished task has no rows"))?;
+    for (done, (folder, segment)) in (1..).zip(segments) {
+        let mark = segment.spool.as_ref().ok_or_else(|| Error::internal("a finished task has no rows"))?;
         if Spool::resume(&spool(folder), mark, &mut copy, control)?.is_none() {
             return Err(Error::input("its rows are missing or damaged").in_file(folder).remedy("run that again"));
         }
-        control.progress("joining", done, parts.len() as u64);
+        control.progress("joining", done, segments.len() as u64);
     }
     copy.flush()?;
     if is_parquet {
         let parquet = draft.with_extension("parquet");
         let output = Output::file(&parquet)?.zstd_level(pipeline.zstd_level);
-        convert(joined, &parts[0].1.columns, parts.iter().map(|(_, piece)| piece.rows).sum(), &output, control)?;
+        convert(
+            joined,
+            &segments[0].1.columns,
+            segments.iter().map(|(_, segment)| segment.rows).sum(),
+            &output,
+            control,
+        )?;
         remove_file(joined)?;
         fs::rename(parquet, draft)?;
     }

@@ -1,9 +1,9 @@
 //! A host's listing, which carries on from the last row of a checkpoint.
 
-use super::counting::{fresh_piece, jobs_left};
+use super::counting::{fresh_segment, jobs_left};
+use super::host_tasks::HostTask;
 use super::shard::Share;
 use super::spooling::Spooler;
-use super::steps::Step;
 use super::worker::Worker;
 use crate::api::host::Host;
 use crate::api::query::Query;
@@ -14,17 +14,17 @@ impl Worker<'_> {
     pub(super) fn list(
         &mut self,
         host: &Host,
-        step: &Step,
+        task: &HostTask,
         query: &Query,
         limit: Option<u64>,
         share: Share,
     ) -> Result<()> {
         let plan = query.plan(host, self.control)?;
-        if self.ledger.pieces.get(&step.key).is_some_and(|piece| piece.checksum_ahead.is_none()) {
-            self.ledger.pieces.remove(&step.key);
+        if self.checkpoint.segments.get(&task.key).is_some_and(|segment| segment.checksum_ahead.is_none()) {
+            self.checkpoint.segments.remove(&task.key);
         }
         let attempt = |worker: &mut Self, is_same_order: &mut bool| {
-            worker.spool(step, fresh_piece(&plan, "", share), |spooler| {
+            worker.spool(task, fresh_segment(&plan, "", share), |spooler| {
                 spooler.sheet.begin_copies(query, host)?;
                 *is_same_order = spooler.list_rest(&plan, query, limit)?;
                 if *is_same_order { Ok(()) } else { Err(Error::internal("a listing cannot carry on")) }
@@ -35,9 +35,9 @@ impl Worker<'_> {
         if is_same_order {
             return outcome;
         }
-        let name = step.name();
+        let name = task.name();
         self.control.notice(&format!("the copies of {name} now come in another order, so their listing starts again"));
-        self.ledger.pieces.remove(&step.key);
+        self.checkpoint.segments.remove(&task.key);
         attempt(self, &mut is_same_order)
     }
 }

@@ -4,22 +4,22 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::host_tasks::{self, HostTask};
 use super::inputs::Input;
 use super::ownership::files_read;
 use super::prepare::{Packed, prepare};
 use super::publish::{Publisher, Spared};
 use super::report::{RunReport, stops_the_run};
-use super::state::{Ledger, Manifest, Record, Visit, remove_checkpoints};
-use super::steps::Step;
-use super::{Pipeline, drive, gather, steps};
+use super::state::{Checkpoint, HostSeen, Manifest, Record, remove_checkpoints};
+use super::{Pipeline, drive, gather};
 use crate::support::{Control, Error, Result};
 
-struct Found {
+struct FinishedShard {
     folder: PathBuf,
     manifest: Manifest,
 }
 
-impl Found {
+impl FinishedShard {
     fn name(&self) -> String {
         format!("{}/{} ({})", self.manifest.index, self.manifest.count, self.folder.display())
     }
@@ -27,12 +27,12 @@ impl Found {
 
 pub(super) fn merge(pipeline: &Pipeline, control: &Control) -> Result<RunReport> {
     let mut report = RunReport::new(control);
-    let (_lock, last_run) = drive::take_over(pipeline, control)?;
-    let (shards, spent) = find(pipeline, control)?;
+    let (_lock, last_run) = drive::lock_and_clean(pipeline, control)?;
+    let (shards, merged_earlier) = find(pipeline, control)?;
     check_set(pipeline, &shards)?;
     for input in &pipeline.inputs {
         match prepare(pipeline, input, Packed::ByAny, &control.about(&input.name)) {
-            Ok(prepared) => drop(ledgers(&shards, input, &prepared.key, control)?),
+            Ok(prepared) => drop(checkpoints(&shards, input, &prepared.key, control)?),
             Err(error) if stops_the_run(&error) => return Err(error),
             // It is reported below, as a run would.
             Err(_) => {}
@@ -43,35 +43,42 @@ pub(super) fn merge(pipeline: &Pipeline, control: &Control) -> Result<RunReport>
     for input in &pipeline.inputs {
         report.attempt(input, control, |report, control| {
             let prepared = prepare(pipeline, input, Packed::ByAny, control)?;
-            let steps = steps::for_host(pipeline, input, prepared.is_collection());
-            let ledgers = ledgers(&shards, input, &prepared.key, control)?;
-            let failures = ledgers.iter().flat_map(|(_, ledger)| &ledger.failures);
+            let tasks = host_tasks::for_host(pipeline, input, prepared.is_collection());
+            let checkpoints = checkpoints(&shards, input, &prepared.key, control)?;
+            let failures = checkpoints.iter().flat_map(|(_, checkpoint)| &checkpoint.failures);
             let failures = failures.map(|(key, cause)| (key.clone(), Error::input(cause))).collect();
-            let can_remake = |step: &Step| {
-                let mut holders = ledgers.iter().filter(|(_, ledger)| ledger.pieces.contains_key(&step.key)).peekable();
+            let can_remake = |task: &HostTask| {
+                let mut holders =
+                    checkpoints.iter().filter(|(_, checkpoint)| checkpoint.segments.contains_key(&task.key)).peekable();
                 holders.peek().is_some()
-                    && holders.all(|(folder, _)| Ledger::spool_path(folder, &input.folder, &step.key).is_file())
+                    && holders.all(|(folder, _)| Checkpoint::spool_path(folder, &input.folder, &task.key).is_file())
             };
             let spared = Spared { files_read, can_remake: &can_remake };
-            Publisher::open(pipeline, input, &prepared, &steps, &spared, control)?.publish(&ledgers, failures, report)
+            Publisher::open(pipeline, input, &prepared, &tasks, &spared, control)?.publish(
+                &checkpoints,
+                failures,
+                report,
+            )
         })?;
     }
     report.shards = shards.len();
     gather::write(pipeline, &mut report, &withdrawn, control)?;
-    spent.iter().try_for_each(|shard| remove_checkpoints(&shard.folder))?;
-    for Found { folder, manifest } in shards.into_iter().filter(|shard| !shard.manifest.merged) {
+    merged_earlier.iter().try_for_each(|shard| remove_checkpoints(&shard.folder))?;
+    for FinishedShard { folder, manifest } in shards.into_iter().filter(|shard| !shard.manifest.merged) {
         Manifest { merged: true, ..manifest }.save(&Manifest::path(&folder))?;
     }
     Ok(report)
 }
 
 /// The finished shards, and apart from them those that an earlier run has merged.
-fn find(pipeline: &Pipeline, control: &Control) -> Result<(Vec<Found>, Vec<Found>)> {
+fn find(pipeline: &Pipeline, control: &Control) -> Result<(Vec<FinishedShard>, Vec<FinishedShard>)> {
     let mut found = Vec::new();
     for entry in fs::read_dir(pipeline.layout.shards()).into_iter().flatten() {
         let folder = entry.map_err(|error| Error::io(error, &pipeline.layout.shards()))?.path();
         if folder.is_dir() {
-            found.extend(Manifest::load(&Manifest::path(&folder), control)?.map(|manifest| Found { folder, manifest }));
+            found.extend(
+                Manifest::load(&Manifest::path(&folder), control)?.map(|manifest| FinishedShard { folder, manifest }),
+            );
         }
     }
     found.sort_by(|a, b| (a.manifest.index, &a.folder).cmp(&(b.manifest.index, &b.folder)));
@@ -82,10 +89,11 @@ fn find(pipeline: &Pipeline, control: &Control) -> Result<(Vec<Found>, Vec<Found
     Ok(found.into_iter().partition(|shard| is_current(&shard.manifest)))
 }
 
-fn check_set(pipeline: &Pipeline, shards: &[Found]) -> Result<()> {
+fn check_set(pipeline: &Pipeline, shards: &[FinishedShard]) -> Result<()> {
     let key = pipeline.key();
-    let names =
-        |unfit: &dyn Fn(&Manifest) -> bool| listed(shards.iter().filter(|s| unfit(&s.manifest)).map(Found::name));
+    let names = |unfit: &dyn Fn(&Manifest) -> bool| {
+        listed(shards.iter().filter(|s| unfit(&s.manifest)).map(FinishedShard::name))
+    };
     if let Some(foreign) = names(&|manifest| manifest.pipeline_key != key) {
         return Err(Error::input(format!("foreign shard {foreign}: made with other hosts or tasks"))
             .remedy("run it again with this pipeline file, or remove its folder"));
@@ -124,18 +132,26 @@ fn listed(mut names: impl Iterator<Item = String>) -> Option<String> {
 }
 
 /// The checkpoints of the shards that worked on this host.
-fn ledgers<'a>(shards: &'a [Found], input: &Input, key: &str, control: &Control) -> Result<Vec<(&'a Path, Ledger)>> {
-    let mut ledgers = Vec::new();
+fn checkpoints<'a>(
+    shards: &'a [FinishedShard],
+    input: &Input,
+    key: &str,
+    control: &Control,
+) -> Result<Vec<(&'a Path, Checkpoint)>> {
+    let mut checkpoints = Vec::new();
     for shard in shards {
         let name = shard.name();
         let host = &input.name;
         let cause = match shard.manifest.hosts.get(host) {
             None => continue,
-            Some(Visit::Failure(cause)) => format!("shard {name} failed on {host} ({cause})"),
-            Some(Visit::Key(seen)) if seen != key => format!("foreign shard {name}: {host} has changed since it ran"),
-            Some(Visit::Key(_)) => match Ledger::load(&Ledger::path(&shard.folder, &input.folder), control)? {
-                Some(ledger) if ledger.host_key == key => {
-                    ledgers.push((shard.folder.as_path(), ledger));
+            Some(HostSeen::Failure(cause)) => format!("shard {name} failed on {host} ({cause})"),
+            Some(HostSeen::Key(seen)) if seen != key => {
+                format!("foreign shard {name}: {host} has changed since it ran")
+            }
+            Some(HostSeen::Key(_)) => match Checkpoint::load(&Checkpoint::path(&shard.folder, &input.folder), control)?
+            {
+                Some(checkpoint) if checkpoint.host_key == key => {
+                    checkpoints.push((shard.folder.as_path(), checkpoint));
                     continue;
                 }
                 _ => format!("shard {name} has lost its results for {host}"),
@@ -143,5 +159,5 @@ fn ledgers<'a>(shards: &'a [Found], input: &Input, key: &str, control: &Control)
         };
         return Err(Error::input(cause).remedy("run that shard again"));
     }
-    Ok(ledgers)
+    Ok(checkpoints)
 }

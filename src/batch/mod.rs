@@ -1,7 +1,7 @@
 //! pipeline.toml: many hosts and tasks, with checkpoints and shards.
 //!
-//! A shard does its share of each task and keeps it as a *piece*. Publishing joins a task's pieces into its
-//! result. A plain run is one shard that publishes each host as soon as it is done, and a merge only publishes.
+//! A shard does its share of each task and keeps it as a *segment*. Publishing joins a task's segments into
+//! its result. A plain run is one shard that publishes each host as soon as it is done, and a merge only publishes.
 
 mod analyses;
 mod collections;
@@ -9,6 +9,7 @@ mod config;
 mod counting;
 mod drive;
 mod gather;
+mod host_tasks;
 mod inputs;
 mod joining;
 mod last_run;
@@ -22,7 +23,6 @@ mod report;
 mod shard;
 mod spooling;
 mod state;
-mod steps;
 mod tasks;
 #[cfg(test)]
 mod tests;
@@ -183,7 +183,7 @@ impl Pipeline {
     /// Tells this pipeline's shards from those of another.
     fn key(&self) -> String {
         let hosts: Vec<_> = self.inputs.iter().map(|input| &input.name).collect();
-        let tasks: Vec<_> = self.tasks.iter().map(|task| steps::key(self, task)).collect();
+        let tasks: Vec<_> = self.tasks.iter().map(|task| host_tasks::key(self, task)).collect();
         state::digest(format!("{hosts:?} {tasks:?}"))
     }
 }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Pipeline;
 use super::inputs::Input;
-use super::state::{KEY_SALT, Lock, Record, digest, digest_file, remove_file, sweep};
+use super::state::{KEY_SALT, Lock, Record, digest, digest_file, remove_file, remove_files_if};
 use crate::api::host::{Host, Hosts, is_packed_map};
 use crate::support::files::is_draft_name;
 use crate::support::{Control, Error, ErrorKind, Result};
@@ -111,7 +111,7 @@ pub(super) fn prepare(pipeline: &Pipeline, input: &Input, packed: Packed, contro
         }
         return Ok(prepared);
     }
-    sweep(&folder, |name| name == INDEX || is_draft_name(name))?;
+    remove_files_if(&folder, |name| name == INDEX || is_draft_name(name))?;
     let (key, graphs) = read(pipeline, input, &folder, control)?;
     if stamp(&input.path)? != stamp_now {
         return Err(Error::input("it changed while it was read").in_file(&input.path).remedy("run again"));

@@ -10,10 +10,10 @@ use serde::{Serialize, Serializer};
 use serde_json::Value;
 
 use super::Pipeline;
+use super::host_tasks::HostTask;
 use super::inputs::Input;
 use super::prepare::{Content, Prepared};
-use super::state::{Finished, Piece};
-use super::steps::Step;
+use super::state::{Finished, TaskSegment};
 use crate::api::host::HostInfo;
 use crate::pipeline::Stats;
 use crate::support::{Control, Error, ErrorKind, Result};
@@ -169,8 +169,8 @@ impl RunReport {
         }
     }
 
-    pub(super) fn add_failure(&mut self, input: &Input, step: Option<&Step>, error: Error) {
-        let task = step.map(|step| format!("{} {}", step.task.kind, step.name()));
+    pub(super) fn add_failure(&mut self, input: &Input, task: Option<&HostTask>, error: Error) {
+        let task = task.map(|task| format!("{} {}", task.definition.kind, task.name()));
         self.failures.push(Failure { host: input.name.clone(), task, error });
     }
 
@@ -209,14 +209,14 @@ impl RunReport {
         &mut self,
         pipeline: &Pipeline,
         input: &Input,
-        step: &Step,
+        task: &HostTask,
         done: &Finished,
         reused: bool,
     ) {
         let path = done.file.as_ref().map(|file| pipeline.layout.root.join(&file.path));
-        let (file, gathered) = if step.gathered { (None, path) } else { (path, None) };
-        let outcome = Outcome::new(input, step, done.answer.text.clone(), done.seconds, &done.stats);
-        let file_checksum = done.file.as_ref().filter(|_| !step.gathered).and_then(|file| file.checksum.clone());
+        let (file, gathered) = if task.gathered { (None, path) } else { (path, None) };
+        let outcome = Outcome::new(input, task, done.answer.text.clone(), done.seconds, &done.stats);
+        let file_checksum = done.file.as_ref().filter(|_| !task.gathered).and_then(|file| file.checksum.clone());
         self.outcomes.push(Outcome {
             file,
             file_checksum,
@@ -227,18 +227,18 @@ impl RunReport {
         });
     }
 
-    pub(super) fn add_share(&mut self, input: &Input, step: &Step, piece: &Piece) {
-        let result = format!("{} of {} jobs", piece.jobs.len(), piece.total);
-        self.outcomes.push(Outcome::new(input, step, result, piece.seconds, &piece.stats));
+    pub(super) fn add_share(&mut self, input: &Input, task: &HostTask, segment: &TaskSegment) {
+        let result = format!("{} of {} jobs", segment.jobs.len(), segment.total);
+        self.outcomes.push(Outcome::new(input, task, result, segment.seconds, &segment.stats));
     }
 }
 
 impl Outcome {
-    fn new(input: &Input, step: &Step, result: String, seconds: f64, stats: &Stats) -> Self {
+    fn new(input: &Input, task: &HostTask, result: String, seconds: f64, stats: &Stats) -> Self {
         Self {
             host: input.name.clone(),
-            kind: step.task.kind,
-            name: step.name().to_owned(),
+            kind: task.definition.kind,
+            name: task.name().to_owned(),
             result,
             file: None,
             file_checksum: None,

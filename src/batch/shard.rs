@@ -100,13 +100,13 @@ pub(super) struct Share {
 impl Share {
     pub(super) const ALL: Self = Self { part: 0, parts: 1 };
 
-    /// This part's stretch of `jobs` jobs of about equal size.
+    /// This part's range of `jobs` jobs of about equal size.
     pub(super) fn of(self, jobs: usize) -> Range<usize> {
         let bound = |part: u32| (jobs as u128 * u128::from(part)).div_ceil(u128::from(self.parts)) as usize;
         bound(self.part)..bound(self.part + 1)
     }
 
-    /// This part's stretch of jobs with these sizes. A job goes to the part that its middle lies in.
+    /// This part's range of jobs with these sizes. A job goes to the part that its middle lies in.
     pub(super) fn of_sized(self, sizes: &[u64]) -> Range<usize> {
         let mut before = 0;
         let total = sizes.iter().sum::<u64>();

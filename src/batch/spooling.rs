@@ -3,22 +3,22 @@
 use std::io::{self, Write};
 use std::time::Instant;
 
-use super::state::{Answer, Ledger, Piece, Spool};
-use super::steps::Step;
+use super::host_tasks::HostTask;
+use super::state::{Answer, Checkpoint, Spool, TaskSegment};
 use super::worker::Worker;
 use crate::api::query::Sheet;
 use crate::output::TableFormat;
 use crate::pipeline::Prefix;
 use crate::support::{Control, Error, ErrorKind, Result};
 
-/// A piece that is being written.
+/// A segment that is being written.
 pub(super) struct Spooler<'w, 'a> {
     pub(super) sheet: Sheet,
     pub(super) control: &'a Control,
     worker: &'w mut Worker<'a>,
     key: &'w str,
     /// As it was when this process took it up, but for its stats and failures.
-    pub(super) resumed: Piece,
+    pub(super) resumed: TaskSegment,
     spool: Spool,
     started: Instant,
 }
@@ -35,7 +35,7 @@ impl Spooler<'_, '_> {
 
     fn note(&mut self, next: usize, ahead: Prefix) -> Result<()> {
         self.sheet.flush()?;
-        let piece = Piece {
+        let segment = TaskSegment {
             next,
             rows_ahead: ahead.rows,
             checksum_ahead: Some(ahead.checksum),
@@ -45,48 +45,48 @@ impl Spooler<'_, '_> {
             seconds: self.resumed.seconds + self.started.elapsed().as_secs_f64(),
             ..self.resumed.clone()
         };
-        self.worker.ledger.pieces.insert(self.key.to_owned(), piece);
+        self.worker.checkpoint.segments.insert(self.key.to_owned(), segment);
         Ok(())
     }
 }
 
 impl Worker<'_> {
-    /// Lets `write` do what is left of the piece, after cutting its spool back to the last checkpoint.
+    /// Lets `write` do what is left of the segment, after cutting its spool back to the last checkpoint.
     pub(super) fn spool(
         &mut self,
-        step: &Step,
-        fresh: Piece,
+        task: &HostTask,
+        fresh: TaskSegment,
         write: impl FnOnce(&mut Spooler) -> Result<()>,
     ) -> Result<()> {
-        let path = Ledger::spool_path(self.folder, &self.input.folder, &step.key);
+        let path = Checkpoint::spool_path(self.folder, &self.input.folder, &task.key);
         let saved = self
-            .ledger
-            .pieces
-            .remove(&step.key)
-            .filter(|piece| piece.continues(&fresh) && piece.failed_patterns.is_empty());
+            .checkpoint
+            .segments
+            .remove(&task.key)
+            .filter(|segment| segment.continues(&fresh) && segment.failed_patterns.is_empty());
         if fresh.jobs.is_empty() {
             return Ok(());
         }
         let mut kept = None;
-        if let Some(piece @ Piece { spool: Some(mark), .. }) = &saved {
-            self.ledger.pieces.insert(step.key.clone(), piece.clone());
-            kept = Spool::resume(&path, mark, &mut io::sink(), self.control)?.map(|spool| (piece.clone(), spool));
+        if let Some(segment @ TaskSegment { spool: Some(mark), .. }) = &saved {
+            self.checkpoint.segments.insert(task.key.clone(), segment.clone());
+            kept = Spool::resume(&path, mark, &mut io::sink(), self.control)?.map(|spool| (segment.clone(), spool));
         }
         let (resumed, spool) = match kept {
-            Some((piece, _)) if piece.left().is_empty() => return Ok(()),
+            Some((segment, _)) if segment.left().is_empty() => return Ok(()),
             Some(kept) => kept,
             None => {
-                self.ledger.pieces.remove(&step.key);
+                self.checkpoint.segments.remove(&task.key);
                 (fresh, Spool::create(&path)?)
             }
         };
         let control = self.control;
-        let header = resumed.next == 0 && resumed.spool.is_none() && !step.gathered;
+        let header = resumed.next == 0 && resumed.spool.is_none() && !task.gathered;
         let end = resumed.jobs.end;
-        let sheet = Sheet::stretch(Box::new(spool.appender()?), header, &step.spool_format(self.pipeline), control)
+        let sheet = Sheet::stretch(Box::new(spool.appender()?), header, &task.spool_format(self.pipeline), control)
             .typed(self.pipeline.format == TableFormat::Parquet);
         let mut spooler =
-            Spooler { sheet, control, worker: self, key: &step.key, resumed, spool, started: Instant::now() };
+            Spooler { sheet, control, worker: self, key: &task.key, resumed, spool, started: Instant::now() };
         let outcome = write(&mut spooler)
             .and_then(|()| spooler.sheet.ensure_header())
             .and_then(|()| spooler.note(end, Prefix::default()));
@@ -97,12 +97,12 @@ impl Worker<'_> {
     /// Makes a file in one go, unless a checkpoint has it whole.
     pub(super) fn spool_file(
         &mut self,
-        step: &Step,
-        fresh: Piece,
+        task: &HostTask,
+        fresh: TaskSegment,
         make: &dyn Fn(&Control) -> Result<Vec<u8>>,
     ) -> Result<()> {
-        let path = Ledger::spool_path(self.folder, &self.input.folder, &step.key);
-        if let Some(Piece { spool: Some(mark), .. }) = self.ledger.pieces.get(&step.key)
+        let path = Checkpoint::spool_path(self.folder, &self.input.folder, &task.key);
+        if let Some(TaskSegment { spool: Some(mark), .. }) = self.checkpoint.segments.get(&task.key)
             && Spool::resume(&path, mark, &mut io::sink(), self.control)?.is_some()
         {
             return Ok(());
@@ -114,8 +114,8 @@ impl Worker<'_> {
         let answer =
             Answer { text: format!("{} bytes", bytes.len()), details: serde_json::json!({ "bytes": bytes.len() }) };
         let seconds = started.elapsed().as_secs_f64();
-        let piece = Piece { answer: Some(answer), spool: Some(spool.mark()?), next: 1, seconds, ..fresh };
-        self.ledger.pieces.insert(step.key.clone(), piece);
+        let segment = TaskSegment { answer: Some(answer), spool: Some(spool.mark()?), next: 1, seconds, ..fresh };
+        self.checkpoint.segments.insert(task.key.clone(), segment);
         Ok(())
     }
 }

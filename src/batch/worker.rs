@@ -5,12 +5,12 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use super::Pipeline;
+use super::host_tasks::HostTask;
 use super::inputs::Input;
 use super::prepare::{Content, Prepared, forget_if_damaged};
 use super::report::stops_the_run;
 use super::shard::Share;
-use super::state::{Ledger, Piece, Record, remove_file, sweep};
-use super::steps::Step;
+use super::state::{Checkpoint, Record, TaskSegment, remove_file, remove_files_if};
 use super::tasks::Work;
 use crate::api::host::Host;
 use crate::support::{Control, Error, Result};
@@ -22,14 +22,14 @@ pub(super) struct Worker<'a> {
     /// The shard's own, and locked.
     pub(super) folder: &'a Path,
     pub(super) control: &'a Control,
-    pub(super) ledger: Ledger,
+    pub(super) checkpoint: Checkpoint,
     /// By task key.
     pub(super) failures: BTreeMap<String, Error>,
     due: Instant,
 }
 
 impl<'a> Worker<'a> {
-    /// Takes up the last checkpoint, as far as it is of this host and these steps.
+    /// Takes up the last checkpoint, as far as it is of this host and these tasks.
     pub(super) fn resume(
         pipeline: &'a Pipeline,
         input: &'a Input,
@@ -37,40 +37,42 @@ impl<'a> Worker<'a> {
         (share, folder): (Share, &'a Path),
         control: &'a Control,
     ) -> Result<Self> {
-        let saved = Ledger::load(&Ledger::path(folder, &input.folder), control)?;
-        if saved.as_ref().is_some_and(|ledger| ledger.host_key != prepared.key) {
+        let saved = Checkpoint::load(&Checkpoint::path(folder, &input.folder), control)?;
+        if saved.as_ref().is_some_and(|checkpoint| checkpoint.host_key != prepared.key) {
             control.notice("it has changed since its checkpoint, so its work starts again");
-            sweep(folder, |name| Ledger::is_own_name(name) && name.starts_with(&Ledger::stem(&input.folder)))?;
+            remove_files_if(folder, |name| {
+                Checkpoint::is_own_name(name) && name.starts_with(&Checkpoint::stem(&input.folder))
+            })?;
         }
-        let pieces = saved.filter(|ledger| ledger.host_key == prepared.key).unwrap_or_default().pieces;
-        let ledger = Ledger { host_key: prepared.key.clone(), pieces, failures: BTreeMap::new() };
+        let segments = saved.filter(|checkpoint| checkpoint.host_key == prepared.key).unwrap_or_default().segments;
+        let checkpoint = Checkpoint { host_key: prepared.key.clone(), segments, failures: BTreeMap::new() };
         let due = after(pipeline.checkpoint_interval);
-        Ok(Self { pipeline, input, share, folder, control, ledger, failures: BTreeMap::new(), due })
+        Ok(Self { pipeline, input, share, folder, control, checkpoint, failures: BTreeMap::new(), due })
     }
 
-    /// Does this share of the steps, each of which comes with its number among all the host's steps.
-    pub(super) fn work(&mut self, content: &Content, steps: &[(usize, &Step)]) -> Result<()> {
-        let is_wanted = |key: &String| steps.iter().any(|(_, step)| step.key == *key);
-        for (key, _) in self.ledger.pieces.extract_if(.., |key, _| !is_wanted(key)) {
-            remove_file(&Ledger::spool_path(self.folder, &self.input.folder, &key))?;
+    /// Does this share of the tasks, each of which comes with its number among all the host's tasks.
+    pub(super) fn work(&mut self, content: &Content, tasks: &[(usize, &HostTask)]) -> Result<()> {
+        let is_wanted = |key: &String| tasks.iter().any(|(_, task)| task.key == *key);
+        for (key, _) in self.checkpoint.segments.extract_if(.., |key, _| !is_wanted(key)) {
+            remove_file(&Checkpoint::spool_path(self.folder, &self.input.folder, &key))?;
         }
-        let outcome = self.work_on_all(content, steps);
+        let outcome = self.work_on_all(content, tasks);
         // A run that is cut short keeps what it has, as far as the disk allows.
         let saved = self.save();
         outcome.and(saved)
     }
 
-    fn work_on_all(&mut self, content: &Content, steps: &[(usize, &Step)]) -> Result<()> {
+    fn work_on_all(&mut self, content: &Content, tasks: &[(usize, &HostTask)]) -> Result<()> {
         if let Content::Graph(host) = content {
-            self.count(host, steps)?;
+            self.count(host, tasks)?;
         }
-        for &(number, step) in steps {
+        for &(number, task) in tasks {
             self.control.check()?;
             let outcome = match content {
-                Content::Graph(host) => self.work_on_graph(host, number, step),
-                Content::Collection(graphs) => self.work_on_collection(*graphs, step),
+                Content::Graph(host) => self.work_on_graph(host, number, task),
+                Content::Collection(graphs) => self.work_on_collection(*graphs, task),
             };
-            outcome.or_else(|error| self.fail(step, error))?;
+            outcome.or_else(|error| self.fail(task, error))?;
             if self.is_due() {
                 self.save()?;
             }
@@ -78,34 +80,34 @@ impl<'a> Worker<'a> {
         Ok(())
     }
 
-    fn work_on_graph(&mut self, host: &Host, number: usize, step: &Step) -> Result<()> {
-        let whole = Piece::new(String::new(), 1, 0..1);
-        match &step.task.work {
+    fn work_on_graph(&mut self, host: &Host, number: usize, task: &HostTask) -> Result<()> {
+        let whole = TaskSegment::new(String::new(), 1, 0..1);
+        match &task.definition.work {
             Work::Count(_) => Ok(()),
-            Work::List(query, None) => self.list(host, step, query, None, self.share),
+            Work::List(query, None) => self.list(host, task, query, None, self.share),
             _ if !self.share.takes(number) => Ok(()),
-            Work::List(query, limit) => self.list(host, step, query, *limit, Share::ALL),
-            Work::Table(make) => self.spool(step, whole, |spooler| make(host, &mut spooler.sheet, spooler.control)),
-            Work::File(make) => self.spool_file(step, whole, &|control| make(host, control)),
-            Work::Value(_) if self.ledger.pieces.contains_key(&step.key) => Ok(()),
+            Work::List(query, limit) => self.list(host, task, query, *limit, Share::ALL),
+            Work::Table(make) => self.spool(task, whole, |spooler| make(host, &mut spooler.sheet, spooler.control)),
+            Work::File(make) => self.spool_file(task, whole, &|control| make(host, control)),
+            Work::Value(_) if self.checkpoint.segments.contains_key(&task.key) => Ok(()),
             Work::Value(find) => {
                 let started = Instant::now();
                 let answer = Some(find(host, self.control)?);
-                let piece = Piece { answer, next: 1, seconds: started.elapsed().as_secs_f64(), ..whole };
-                self.ledger.pieces.insert(step.key.clone(), piece);
+                let segment = TaskSegment { answer, next: 1, seconds: started.elapsed().as_secs_f64(), ..whole };
+                self.checkpoint.segments.insert(task.key.clone(), segment);
                 Ok(())
             }
         }
     }
 
-    /// Notes that the step failed, unless the whole run must stop.
-    pub(super) fn fail(&mut self, step: &Step, error: Error) -> Result<()> {
+    /// Notes that the task failed, unless the whole run must stop.
+    pub(super) fn fail(&mut self, task: &HostTask, error: Error) -> Result<()> {
         if stops_the_run(&error) {
             return Err(error);
         }
         let error = forget_if_damaged(self.pipeline, self.input, error);
-        self.ledger.failures.insert(step.key.clone(), error.to_string());
-        self.failures.insert(step.key.clone(), error);
+        self.checkpoint.failures.insert(task.key.clone(), error.to_string());
+        self.failures.insert(task.key.clone(), error);
         Ok(())
     }
 
@@ -114,7 +116,7 @@ impl<'a> Worker<'a> {
     }
 
     pub(super) fn save(&mut self) -> Result<()> {
-        self.ledger.save(&Ledger::path(self.folder, &self.input.folder))?;
+        self.checkpoint.save(&Checkpoint::path(self.folder, &self.input.folder))?;
         self.due = after(self.pipeline.checkpoint_interval);
         Ok(())
     }

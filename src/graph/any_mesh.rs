@@ -1,7 +1,7 @@
 //! The rotation system and signs of any manifold mesh, however it is wound and whatever holes it has.
 //!
-//! Corner `c` has two wings: `2c` lies on the side to the next corner of its polygon, and `2c + 1` on the side to the
-//! one before. Two wings at one vertex that lie on the same edge are mates.
+//! Corner `c` has two flags: `2c` lies on the side to the next corner of its polygon, and `2c + 1` on the side to the
+//! one before. Two flags at one vertex that lie on the same edge are mates.
 
 use super::wound_mesh::Surface;
 use super::{Graph, Map, NONE, Polygons};
@@ -11,13 +11,13 @@ use crate::support::{Control, Result};
 
 /// `None` if three faces share an edge, or if a vertex joins a closed fan to another fan.
 pub(super) fn surface(vertices: u32, faces: &Polygons, control: &Control) -> Result<Option<Surface>> {
-    let wings = Wings::new(vertices, faces);
+    let flags = MeshFlags::new(vertices, faces);
     control.check()?;
-    let Some(mates) = wings.mates() else { return Ok(None) };
+    let Some(mates) = flags.mates() else { return Ok(None) };
     control.check()?;
-    let flipped = wings.flipped_corners(&mates);
+    let flipped = flags.flipped_corners(&mates);
     let mut fans = Fans {
-        wings: &wings,
+        flags: &flags,
         mates: &mates,
         heads: Vec::with_capacity(faces.corners.len()),
         darts: vec![NONE; mates.len()],
@@ -28,13 +28,13 @@ pub(super) fn surface(vertices: u32, faces: &Polygons, control: &Control) -> Res
     let mut meter = Meter::unlimited(control);
     for v in 0..vertices {
         meter.spend(1)?;
-        let corners = wings.by_vertex.neighbours(v);
+        let corners = flags.by_vertex.neighbours(v);
         let own = || corners.iter().flat_map(|&corner| [2 * corner, 2 * corner + 1]);
-        let leads = |wing: &u32| (wing % 2 == 1) == flipped.get(*wing as usize / 2);
-        let ends = || own().filter(|&wing| mates[wing as usize] == NONE);
+        let leads = |flag: &u32| (flag % 2 == 1) == flipped.get(*flag as usize / 2);
+        let ends = || own().filter(|&flag| mates[flag as usize] == NONE);
         // Fans that meet only at this vertex must turn the same way, so prefer the end that the winding starts from.
-        let open = ends().filter(leads).chain(ends()).filter(|&wing| fans.unroll(wing)).count();
-        let closed = own().filter(leads).filter(|&wing| fans.unroll(wing)).count();
+        let open = ends().filter(leads).chain(ends()).filter(|&flag| fans.unroll(flag)).count();
+        let closed = own().filter(leads).filter(|&flag| fans.unroll(flag)).count();
         if closed > 0 && open + closed > 1 {
             return Ok(None);
         }
@@ -42,7 +42,7 @@ pub(super) fn surface(vertices: u32, faces: &Polygons, control: &Control) -> Res
         offsets.push(fans.heads.len() as u32);
     }
     let mut twists = Bits::default();
-    for (corner, &next) in wings.next_corner.iter().enumerate() {
+    for (corner, &next) in flags.next_corner.iter().enumerate() {
         if fans.backwards.get(corner) != fans.backwards.get(next as usize) {
             twists.set(fans.darts[2 * corner] as usize);
             twists.set(fans.darts[2 * next as usize + 1] as usize);
@@ -52,15 +52,16 @@ pub(super) fn surface(vertices: u32, faces: &Polygons, control: &Control) -> Res
     Ok(Some(Surface { map, closed: !mates.contains(&NONE), guessed }))
 }
 
-struct Wings {
+/// The flags of the polygons: each is a vertex, with one of its edges and a polygon on that edge.
+struct MeshFlags {
     /// Row `v` lists the corners at `v`.
     by_vertex: Graph,
     next_corner: Vec<u32>,
-    /// The far end of the edge that each wing lies on.
+    /// The far end of the edge that each flag lies on.
     heads: Vec<u32>,
 }
 
-impl Wings {
+impl MeshFlags {
     fn new(vertices: u32, faces: &Polygons) -> Self {
         let corners = &faces.corners;
         let mut next_corner: Vec<u32> = (1..=corners.len() as u32).collect();
@@ -80,8 +81,8 @@ impl Wings {
         let mut own = Vec::new();
         for v in self.by_vertex.vertices() {
             own.clear();
-            let wings = self.by_vertex.neighbours(v).iter().flat_map(|&corner| [2 * corner, 2 * corner + 1]);
-            own.extend(wings.map(|wing| (self.heads[wing as usize], wing)));
+            let flags = self.by_vertex.neighbours(v).iter().flat_map(|&corner| [2 * corner, 2 * corner + 1]);
+            own.extend(flags.map(|flag| (self.heads[flag as usize], flag)));
             own.sort_unstable();
             for on_edge in own.chunk_by(|a, b| a.0 == b.0) {
                 match *on_edge {
@@ -121,38 +122,38 @@ impl Wings {
 
 /// Rotations under construction.
 struct Fans<'a> {
-    wings: &'a Wings,
+    flags: &'a MeshFlags,
     mates: &'a [u32],
     heads: Vec<u32>,
-    /// The dart that each wing lies on.
+    /// The dart that each flag lies on.
     darts: Vec<u32>,
     /// The corners that their vertex's rotation crosses against their polygon's winding.
     backwards: Bits,
 }
 
 impl Fans<'_> {
-    /// Appends the fan that starts at `wing`, unless that is done already.
-    fn unroll(&mut self, mut wing: u32) -> bool {
-        let fresh = self.darts[wing as usize] == NONE;
-        while self.darts[wing as usize] == NONE {
-            self.add_dart(wing);
-            if wing % 2 == 1 {
-                self.backwards.set(wing as usize / 2);
+    /// Appends the fan that starts at `flag`, unless that is done already.
+    fn unroll(&mut self, mut flag: u32) -> bool {
+        let fresh = self.darts[flag as usize] == NONE;
+        while self.darts[flag as usize] == NONE {
+            self.add_dart(flag);
+            if flag % 2 == 1 {
+                self.backwards.set(flag as usize / 2);
             }
-            match self.mates[wing as usize ^ 1] {
-                NONE => self.add_dart(wing ^ 1),
-                mate => wing = mate,
+            match self.mates[flag as usize ^ 1] {
+                NONE => self.add_dart(flag ^ 1),
+                mate => flag = mate,
             }
         }
         fresh
     }
 
-    fn add_dart(&mut self, wing: u32) {
-        for wing in [wing, self.mates[wing as usize]] {
-            if wing != NONE {
-                self.darts[wing as usize] = self.heads.len() as u32;
+    fn add_dart(&mut self, flag: u32) {
+        for flag in [flag, self.mates[flag as usize]] {
+            if flag != NONE {
+                self.darts[flag as usize] = self.heads.len() as u32;
             }
         }
-        self.heads.push(self.wings.heads[wing as usize]);
+        self.heads.push(self.flags.heads[flag as usize]);
     }
 }

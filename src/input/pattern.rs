@@ -23,13 +23,13 @@ impl Pattern {
     pub fn open_with(source: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let path = source.as_ref();
         let (raw, notices) = match path.to_str().and_then(parse_spec) {
-            Some(Ok(raw)) => gather(|control| finish_spec(raw, path, options, control))?,
+            Some(Ok(raw)) => with_notices(|control| finish_spec(raw, path, options, control))?,
             Some(Err(error)) if !path.is_file() => return Err(error),
             None if path != Path::new("-") && !path.exists() => {
                 let error = Error::input("the pattern is neither a spec nor a file").in_file(path);
                 return Err(error.remedy(SPEC_EXAMPLES));
             }
-            _ => gather(|control| read_one(path, options, control))?,
+            _ => with_notices(|control| read_one(path, options, control))?,
         };
         Self::new(path.display().to_string(), &raw, notices).map_err(|error| error.in_file(path))
     }
@@ -49,7 +49,8 @@ impl FromStr for Pattern {
     fn from_str(spec: &str) -> Result<Self> {
         let no_spec = || Error::input(format!("{spec:?} is not a spec")).remedy(SPEC_EXAMPLES);
         let raw = parse_spec(spec).ok_or_else(no_spec)??;
-        let (raw, notices) = gather(|control| finish_spec(raw, Path::new(spec), &ReadOptions::default(), control))?;
+        let (raw, notices) =
+            with_notices(|control| finish_spec(raw, Path::new(spec), &ReadOptions::default(), control))?;
         Self::new(spec.to_owned(), &raw, notices)
     }
 }
@@ -63,15 +64,15 @@ fn read_one(path: &Path, options: &ReadOptions, control: &Control) -> Result<Raw
 }
 
 /// The result of `work`, and the notices that it gave.
-fn gather<T>(work: impl FnOnce(&Control) -> Result<T>) -> Result<(T, Vec<String>)> {
+fn with_notices<T>(work: impl FnOnce(&Control) -> Result<T>) -> Result<(T, Vec<String>)> {
     #[derive(Default)]
-    struct Gathered(Mutex<Vec<String>>);
-    impl Observer for Gathered {
+    struct Notices(Mutex<Vec<String>>);
+    impl Observer for Notices {
         fn notice(&self, message: &str) {
             self.0.lock().unwrap_or_else(PoisonError::into_inner).push(message.to_owned());
         }
     }
-    let gathered = Arc::new(Gathered::default());
-    let result = work(&Control::new().observer(gathered.clone()))?;
-    Ok((result, std::mem::take(&mut gathered.0.lock().unwrap_or_else(PoisonError::into_inner))))
+    let notices = Arc::new(Notices::default());
+    let result = work(&Control::new().observer(notices.clone()))?;
+    Ok((result, std::mem::take(&mut notices.0.lock().unwrap_or_else(PoisonError::into_inner))))
 }

@@ -72,7 +72,7 @@ impl Store {
             let otherwise = ", or pack the host with --label-file";
             return Err(control.memory.refusal("a labelled copy of the packed map", self.packed_bytes(), otherwise));
         }
-        self.blocks.check_all(control).map_err(|error| self.blame(error))?;
+        self.blocks.check_all(control).map_err(|error| self.with_path(error))?;
         let mut writer = Writer::new(self.blocks.end + 4 * labels.of.len(), control);
         let replaced = [Section::VertexLabels, Section::VertexLabelTexts].map(|section| section as u64);
         for section in self.blocks.directory.sections.iter().filter(|section| !replaced.contains(&section.kind)) {

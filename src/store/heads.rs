@@ -16,14 +16,14 @@ pub(super) struct HeadBlock {
     bases: Flat<[u32; 4]>,
     codes: Flat<u16>,
     /// The place and the head of each dart that lies in no band, by place.
-    strays: Flat<[u32; 2]>,
+    exceptions: Flat<[u32; 2]>,
 }
 
 impl HeadBlock {
     pub(super) fn new(heads: &[u32]) -> Self {
         let mut all_bases = Vec::new();
         let mut codes = Vec::with_capacity(heads.len());
-        let mut strays = Vec::new();
+        let mut exceptions = Vec::new();
         for run in heads.chunks(RUN) {
             if let Some(bases) = covering_bases(run) {
                 codes.extend(run.iter().map(|&head| {
@@ -41,13 +41,13 @@ impl HeadBlock {
             for &head in run {
                 let band = (0..).zip(bases).find(|&(_, base)| head.wrapping_sub(base) < BAND);
                 if band.is_none() {
-                    strays.push([codes.len() as u32, head]);
+                    exceptions.push([codes.len() as u32, head]);
                 }
                 codes.push(band.map_or(0, |(band, base)| band * BAND + head - base) as u16);
             }
             all_bases.push(bases);
         }
-        Self { bases: Flat(all_bases), codes: Flat(codes), strays: Flat(strays) }
+        Self { bases: Flat(all_bases), codes: Flat(codes), exceptions: Flat(exceptions) }
     }
 }
 
@@ -103,8 +103,8 @@ impl ArchivedHeadBlock {
             }
             at = end;
         }
-        let skipped = self.strays.partition_point(|[place, _]| (place.to_native() as usize) < start);
-        for [place, head] in &self.strays[skipped..] {
+        let skipped = self.exceptions.partition_point(|[place, _]| (place.to_native() as usize) < start);
+        for [place, head] in &self.exceptions[skipped..] {
             let Some(slot) = heads.get_mut((place.to_native() as usize).wrapping_sub(start)) else { break };
             *slot = head.to_native();
         }

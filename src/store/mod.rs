@@ -98,7 +98,7 @@ impl Store {
     /// Writes the map as a file that appears only when whole.
     pub(crate) fn save(&self, path: &Path, source: Option<Source>, control: &Control) -> Result<()> {
         if self.is_mapped() {
-            self.blocks.check_all(control).map_err(|error| self.blame(error))?;
+            self.blocks.check_all(control).map_err(|error| self.with_path(error))?;
         }
         let (header, trailer) = Directory { source, ..self.blocks.directory.clone() }.frame(self.blocks.end)?;
         let body = &self.blocks.bytes[HEADER_BYTES..self.blocks.end];
@@ -121,7 +121,7 @@ impl Store {
         self.blocks.entry(section).map_or(0, |entry| entry.values as usize)
     }
 
-    fn blame(&self, error: Error) -> Error {
+    fn with_path(&self, error: Error) -> Error {
         match &self.path {
             Some(path) => error.in_file(path),
             None => error,

@@ -17,7 +17,7 @@ fn widen(range: Range<u32>) -> Range<usize> {
 impl Store {
     /// Replaces `rows`, reusing its memory. Row `i` is vertex `range.start + i`, and heads keep the host's numbers.
     pub(crate) fn read_rows(&self, range: Range<u32>, rows: &mut Map) -> Result<()> {
-        self.fill_rows(range, rows).map_err(|error| self.blame(error))
+        self.fill_rows(range, rows).map_err(|error| self.with_path(error))
     }
 
     fn fill_rows(&self, range: Range<u32>, rows: &mut Map) -> Result<()> {
@@ -79,7 +79,7 @@ impl Store {
                 first = block.first_dart(part.start).filter(|&dart| dart <= all)?;
                 Some(())
             });
-            found.map(|()| first as usize).map_err(|error| self.blame(error))
+            found.map(|()| first as usize).map_err(|error| self.with_path(error))
         };
         Ok(first_dart(range.start)?..first_dart(range.end)?)
     }
@@ -95,7 +95,7 @@ impl Store {
             values.extend(block.numbers(part)?.map(&mut convert));
             Some(())
         });
-        read.map_err(|error| self.blame(error))
+        read.map_err(|error| self.with_path(error))
     }
 
     /// Numbers that must all be below `bound`.
@@ -109,7 +109,7 @@ impl Store {
         if sound {
             Ok(indices)
         } else {
-            Err(self.blame(damaged(format!("section {section:?} has a value out of range"))))
+            Err(self.with_path(damaged(format!("section {section:?} has a value out of range"))))
         }
     }
 
@@ -121,7 +121,7 @@ impl Store {
 
     fn read_texts(&self, section: Section, range: Range<usize>, visit: &mut dyn FnMut(&str)) -> Result<()> {
         let read = self.blocks.each(section, range, |block: &ArchivedTextBlock, part| block.decode(part, visit));
-        read.map_err(|error| self.blame(error))
+        read.map_err(|error| self.with_path(error))
     }
 
     fn all_texts(&self, section: Section) -> Result<Vec<String>> {

@@ -18,7 +18,7 @@ fn ensure(holds: bool, fault: &str) -> Result<()> {
 
 /// What the rows so far add up to.
 #[derive(Default)]
-struct Tally {
+struct Totals {
     layer: usize,
     components: u32,
     max_degree: usize,
@@ -35,7 +35,7 @@ struct Tally {
 impl Store {
     /// Streams through the map at one bit for each vertex. Only the genus needs it whole, at 8 bytes for each dart.
     pub(crate) fn verify(&self, control: &Control) -> Result<()> {
-        self.verify_all(control).map_err(|error| self.blame(error))
+        self.verify_all(control).map_err(|error| self.with_path(error))
     }
 
     fn verify_all(&self, control: &Control) -> Result<()> {
@@ -43,22 +43,22 @@ impl Store {
         self.vertex_label_texts()?;
         self.edge_label_texts()?;
         let n = self.vertex_count();
-        let mut tally = Tally::default();
+        let mut totals = Totals::default();
         let mut rows = Map::default();
         for start in (0..n).step_by(ROWS_AT_A_TIME as usize) {
             control.check()?;
             let range = start..n.min(start + ROWS_AT_A_TIME);
             self.read_rows(range.clone(), &mut rows)?;
-            self.verify_search_order(range.clone(), &rows, &mut tally)?;
-            self.verify_data(range.clone(), &rows, &mut tally)?;
+            self.verify_search_order(range.clone(), &rows, &mut totals)?;
+            self.verify_data(range.clone(), &rows, &mut totals)?;
             control.progress("verifying", range.end.into(), n.into());
         }
         ensure(self.darts(0..n)?.len() as u64 == 2 * self.edge_count(), "its number of edges is wrong")?;
-        ensure(tally.imbalance == 0, "the two ends of an edge disagree")?;
-        ensure(tally.repeated_darts == 2 * self.dropped().1, "its number of repeated edges is wrong")?;
-        ensure(tally.components == self.component_count(), "its number of components is wrong")?;
-        ensure(tally.max_degree == self.max_degree() as usize, "its greatest degree is wrong")?;
-        ensure(tally.twisted == self.has(Section::Twists), "its orientability is wrong")?;
+        ensure(totals.imbalance == 0, "the two ends of an edge disagree")?;
+        ensure(totals.repeated_darts == 2 * self.dropped().1, "its number of repeated edges is wrong")?;
+        ensure(totals.components == self.component_count(), "its number of components is wrong")?;
+        ensure(totals.max_degree == self.max_degree() as usize, "its greatest degree is wrong")?;
+        ensure(totals.twisted == self.has(Section::Twists), "its orientability is wrong")?;
         let Some(genus) = self.euler_genus() else { return Ok(()) };
         if !control.memory.fits(17 * self.edge_count() + 4 * u64::from(n)) {
             control
@@ -66,11 +66,11 @@ impl Store {
             return Ok(());
         }
         let map = self.whole()?;
-        ensure(map.euler_genus_given(map.face_count(), tally.components) == genus, "its genus is wrong")
+        ensure(map.euler_genus_given(map.face_count(), totals.components) == genus, "its genus is wrong")
     }
 
     /// Replays the breadth-first search.
-    fn verify_search_order(&self, range: Range<u32>, rows: &Map, tally: &mut Tally) -> Result<()> {
+    fn verify_search_order(&self, range: Range<u32>, rows: &Map, totals: &mut Totals) -> Result<()> {
         let starts = self.layer_starts();
         let mut sorted = Vec::new();
         for (row, v) in (0..).zip(range) {
@@ -79,40 +79,40 @@ impl Store {
             sorted.extend_from_slice(heads);
             sorted.sort_unstable();
             ensure(sorted.is_sorted_by(|a, b| a < b) && !heads.contains(&v), "it has a loop or a repeated edge")?;
-            tally.max_degree = tally.max_degree.max(heads.len());
-            tally.layer += usize::from(v == starts[tally.layer + 1]);
-            if v == tally.reached {
-                tally.components += 1;
-                tally.reached += 1;
+            totals.max_degree = totals.max_degree.max(heads.len());
+            totals.layer += usize::from(v == starts[totals.layer + 1]);
+            if v == totals.reached {
+                totals.components += 1;
+                totals.reached += 1;
             } else {
                 let parent =
-                    heads.first().filter(|&parent| *parent == sorted[0] && (tally.last_parent..v).contains(parent));
-                tally.last_parent = *parent.ok_or_else(|| damaged("a row does not start at its parent"))?;
+                    heads.first().filter(|&parent| *parent == sorted[0] && (totals.last_parent..v).contains(parent));
+                totals.last_parent = *parent.ok_or_else(|| damaged("a row does not start at its parent"))?;
                 ensure(!rows.is_twisted(rows.graph.darts(row).start), "a tree edge is twisted")?;
             }
-            ensure(v != starts[tally.layer] || tally.reached == starts[tally.layer + 1], "its layers are wrong")?;
+            ensure(v != starts[totals.layer] || totals.reached == starts[totals.layer + 1], "its layers are wrong")?;
             for &head in heads {
-                ensure(head <= tally.reached, "its vertices are not in breadth-first order")?;
-                tally.reached += u32::from(head == tally.reached);
+                ensure(head <= totals.reached, "its vertices are not in breadth-first order")?;
+                totals.reached += u32::from(head == totals.reached);
             }
         }
         Ok(())
     }
 
-    fn verify_data(&self, range: Range<u32>, rows: &Map, tally: &mut Tally) -> Result<()> {
+    fn verify_data(&self, range: Range<u32>, rows: &Map, totals: &mut Totals) -> Result<()> {
         self.read_ids(range.clone())?;
         self.read_vertex_labels(range.clone())?;
         self.read_coordinates(range.clone())?;
         for place in self.read_file_order(range.clone())? {
-            ensure(!tally.places.get(place as usize), "two vertices have one place in the file")?;
-            tally.places.set(place as usize);
+            ensure(!totals.places.get(place as usize), "two vertices have one place in the file")?;
+            totals.places.set(place as usize);
         }
         let labels = self.read_edge_labels(range.clone())?.unwrap_or_default();
         let multiplicities = self.read_multiplicities(range.clone())?.unwrap_or_default();
         let weights = self.read_weights(range.clone())?.unwrap_or_default();
         ensure(!multiplicities.contains(&0), "an edge has multiplicity 0")?;
-        tally.repeated_darts += multiplicities.iter().map(|&count| u64::from(count - 1)).sum::<u64>();
-        tally.twisted |= !rows.twists.is_empty();
+        totals.repeated_darts += multiplicities.iter().map(|&count| u64::from(count - 1)).sum::<u64>();
+        totals.twisted |= !rows.twists.is_empty();
         for (row, v) in (0..).zip(range) {
             for dart in rows.graph.darts(row) {
                 let head = rows.graph.heads[dart];
@@ -124,7 +124,7 @@ impl Store {
                     rows.is_twisted(dart).into(),
                 ];
                 let hash = xxh3_64(edge.map(u64::to_le_bytes).as_flattened());
-                tally.imbalance = tally.imbalance.wrapping_add(if v < head { hash } else { hash.wrapping_neg() });
+                totals.imbalance = totals.imbalance.wrapping_add(if v < head { hash } else { hash.wrapping_neg() });
             }
         }
         Ok(())

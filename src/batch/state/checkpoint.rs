@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::layout::sweep;
+use super::layout::remove_files_if;
 use super::record::{Record, digest};
 use super::results::Answer;
 use super::spool::Mark;
@@ -19,9 +19,9 @@ use crate::pipeline::Stats;
 use crate::support::Result;
 use crate::support::files::is_draft_name;
 
-/// One shard's stretch of one task's jobs on one host.
+/// The range of one task's jobs on one host that falls to one shard, with its result so far.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(in crate::batch) struct Piece {
+pub(in crate::batch) struct TaskSegment {
     /// Identifies how the task was cut into `total` jobs.
     pub(in crate::batch) plan: String,
     pub(in crate::batch) total: usize,
@@ -46,7 +46,7 @@ pub(in crate::batch) struct Piece {
     pub(in crate::batch) failed_patterns: BTreeMap<String, String>,
 }
 
-impl Piece {
+impl TaskSegment {
     pub(in crate::batch) fn new(plan: String, total: usize, jobs: Range<usize>) -> Self {
         Self { plan, total, next: jobs.start, jobs, ..Self::default() }
     }
@@ -61,19 +61,20 @@ impl Piece {
     }
 }
 
-/// The checkpoint of one shard on one host, by task key.
+/// The work of one shard on one host. Both maps are by task key.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(in crate::batch) struct Ledger {
+pub(in crate::batch) struct Checkpoint {
     pub(in crate::batch) host_key: String,
-    pub(in crate::batch) pieces: BTreeMap<String, Piece>,
+    #[serde(rename = "pieces")]
+    pub(in crate::batch) segments: BTreeMap<String, TaskSegment>,
     pub(in crate::batch) failures: BTreeMap<String, String>,
 }
 
-impl Record for Ledger {
+impl Record for Checkpoint {
     const KIND: &str = "checkpoint";
 }
 
-impl Ledger {
+impl Checkpoint {
     /// In a shard's folder, the names of all files that concern `host` start with this.
     pub(in crate::batch) fn stem(host: &str) -> String {
         digest(host)
@@ -96,7 +97,9 @@ impl Ledger {
 
 /// Removes the checkpoints of a run or a shard, and then their folder unless it holds something else.
 pub(in crate::batch) fn remove_checkpoints(folder: &Path) -> Result<()> {
-    sweep(folder, |name| Ledger::is_own_name(name) || is_draft_name(name) || ["manifest", "lock"].contains(&name))?;
+    remove_files_if(folder, |name| {
+        Checkpoint::is_own_name(name) || is_draft_name(name) || ["manifest", "lock"].contains(&name)
+    })?;
     let _ = fs::remove_dir(folder);
     Ok(())
 }

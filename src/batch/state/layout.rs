@@ -87,7 +87,7 @@ pub(in crate::batch) fn remove_file(path: &Path) -> Result<()> {
 }
 
 /// Removes the files of `folder` whose names are `unwanted`. The caller holds the folder's lock.
-pub(in crate::batch) fn sweep(folder: &Path, unwanted: impl Fn(&str) -> bool) -> Result<()> {
+pub(in crate::batch) fn remove_files_if(folder: &Path, unwanted: impl Fn(&str) -> bool) -> Result<()> {
     let paths = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
     let is_unwanted = |path: &PathBuf| path.file_name().is_some_and(|name| unwanted(&name.to_string_lossy()));
     paths.filter(|path| is_unwanted(path) && !path.is_dir()).try_for_each(|path| remove_file(&path))

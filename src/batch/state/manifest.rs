@@ -10,7 +10,7 @@ use super::record::Record;
 /// What a shard found when it opened a host.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(in crate::batch) enum Visit {
+pub(in crate::batch) enum HostSeen {
     Key(String),
     Failure(String),
 }
@@ -22,8 +22,8 @@ pub(in crate::batch) struct Manifest {
     pub(in crate::batch) count: u32,
     /// Covers the hosts' names and every task.
     pub(in crate::batch) pipeline_key: String,
-    pub(in crate::batch) hosts: BTreeMap<String, Visit>,
-    /// A merged shard is spent: it does not stand in the way of a later run's merge.
+    pub(in crate::batch) hosts: BTreeMap<String, HostSeen>,
+    /// A merged shard does not stand in the way of a later run's merge.
     pub(in crate::batch) merged: bool,
 }
 

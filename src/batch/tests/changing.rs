@@ -8,7 +8,7 @@ use rand::Rng;
 use super::{Site, files};
 use crate::api::host::Host;
 use crate::batch::Shard;
-use crate::batch::state::{Ledger, Record};
+use crate::batch::state::{Checkpoint, Record};
 use crate::engine::testing::oracle::{self, Subgraph};
 use crate::engine::testing::{Notices, seeded, whole_window};
 use crate::input::generate::{Generator, HostKind};
@@ -80,9 +80,13 @@ fn any_change_of_memory_threads_and_engine_ends_with_each_copy_once() {
 
 /// The rows of the listing at the last checkpoint, in all and in the job under way.
 fn checkpoint(site: &Site) -> Option<(u64, u64)> {
-    let path = Ledger::path(&site.path("out/.surfsplit/checkpoints"), "h.off");
-    let ledger = Ledger::load(&path, &Control::new()).ok()??;
-    ledger.pieces.values().find(|piece| piece.spool.is_some()).map(|piece| (piece.rows, piece.rows_ahead))
+    let path = Checkpoint::path(&site.path("out/.surfsplit/checkpoints"), "h.off");
+    let checkpoint = Checkpoint::load(&path, &Control::new()).ok()??;
+    checkpoint
+        .segments
+        .values()
+        .find(|segment| segment.spool.is_some())
+        .map(|segment| (segment.rows, segment.rows_ahead))
 }
 
 /// Cancels `run` soon after a checkpoint has so many rows.
@@ -120,10 +124,10 @@ fn rows_that_do_not_come_again_restart_the_listing() {
         site.pipeline(&text, "out").run(&control.clone().observer(Arc::new(Midway(control)))).unwrap_err();
         assert!(checkpoint(&site).is_some_and(|(_, rows_ahead)| rows_ahead > 0));
         if is_forged {
-            let path = Ledger::path(&site.path("out/.surfsplit/checkpoints"), "h.off");
-            let mut ledger = Ledger::load(&path, &Control::new()).unwrap().unwrap();
-            ledger.pieces.values_mut().for_each(|piece| piece.checksum_ahead = Some(0));
-            ledger.save(&path).unwrap();
+            let path = Checkpoint::path(&site.path("out/.surfsplit/checkpoints"), "h.off");
+            let mut checkpoint = Checkpoint::load(&path, &Control::new()).unwrap().unwrap();
+            checkpoint.segments.values_mut().for_each(|segment| segment.checksum_ahead = Some(0));
+            checkpoint.save(&path).unwrap();
         }
         let notices = Arc::new(Notices::default());
         site.pipeline(&text, "out").run(&Control::new().observer(notices.clone())).unwrap().into_result().unwrap();
@@ -139,10 +143,10 @@ fn a_listing_that_disagrees_with_its_count_is_an_error_and_is_made_again() {
     let text = listing("C4", "auto", "'auto'");
     site.generate("h.off", Generator::new(HostKind::Torus, 5));
     site.run_shards(&text, "out", [0], 1);
-    let path = Ledger::path(&site.path("out/shards/0-of-1"), "h.off");
-    let mut ledger = Ledger::load(&path, &Control::new()).unwrap().unwrap();
-    ledger.pieces.values_mut().filter(|piece| piece.spool.is_some()).for_each(|piece| piece.rows -= 1);
-    ledger.save(&path).unwrap();
+    let path = Checkpoint::path(&site.path("out/shards/0-of-1"), "h.off");
+    let mut checkpoint = Checkpoint::load(&path, &Control::new()).unwrap().unwrap();
+    checkpoint.segments.values_mut().filter(|segment| segment.spool.is_some()).for_each(|segment| segment.rows -= 1);
+    checkpoint.save(&path).unwrap();
     let merge = || site.pipeline(&text, "out").merge(&Control::new()).unwrap().into_result();
     assert_eq!(merge().unwrap_err().kind(), ErrorKind::Internal);
     assert!(files(&site.path("out/h.off")).is_empty());

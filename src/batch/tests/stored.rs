@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Site, files};
 use crate::batch::prepare::Source;
-use crate::batch::state::{Ledger, Manifest, Record, Results, Spool, Visit};
+use crate::batch::state::{Checkpoint, HostSeen, Manifest, Record, Results, Spool};
 use crate::support::Control;
 
 fn fixture(name: &str) -> PathBuf {
@@ -17,20 +17,24 @@ fn load<R: Record>(name: &str) -> R {
 
 #[test]
 fn version_1_still_loads() {
-    let ledger: Ledger = load("checkpoint");
+    let checkpoint: Checkpoint = load("checkpoint");
     let manifest: Manifest = load("manifest");
     let results: Results = load("results");
-    let counts: Vec<_> =
-        ledger.pieces.values().flat_map(|piece| &piece.series).map(|s| s.count().unwrap().to_string()).collect();
+    let counts: Vec<_> = checkpoint
+        .segments
+        .values()
+        .flat_map(|segment| &segment.series)
+        .map(|s| s.count().unwrap().to_string())
+        .collect();
     assert_eq!(counts, ["1075", "25"]);
-    assert_eq!(manifest.hosts["t.off"], Visit::Key(ledger.host_key));
+    assert_eq!(manifest.hosts["t.off"], HostSeen::Key(checkpoint.host_key));
     assert_eq!(results.tasks.values().map(|done| &done.answer.text).collect::<Vec<_>>(), ["25 rows", "1075", "25"]);
     assert_eq!(serde_json::to_value(load::<Source>("source")).unwrap()["key"], results.host_key);
 
     let site = Site::empty();
     let mut rows = Vec::new();
     site.write("rows", std::fs::read(fixture("rows")).unwrap());
-    let mark = ledger.pieces.values().find_map(|piece| piece.spool.as_ref()).unwrap();
+    let mark = checkpoint.segments.values().find_map(|segment| segment.spool.as_ref()).unwrap();
     assert!(Spool::resume(&site.path("rows"), mark, &mut rows, &Control::new()).unwrap().is_some());
     assert_eq!(String::from_utf8(zstd::decode_all(&rows[..]).unwrap()).unwrap().lines().count(), 26);
 }

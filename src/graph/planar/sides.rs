@@ -125,7 +125,7 @@ impl Constraints<'_> {
 
     /// Sets the back edges of `visit.edge` against those of its earlier siblings. `None` if they must cross.
     fn add(&mut self, visit: Visit) -> Option<()> {
-        let mut merged = Conflict { left: Interval::EMPTY, right: Interval::EMPTY };
+        let mut combined = Conflict { left: Interval::EMPTY, right: Interval::EMPTY };
         while self.conflicts.len() > visit.bottom as usize {
             let top = self.conflicts.pop()?;
             let own = if top.left.is_empty() { top } else { top.swapped() };
@@ -133,7 +133,7 @@ impl Constraints<'_> {
                 return None;
             }
             if self.low(own.right.low) > self.low(visit.lowest) {
-                self.append(&mut merged.right, own.right);
+                self.append(&mut combined.right, own.right);
             } else {
                 self.references[own.right.low as usize] = visit.lowest;
             }
@@ -147,11 +147,11 @@ impl Constraints<'_> {
                 (false, true) => top.swapped(),
             };
             self.conflicts.pop();
-            self.append(&mut merged.right, earlier.right);
-            self.append(&mut merged.left, earlier.left);
+            self.append(&mut combined.right, earlier.right);
+            self.append(&mut combined.left, earlier.left);
         }
-        if !(merged.left.is_empty() && merged.right.is_empty()) {
-            self.conflicts.push(merged);
+        if !(combined.left.is_empty() && combined.right.is_empty()) {
+            self.conflicts.push(combined);
         }
         Some(())
     }

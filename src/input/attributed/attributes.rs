@@ -66,7 +66,7 @@ pub(super) struct Found {
 }
 
 impl Found {
-    fn offer(&mut self, matched: Match, text: &str) {
+    fn keep_if_best(&mut self, matched: Match, text: &str) {
         if matched > Match::None && matched >= self.matched {
             *self = Self { matched, text: text.to_owned() };
         }
@@ -83,8 +83,8 @@ pub(super) struct Attributes {
 
 impl Attributes {
     pub(super) fn set(&mut self, uses: Uses, value: &str) {
-        self.label.offer(uses.label, value);
-        self.value.offer(uses.value, value);
+        self.label.keep_if_best(uses.label, value);
+        self.value.keep_if_best(uses.value, value);
         if let Some(axis) = uses.axis {
             self.point[axis] = parse_float(value.trim().as_bytes());
         }

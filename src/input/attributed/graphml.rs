@@ -78,21 +78,21 @@ struct Document<'a> {
 #[derive(Default)]
 struct Value {
     text: String,
-    solid: usize,
+    trimmed_length: usize,
 }
 
 impl Value {
     fn push(&mut self, piece: &str, is_reference: bool) -> Result<()> {
         self.text.push_str(if self.text.is_empty() && !is_reference { piece.trim_ascii_start() } else { piece });
-        let solid = if is_reference { piece } else { piece.trim_ascii_end() };
-        if !solid.is_empty() {
-            self.solid = self.text.len() - (piece.len() - solid.len());
+        let trimmed = if is_reference { piece } else { piece.trim_ascii_end() };
+        if !trimmed.is_empty() {
+            self.trimmed_length = self.text.len() - (piece.len() - trimmed.len());
         }
         if self.text.len() > MAX_ID { Err(limits::id_too_long()) } else { Ok(()) }
     }
 
     fn take(&mut self) -> String {
-        self.text.truncate(std::mem::take(&mut self.solid));
+        self.text.truncate(std::mem::take(&mut self.trimmed_length));
         std::mem::take(&mut self.text)
     }
 }

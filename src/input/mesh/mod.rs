@@ -17,7 +17,7 @@ use super::limits;
 use crate::graph::{Ids, Polygons, RawGraph};
 use crate::support::Result;
 
-/// A mesh, or a stretch of one, as it is read.
+/// A mesh, or a segment of one, as it is read.
 #[derive(Default)]
 struct Mesh {
     vertices: u64,
@@ -56,15 +56,15 @@ impl Mesh {
         }
     }
 
-    fn append(&mut self, piece: Self) {
-        self.vertices += piece.vertices;
-        if let (Some(all), Some(more)) = (&mut self.coordinates, piece.coordinates) {
+    fn append(&mut self, parsed: Self) {
+        self.vertices += parsed.vertices;
+        if let (Some(all), Some(more)) = (&mut self.coordinates, parsed.coordinates) {
             all.extend(more);
         }
         let before = self.faces.corners.len() as u32;
-        self.faces.ends.extend(piece.faces.ends.iter().map(|end| before.wrapping_add(*end)));
-        self.faces.corners.extend(piece.faces.corners);
-        self.edges.extend(piece.edges);
+        self.faces.ends.extend(parsed.faces.ends.iter().map(|end| before.wrapping_add(*end)));
+        self.faces.corners.extend(parsed.faces.corners);
+        self.edges.extend(parsed.edges);
     }
 
     fn finish(self, first_id: u32) -> Result<RawGraph> {

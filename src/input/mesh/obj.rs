@@ -37,9 +37,9 @@ const IGNORED: [&str; 26] = [
 ];
 
 pub(crate) fn read_obj(input: &mut Input, options: &ReadOptions) -> Result<RawGraph> {
-    let mut obj = Obj { part: Part::new(options.coordinates), highest_line: 0, first_unknown: None };
+    let mut obj = Obj { builder: MeshBuilder::new(options.coordinates), highest_line: 0, first_unknown: None };
     parse_lines(input, &mut obj)?;
-    let Part { mesh, highest, .. } = obj.part;
+    let MeshBuilder { mesh, highest, .. } = obj.builder;
     if highest > mesh.vertices {
         let vertices = limits::vertex_count(mesh.vertices)?;
         Words::in_range(highest.into(), 1, vertices).map_err(|error| error.at_line(obj.highest_line))?;
@@ -57,14 +57,14 @@ pub(crate) fn read_obj(input: &mut Input, options: &ReadOptions) -> Result<RawGr
     mesh.finish(1)
 }
 
-struct Part {
+struct MeshBuilder {
     mesh: Mesh,
     /// The highest vertex number used, which may be defined later.
     highest: u64,
     corners: Vec<u32>,
 }
 
-impl Part {
+impl MeshBuilder {
     fn new(keep_coordinates: bool) -> Self {
         Self { mesh: Mesh::new(keep_coordinates), highest: 0, corners: Vec::new() }
     }
@@ -123,30 +123,30 @@ fn corner_number(word: &[u8], defined: Option<u64>) -> Option<u64> {
 }
 
 struct Obj {
-    part: Part,
+    builder: MeshBuilder,
     highest_line: u64,
     first_unknown: Option<(u64, String)>,
 }
 
 impl LineParser for Obj {
-    type Piece = Part;
+    type ParsedBlock = MeshBuilder;
 
-    fn scan(&self, block: &[u8]) -> Option<Part> {
-        let mut part = Part::new(self.part.mesh.keeps_coordinates());
+    fn scan(&self, block: &[u8]) -> Option<MeshBuilder> {
+        let mut builder = MeshBuilder::new(self.builder.mesh.keeps_coordinates());
         let is_plain = memchr::memchr2(b'\\', b'#', block).is_none();
-        (is_plain && lines_of(block).all(|line| part.statement(line, None).unwrap_or(false))).then_some(part)
+        (is_plain && lines_of(block).all(|line| builder.statement(line, None).unwrap_or(false))).then_some(builder)
     }
 
-    fn append(&mut self, piece: Part) -> bool {
-        let is_defined = piece.highest <= self.part.mesh.vertices + piece.mesh.vertices;
+    fn append(&mut self, parsed: MeshBuilder) -> bool {
+        let is_defined = parsed.highest <= self.builder.mesh.vertices + parsed.mesh.vertices;
         if is_defined {
-            self.part.mesh.append(piece.mesh);
+            self.builder.mesh.append(parsed.mesh);
         }
         is_defined
     }
 
     fn ends(&self) -> usize {
-        self.part.mesh.ends()
+        self.builder.mesh.ends()
     }
 
     fn parse_next(&mut self, input: &mut Input) -> Result<()> {
@@ -172,15 +172,15 @@ impl LineParser for Obj {
             joined.extend_from_slice(line);
             line = &joined;
         }
-        let highest = self.part.highest;
-        if !self.part.statement(before(b'#', line), Some(self.part.mesh.vertices))? && line != b"\x1a" {
+        let highest = self.builder.highest;
+        if !self.builder.statement(before(b'#', line), Some(self.builder.mesh.vertices))? && line != b"\x1a" {
             let keyword = Words::new(line).next().unwrap_or_default();
             if keyword.contains(&0) {
                 return Err(Error::input("this is not text: it holds a zero byte"));
             }
             self.first_unknown.get_or_insert_with(|| (number, quoted(keyword)));
         }
-        if self.part.highest > highest {
+        if self.builder.highest > highest {
             self.highest_line = number;
         }
         Ok(())

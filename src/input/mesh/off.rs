@@ -153,9 +153,9 @@ impl Off {
 
 impl LineParser for Off {
     /// The records and, if they are faces, their number.
-    type Piece = (Mesh, Option<u64>);
+    type ParsedBlock = (Mesh, Option<u64>);
 
-    fn scan(&self, block: &[u8]) -> Option<Self::Piece> {
+    fn scan(&self, block: &[u8]) -> Option<Self::ParsedBlock> {
         let mut mesh = Mesh::new(self.mesh.keeps_coordinates());
         let mut corners = Vec::new();
         let mut records = 0;
@@ -166,7 +166,7 @@ impl LineParser for Off {
         Some((mesh, (!self.wants_vertex()).then_some(records)))
     }
 
-    fn append(&mut self, (mesh, faces): Self::Piece) -> bool {
+    fn append(&mut self, (mesh, faces): Self::ParsedBlock) -> bool {
         let faces_read = self.faces_read + faces.unwrap_or(0);
         let fits = self.mesh.vertices + mesh.vertices <= u64::from(self.vertices) && faces_read <= self.faces;
         if fits {

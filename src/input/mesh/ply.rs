@@ -9,25 +9,25 @@ use crate::support::{Error, Result};
 
 pub(crate) fn read_ply(input: &mut Input, options: &ReadOptions) -> Result<RawGraph> {
     let header = Header::read(input)?;
-    let mut part = Part::new(header.vertices, options.coordinates);
+    let mut builder = MeshBuilder::new(header.vertices, options.coordinates);
     if header.encoding == Encoding::Text {
-        let mut text = Text { elements: &header.elements, rows: 0, part };
+        let mut text = Text { elements: &header.elements, rows: 0, builder };
         parse_lines(input, &mut text)?;
         return match text.elements.first() {
             Some(element) => Err(limits::ends_early(text.rows, element.count, &format!("{} rows", element.name))),
-            None => text.part.mesh.finish(0),
+            None => text.builder.mesh.finish(0),
         };
     }
     let mut values = Binary { input, is_big: header.encoding == Encoding::BigEndian };
     for element in &header.elements {
         for _ in 0..element.count {
             let offset = values.input.offset();
-            part.row(element, &mut values).map_err(|error| error.at_offset(offset))?;
-            values.input.afford(part.mesh.ends())?;
+            builder.row(element, &mut values).map_err(|error| error.at_offset(offset))?;
+            values.input.afford(builder.mesh.ends())?;
         }
     }
     input.expect_padding(Error::input("there is more data than the header declares").remedy("correct the header"))?;
-    part.mesh.finish(0)
+    builder.mesh.finish(0)
 }
 
 trait Values {
@@ -121,13 +121,13 @@ impl Values for Binary<'_> {
     }
 }
 
-struct Part {
+struct MeshBuilder {
     vertices: u32,
     mesh: Mesh,
     corners: Vec<u32>,
 }
 
-impl Part {
+impl MeshBuilder {
     fn new(vertices: u32, keep_coordinates: bool) -> Self {
         Self { vertices, mesh: Mesh::new(keep_coordinates), corners: Vec::new() }
     }
@@ -186,7 +186,7 @@ struct Text<'a> {
     elements: &'a [Element],
     /// How many rows of the first have been read.
     rows: u64,
-    part: Part,
+    builder: MeshBuilder,
 }
 
 impl Text<'_> {
@@ -201,35 +201,35 @@ impl Text<'_> {
 
 impl LineParser for Text<'_> {
     /// The rows, their number, and the number of elements that were left when they were read.
-    type Piece = (Mesh, u64, usize);
+    type ParsedBlock = (Mesh, u64, usize);
 
-    fn scan(&self, block: &[u8]) -> Option<Self::Piece> {
-        let mut part = Part::new(self.part.vertices, self.part.mesh.keeps_coordinates());
+    fn scan(&self, block: &[u8]) -> Option<Self::ParsedBlock> {
+        let mut builder = MeshBuilder::new(self.builder.vertices, self.builder.mesh.keeps_coordinates());
         let mut rows = 0;
         for line in lines_of(block) {
-            part.row(self.elements.first()?, &mut Words::new(line)).ok()?;
+            builder.row(self.elements.first()?, &mut Words::new(line)).ok()?;
             rows += 1;
         }
-        Some((part.mesh, rows, self.elements.len()))
+        Some((builder.mesh, rows, self.elements.len()))
     }
 
-    fn append(&mut self, (mesh, rows, elements): Self::Piece) -> bool {
+    fn append(&mut self, (mesh, rows, elements): Self::ParsedBlock) -> bool {
         let fits = elements == self.elements.len() && self.rows + rows <= self.elements[0].count;
         if fits {
-            self.part.mesh.append(mesh);
+            self.builder.mesh.append(mesh);
             self.advance(rows);
         }
         fits
     }
 
     fn ends(&self) -> usize {
-        self.part.mesh.ends()
+        self.builder.mesh.ends()
     }
 
     fn parse_next(&mut self, input: &mut Input) -> Result<()> {
         let Some(line) = input.next_content(b"#\x1a")? else { return Ok(()) };
         let too_much = || Error::input("there is more data than the header declares").remedy("correct the header");
-        self.part.row(self.elements.first().ok_or_else(too_much)?, &mut Words::new(line))?;
+        self.builder.row(self.elements.first().ok_or_else(too_much)?, &mut Words::new(line))?;
         self.advance(1);
         Ok(())
     }

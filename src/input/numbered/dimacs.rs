@@ -41,14 +41,14 @@ pub(crate) fn read_dimacs(input: &mut Input, options: &ReadOptions) -> Result<Ra
 struct Dimacs(Pairs);
 
 impl LineParser for Dimacs {
-    type Piece = Vec<[u32; 2]>;
+    type ParsedBlock = Vec<[u32; 2]>;
 
-    fn scan(&self, block: &[u8]) -> Option<Self::Piece> {
+    fn scan(&self, block: &[u8]) -> Option<Self::ParsedBlock> {
         self.0.scan(block, b"ae")
     }
 
-    fn append(&mut self, piece: Self::Piece) -> bool {
-        self.0.append(piece)
+    fn append(&mut self, parsed: Self::ParsedBlock) -> bool {
+        self.0.append(parsed)
     }
 
     fn ends(&self) -> usize {

@@ -122,9 +122,9 @@ impl Sparse {
 
 impl LineParser for Sparse {
     /// The edges, and how many are zero.
-    type Piece = (Vec<[u32; 2]>, usize);
+    type ParsedBlock = (Vec<[u32; 2]>, usize);
 
-    fn scan(&self, block: &[u8]) -> Option<Self::Piece> {
+    fn scan(&self, block: &[u8]) -> Option<Self::ParsedBlock> {
         if self.banner.parts == 0 || self.pairs.raw.edge_weights.is_some() {
             return Some((self.pairs.scan(block, b"")?, 0));
         }
@@ -133,7 +133,7 @@ impl LineParser for Sparse {
         Some((edges, zeros))
     }
 
-    fn append(&mut self, (edges, zeros): Self::Piece) -> bool {
+    fn append(&mut self, (edges, zeros): Self::ParsedBlock) -> bool {
         let fits = self.pairs.append(edges);
         self.zeros += if fits { zeros } else { 0 };
         fits

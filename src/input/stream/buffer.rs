@@ -150,8 +150,8 @@ impl<R: Read> Input<R> {
     pub(crate) fn next_line_with_end(&mut self) -> Result<Option<&[u8]>> {
         let mut searched = 0;
         let length = loop {
-            let reach = self.end.min(self.start + MAX_LINE + 1);
-            if let Some(found) = memchr::memchr2(b'\n', b'\r', &self.buffer[self.start + searched..reach]) {
+            let search_end = self.end.min(self.start + MAX_LINE + 1);
+            if let Some(found) = memchr::memchr2(b'\n', b'\r', &self.buffer[self.start + searched..search_end]) {
                 let at = searched + found;
                 let is_crlf = self.buffer[self.start + at] == b'\r' && self.peek(at + 2)?.get(at + 1) == Some(&b'\n');
                 break at + 1 + usize::from(is_crlf);

@@ -1,7 +1,7 @@
 //! Parses a large text in parallel, with the same result as line by line.
 //!
 //! Blocks of whole lines are scanned side by side by a parser that knows only the plain case. A block
-//! with anything else in it is read again by the careful parser, which alone reports errors.
+//! with anything else in it is read again by the line-by-line parser, which alone reports errors.
 
 use rayon::prelude::*;
 
@@ -14,13 +14,14 @@ const BLOCKS_IN_BATCH: usize = 32;
 
 /// A format whose lines can mostly be understood out of context.
 pub(crate) trait LineParser: Send + Sync {
-    type Piece: Send;
+    /// What one block of plain lines holds.
+    type ParsedBlock: Send;
 
     /// Parses whole lines, each ending in LF or CRLF, or declines.
-    fn scan(&self, block: &[u8]) -> Option<Self::Piece>;
+    fn scan(&self, block: &[u8]) -> Option<Self::ParsedBlock>;
 
-    /// Adds the piece if it fits here; otherwise changes nothing and returns false.
-    fn append(&mut self, piece: Self::Piece) -> bool;
+    /// Adds the parsed block if it fits here; otherwise changes nothing and returns false.
+    fn append(&mut self, parsed: Self::ParsedBlock) -> bool;
 
     /// How many edge ends and polygon corners it holds.
     fn ends(&self) -> usize;
@@ -52,11 +53,11 @@ fn parse_batch<P: LineParser>(input: &mut Input, parser: &mut P) -> Result<()> {
     let blocks = split_blocks(input.peek(BLOCK * BLOCKS_IN_BATCH)?);
     let scan = |block: &[u8]| count_plain_lines(block).and_then(|lines| Some((lines, parser.scan(block)?)));
     let scanned: Vec<_> = blocks.into_par_iter().map(|block| (block.len(), scan(block))).collect();
-    for (length, piece) in scanned {
+    for (length, parsed) in scanned {
         // A record of several lines may have run into this block.
-        if let Some((lines, piece)) = piece
+        if let Some((lines, parsed)) = parsed
             && input.offset() == start
-            && parser.append(piece)
+            && parser.append(parsed)
         {
             input.skip(length, lines);
         }

@@ -50,7 +50,7 @@ pub(crate) fn read_text(path: &Path, control: &Control) -> Result<String> {
 pub(crate) fn into_text(mut input: Input) -> Result<Input> {
     if let Some((width, big_endian)) = wide_encoding(input.peek(SNIFFED)?) {
         let control = input.control().clone();
-        input = Input::new(Narrowed { input, width, big_endian }, &control);
+        input = Input::new(Utf8Transcoder { input, width, big_endian }, &control);
     }
     without_marks(input)
 }
@@ -62,7 +62,7 @@ pub(crate) fn stream_text<'a>(stream: impl Read + 'a, control: &Control) -> Resu
         input.peek(2)?;
     }
     if let Some((width, big_endian)) = wide_encoding(input.buffered()) {
-        input = Input::over(Box::new(Narrowed { input, width, big_endian }), control);
+        input = Input::over(Box::new(Utf8Transcoder { input, width, big_endian }), control);
     }
     without_marks(input)
 }
@@ -98,13 +98,13 @@ pub(crate) fn wide_encoding(head: &[u8]) -> Option<(usize, bool)> {
     }
 }
 
-struct Narrowed<R> {
+struct Utf8Transcoder<R> {
     input: Input<R>,
     width: usize,
     big_endian: bool,
 }
 
-impl<R: Read> Narrowed<R> {
+impl<R: Read> Utf8Transcoder<R> {
     fn unit(&mut self) -> Result<u32> {
         let bytes = self.input.exactly(self.width)?.iter();
         let push = |unit: u32, byte: &u8| unit << 8 | u32::from(*byte);
@@ -124,7 +124,7 @@ impl<R: Read> Narrowed<R> {
     }
 }
 
-impl<R: Read> Read for Narrowed<R> {
+impl<R: Read> Read for Utf8Transcoder<R> {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
         // `Input` always offers room for a character.
         let mut count = 0;

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::doubt::{Doubt, raise};
-use super::lists::{Listing, has_loose_punctuation, weighted_line};
+use super::lists::{ListSyntax, has_loose_punctuation, weighted_line};
 use super::names::named_ends;
 use super::reader::{Known, MAX_KEPT, Reader};
 use super::row::Row;
@@ -27,17 +27,17 @@ pub(crate) fn read_adjacency_list(input: &mut Input, options: &ReadOptions) -> R
     let mut doubts = Vec::from_iter(header_doubt(&sample.rows).filter(|_| options.header.is_none()));
     // An id in quotes is meant as it stands.
     let has_quotes = sample.rows.iter().any(|row| row.is_first_quoted && has_loose_punctuation(row.get(0)));
-    match Listing::detect(&sample).filter(|_| !has_quotes) {
-        Some(listing) => doubts.extend(lists.read_punctuated(input, &sample, &listing)?),
+    match ListSyntax::detect(&sample).filter(|_| !has_quotes) {
+        Some(list_syntax) => doubts.extend(lists.read_punctuated(input, &sample, &list_syntax)?),
         None => doubts.extend(lists.read_plain(input, &sample, has_quotes)?),
     }
     doubts.extend(lists.unlike_doubt());
     raise(doubts, input.control())?;
 
-    let Lists { keys, mut edges, is_listing, .. } = lists;
+    let Lists { keys, mut edges, starts_list, .. } = lists;
     let (vertices, ids) = keys.number(&mut edges, input.control())?;
-    let mut is_listing = is_listing.into_iter();
-    edges.retain(|_| is_listing.next() == Some(false));
+    let mut starts_list = starts_list.into_iter();
+    edges.retain(|_| starts_list.next() == Some(false));
     limits::edge_count(edges.len() as u64)?;
     Ok(RawGraph { vertices, ids, edges, arcs: true, ..RawGraph::default() })
 }
@@ -59,7 +59,7 @@ struct Lists {
     keys: Keys,
     /// A loop stands in for each listed vertex until vertices are numbered.
     edges: Vec<[u32; 2]>,
-    is_listing: Vec<bool>,
+    starts_list: Vec<bool>,
     /// The first list's line and first neighbour, if only that holds a comma or a colon, and not the list's vertex.
     unlike: Option<(u64, Vec<u8>)>,
 }
@@ -71,14 +71,14 @@ impl Lists {
         }
         let u = self.keys.key(vertex)?;
         self.edges.push([u, u]);
-        self.is_listing.push(true);
+        self.starts_list.push(true);
         let has_mark = |id: &[u8]| id.iter().any(|byte| b",:".contains(byte));
         for neighbour in neighbours.filter(|field| !field.is_empty()) {
             if self.edges.len() == 1 && has_mark(neighbour) && !has_mark(vertex) {
                 self.unlike = Some((input.line(), neighbour.to_vec()));
             }
             self.edges.push([u, self.keys.key(neighbour)?]);
-            self.is_listing.push(false);
+            self.starts_list.push(false);
         }
         input.afford(self.edges.len())
     }
@@ -91,7 +91,12 @@ impl Lists {
         (!self.edges.contains(&[key, key])).then(|| Doubt::notice(*line, cause, "remove any weights"))
     }
 
-    fn read_punctuated(&mut self, input: &mut Input, sample: &Sample, listing: &Listing) -> Result<Option<Doubt>> {
+    fn read_punctuated(
+        &mut self,
+        input: &mut Input,
+        sample: &Sample,
+        list_syntax: &ListSyntax,
+    ) -> Result<Option<Doubt>> {
         let mut marked = Vec::new();
         let mut head = Row::default();
         let mut list = Row::default();
@@ -100,7 +105,7 @@ impl Lists {
             if line.is_empty() || line == b"\x1a" || kind == LineKind::Comment {
                 continue;
             }
-            let is_list = listing.split(line, &mut head, &mut list);
+            let is_list = list_syntax.split(line, &mut head, &mut list);
             if kind == LineKind::Marked {
                 if is_list && marked.len() < MAX_KEPT {
                     marked.push((input.line(), head.clone(), list.clone()));
@@ -113,7 +118,7 @@ impl Lists {
                 let cause = format!(
                     "{} is not a vertex, {} and a list like the other rows",
                     quoted(line),
-                    quoted(listing.mark())
+                    quoted(list_syntax.mark())
                 );
                 return Err(Error::input(cause).remedy("correct the row, or pass --header if it is the first"));
             }
@@ -170,7 +175,7 @@ impl Lists {
         for row in &sample.rows {
             (0..row.len()).for_each(|at| followers.entry(row.get(at)).or_default().push(row.get(at + 1)));
         }
-        let listed = self.edges.iter().zip(&self.is_listing).filter(|(_, is_listing)| **is_listing);
+        let listed = self.edges.iter().zip(&self.starts_list).filter(|(_, starts_list)| **starts_list);
         let listed: FxHashSet<u32> = listed.map(|(edge, _)| edge[0]).collect();
         let starts_id = |row: &&Row| {
             let next = &followers[row.get(0)];

@@ -82,8 +82,8 @@ impl<'a> Column<'a> {
         }
     }
 
-    /// The share of the two columns' values that are in both.
-    pub(super) fn overlap(&self, other: &Self) -> f64 {
+    /// The Jaccard index: the share of the two columns' values that are in both.
+    pub(super) fn similarity(&self, other: &Self) -> f64 {
         let both = self.values.intersection(&other.values).count();
         both as f64 / (self.values.len() + other.values.len() - both).max(1) as f64
     }

@@ -61,8 +61,8 @@ impl Start<'_> {
 
     /// Whether these columns share no fewer values than those that are taken for the ends.
     fn suits(&self, columns: [usize; 2]) -> bool {
-        let overlap = |[u, v]: [usize; 2]| Column::new(self.rows, u).overlap(&Column::new(self.rows, v));
-        overlap(columns) >= overlap(self.ends)
+        let similarity = |[u, v]: [usize; 2]| Column::new(self.rows, u).similarity(&Column::new(self.rows, v));
+        similarity(columns) >= similarity(self.ends)
     }
 
     /// Whether the comment names the columns, and the first row does not.

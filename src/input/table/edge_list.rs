@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::doubt::{Doubt, raise};
 use super::edges::Edges;
-use super::endpoints::{self, CLEAR_OVERLAP, Choice};
+use super::endpoints::{self, CLEAR_SIMILARITY, Choice};
 use super::first_row::FirstRow;
 use super::header::{self, Preamble};
 use super::names::{column_number, find_column_pair, named_ends};
@@ -14,7 +14,7 @@ use super::sample::{Sample, usual_width};
 use super::shapes;
 use super::start::could_be_edge;
 use super::syntax::BLANKS;
-use super::whole::Whole;
+use super::whole::WholeTable;
 use crate::graph::RawGraph;
 use crate::input::stream::{Input, LineParser, is_number, parse_lines, scan_pairs, scan_rows};
 use crate::input::{Format, ReadOptions, foreign, limits};
@@ -37,11 +37,11 @@ pub(crate) fn read_edge_list(input: &mut Input, format: Format, options: &ReadOp
     if !choice.is_named {
         let Edges { edges, keys, ends, .. } = &list.edges;
         let has_names = preamble.header.as_ref().is_some_and(|header| !header.fields().skip(1).all(is_number));
-        doubts.extend(Whole { rows, ends: *ends, edges, keys, has_names }.doubt());
+        doubts.extend(WholeTable { rows, ends: *ends, edges, keys, has_names }.doubt());
     }
     doubts.extend(list.settle_sizes(&preamble, rows, options));
     doubts.extend(list.passed_over(&preamble, rows, options));
-    if !(choice.awaits_overlap && !sample.complete && overlap(&list.edges.edges) >= CLEAR_OVERLAP) {
+    if !(choice.awaits_similarity && !sample.complete && similarity(&list.edges.edges) >= CLEAR_SIMILARITY) {
         doubts.extend(choice.doubt.take());
     }
     doubts.extend(list.header_doubt(&preamble, rows));
@@ -77,8 +77,8 @@ fn find_layout(sample: &Sample, options: &ReadOptions) -> Result<(Preamble, Choi
     Ok((preamble, choice))
 }
 
-/// The share of the ids that are both a first and a second end.
-fn overlap(edges: &[[u32; 2]]) -> f64 {
+/// The Jaccard index of the two columns: the share of the ids that are both a first and a second end.
+fn similarity(edges: &[[u32; 2]]) -> f64 {
     // A hash picks the same ids from both columns, so a few thousand of them tell the share.
     let bound = u32::MAX / (1 + edges.len() as u32 / 4096);
     let picked =
@@ -100,9 +100,9 @@ struct EdgeList {
 }
 
 impl LineParser for EdgeList {
-    type Piece = Vec<[u32; 2]>;
+    type ParsedBlock = Vec<[u32; 2]>;
 
-    fn scan(&self, block: &[u8]) -> Option<Self::Piece> {
+    fn scan(&self, block: &[u8]) -> Option<Self::ParsedBlock> {
         match self.reader.width {
             _ if !self.edges.is_plain() => None,
             Some(width) => scan_rows(block, self.separator, self.reader.syntax.delimiter == BLANKS, width),
@@ -110,8 +110,8 @@ impl LineParser for EdgeList {
         }
     }
 
-    fn append(&mut self, piece: Self::Piece) -> bool {
-        self.edges.edges.extend(piece);
+    fn append(&mut self, parsed: Self::ParsedBlock) -> bool {
+        self.edges.edges.extend(parsed);
         true
     }
 

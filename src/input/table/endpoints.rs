@@ -12,7 +12,7 @@ use crate::input::stream::quoted;
 /// Only so many columns are compared with each other.
 const COLUMNS_JUDGED: usize = 12;
 /// Columns that share this much of their values are taken to hold the same things.
-pub(super) const CLEAR_OVERLAP: f64 = 0.3;
+pub(super) const CLEAR_SIMILARITY: f64 = 0.3;
 /// Two ends, a weight and a time: a wider table without a header is not plainly an edge list.
 const PLAIN_WIDTH: usize = 4;
 
@@ -25,16 +25,16 @@ pub(super) struct Choice {
     pub(super) is_named: bool,
     pub(super) doubt: Option<Doubt>,
     /// Whether the doubt is only that the sample shows no id in both columns, which the whole file may.
-    pub(super) awaits_overlap: bool,
+    pub(super) awaits_similarity: bool,
 }
 
 impl Choice {
     pub(super) fn named(ends: [usize; 2]) -> Self {
-        Self { ends, is_named: true, doubt: None, awaits_overlap: false }
+        Self { ends, is_named: true, doubt: None, awaits_similarity: false }
     }
 
     fn first_two(doubt: Option<Doubt>) -> Self {
-        Self { ends: [0, 1], is_named: false, doubt, awaits_overlap: false }
+        Self { ends: [0, 1], is_named: false, doubt, awaits_similarity: false }
     }
 }
 
@@ -70,7 +70,7 @@ struct Table<'a> {
 impl Table<'_> {
     /// The columns that the header names as ends, unless their values speak against it.
     fn by_names(&self, header: &Row, named: &[(Naming, [usize; 2])]) -> Option<Choice> {
-        let first_two = || Column::new(self.rows, 0).overlap(&Column::new(self.rows, 1));
+        let first_two = || Column::new(self.rows, 0).similarity(&Column::new(self.rows, 1));
         let names_first_two = is_vague(header.get(0)) && names_ends(header.get(0), header.get(1));
         let is_sound = |&&(naming, [u, v]): &&(Naming, [usize; 2])| {
             if [u, v] == [0, 1] {
@@ -91,17 +91,17 @@ impl Table<'_> {
                 && from.kind == to.kind
                 && !has_rival
                 && !(names_first_two && first_two() > 0.0)
-                && !(is_vague && (from.overlap(&to) == 0.0 || from.kind == Kind::Fractions))
+                && !(is_vague && (from.similarity(&to) == 0.0 || from.kind == Kind::Fractions))
         };
         let &(naming, [u, v]) = named.iter().find(is_sound)?;
         let [from, to] = [u, v].map(|at| quoted(header.get(at)));
         let cause = format!("edges are read from the columns {from} and {to}");
         let doubt = Doubt::notice(self.line, cause, format!("pass --columns {},{} to confirm it", u + 1, v + 1));
         let is_disputed = [u, v] != [0, 1] || has_other_ends(header, [u, v]);
-        let awaits_overlap = !is_disputed && naming < Naming::Sure && self.has_ends_only_later();
+        let awaits_similarity = !is_disputed && naming < Naming::Sure && self.has_ends_only_later();
         Some(Choice {
-            doubt: (is_disputed || awaits_overlap).then_some(doubt),
-            awaits_overlap,
+            doubt: (is_disputed || awaits_similarity).then_some(doubt),
+            awaits_similarity,
             ..Choice::named([u, v])
         })
     }
@@ -109,8 +109,8 @@ impl Table<'_> {
     /// Whether the first two columns share no value, and two others share many.
     fn has_ends_only_later(&self) -> bool {
         let columns = self.columns();
-        let is_clear = |[u, v]: [usize; 2]| u > 1 && columns[u].overlap(&columns[v]) >= CLEAR_OVERLAP;
-        columns[0].overlap(&columns[1]) == 0.0 && self.best_pair(&columns).is_some_and(is_clear)
+        let is_clear = |[u, v]: [usize; 2]| u > 1 && columns[u].similarity(&columns[v]) >= CLEAR_SIMILARITY;
+        columns[0].similarity(&columns[1]) == 0.0 && self.best_pair(&columns).is_some_and(is_clear)
     }
 
     fn columns(&self) -> Vec<Column<'_>> {
@@ -122,14 +122,14 @@ impl Table<'_> {
         let is_only_pair = self.width == 3 && (index.numbers_rows || self.rows.len() < 3);
         from.pairs_with(&to)
             && (is_only_pair
-                || from.overlap(&to) > 0.0
+                || from.similarity(&to) > 0.0
                 || self.header.is_some_and(|header| has_default_names(header, 1)))
     }
 
     /// The first two columns, with whatever speaks against them.
     fn by_values(&self, named: &[(Naming, [usize; 2])]) -> Choice {
         let columns = self.columns();
-        let first_two = columns[0].overlap(&columns[1]);
+        let first_two = columns[0].similarity(&columns[1]);
         if let Some(doubt) = self.as_coordinates(&columns, named) {
             return Choice::first_two(Some(doubt));
         }
@@ -143,7 +143,7 @@ impl Table<'_> {
         }
 
         let rival = self.best_pair(&columns);
-        let rival_overlap = rival.map_or(0.0, |[u, v]| columns[u].overlap(&columns[v]));
+        let rival_similarity = rival.map_or(0.0, |[u, v]| columns[u].similarity(&columns[v]));
         let by_name = named.iter().find(|(naming, _)| *naming > Naming::Coordinates).map(|&(_, pair)| pair);
         let named_elsewhere = named.first().is_some_and(|&(naming, pair)| {
             pair != [0, 1] && (naming >= Naming::Likely || (naming == Naming::Numbered && first_two == 0.0))
@@ -155,22 +155,22 @@ impl Table<'_> {
         }
         let elsewhere = Doubt::error(self.line, "the ends of an edge may not be in the first two columns", &remedy);
         let is_index_beaten =
-            columns[0].counts_rows && u > 0 && rival_overlap >= CLEAR_OVERLAP && rival_overlap > first_two;
+            columns[0].counts_rows && u > 0 && rival_similarity >= CLEAR_SIMILARITY && rival_similarity > first_two;
         if named_elsewhere || first_is_index || is_index_beaten || are_unlike {
             return Choice::first_two(Some(elsewhere));
         }
         if columns[0].numbers_rows && columns[1].pairs_with(&columns[2]) && !is_path(self.rows) {
             let cause = "the first column is read as an end, but may only number the rows";
             let remedy = "pass --columns 2,3 or --columns 1,2";
-            let is_beaten = first_two == 0.0 && rival_overlap >= CLEAR_OVERLAP;
+            let is_beaten = first_two == 0.0 && rival_similarity >= CLEAR_SIMILARITY;
             return Choice::first_two(Some(Doubt::notice(self.line, cause, remedy).error_if(is_beaten)));
         }
         let is_first_an_id = columns[0].is_distinct && columns[0].kind == Kind::Words && self.rows.len() > 2;
         // One word in every row, between two others, names a relation as often as a hub.
         let is_relation = columns[1].values.len() == 1 && columns[1].kind == Kind::Words && self.rows.len() > 2;
-        if first_two == 0.0 && rival.is_some() && (rival_overlap > 0.0 || is_first_an_id || is_relation) {
-            let doubt = elsewhere.error_if(rival_overlap >= CLEAR_OVERLAP);
-            return Choice { awaits_overlap: true, ..Choice::first_two(Some(doubt)) };
+        if first_two == 0.0 && rival.is_some() && (rival_similarity > 0.0 || is_first_an_id || is_relation) {
+            let doubt = elsewhere.error_if(rival_similarity >= CLEAR_SIMILARITY);
+            return Choice { awaits_similarity: true, ..Choice::first_two(Some(doubt)) };
         }
         let cause = format!("edges are read from the first two of {} columns that have no names", self.width);
         let doubt = Doubt::notice(self.line, cause, "pass --columns 1,2 to confirm it");
@@ -186,7 +186,7 @@ impl Table<'_> {
         }
         let cause = "the first two columns look like coordinates or values, not like the ids of an edge's ends";
         let remedy = "give each end one id in one column, and name those columns with --columns";
-        let is_error = are_axes || self.width > 3 || columns[0].overlap(&columns[1]) == 0.0;
+        let is_error = are_axes || self.width > 3 || columns[0].similarity(&columns[1]) == 0.0;
         Some(Doubt::notice(self.line, cause, remedy).error_if(is_error))
     }
 
@@ -197,7 +197,7 @@ impl Table<'_> {
             2 * self.rows.iter().filter(|row| row.get(u) == row.get(v)).count() < self.rows.len()
         };
         let alike = pairs.filter(|&[u, v]| columns[u].pairs_with(&columns[v])).filter(is_loop_free);
-        let scored = alike.map(|[u, v]| (columns[u].overlap(&columns[v]), [u, v]));
+        let scored = alike.map(|[u, v]| (columns[u].similarity(&columns[v]), [u, v]));
         scored.max_by(|one, other| one.0.total_cmp(&other.0)).map(|(_, pair)| pair)
     }
 }

@@ -66,7 +66,7 @@ fn read_rows(input: &mut Input, columns: Option<&str>, ids: &Ids, vertices: u32)
     let mut texts = Interner::default();
     let none = texts.intern("")?;
     let mut of = vec![none; vertices as usize];
-    let mut strangers = Strangers::default();
+    let mut unknown_ids = UnknownIds::default();
     let mut first_joined = None;
     let mut has_vertex = false;
     while !input.at_end()? {
@@ -81,7 +81,7 @@ fn read_rows(input: &mut Input, columns: Option<&str>, ids: &Ids, vertices: u32)
             continue;
         }
         let Some(v) = vertex else {
-            strangers.add(row.get(layout.id));
+            unknown_ids.add(row.get(layout.id));
             continue;
         };
         let new = if layout.joins_words && row.len() > layout.label + 1 {
@@ -119,8 +119,8 @@ fn read_rows(input: &mut Input, columns: Option<&str>, ids: &Ids, vertices: u32)
     layout.doubts.extend(reader.misfit_cause().map(|(line, cause)| Doubt::notice(line, cause, remedy)));
     layout.doubts.extend(reader.quote_doubt(&known, layout.label + 1, true));
     raise(layout.doubts, input.control())?;
-    if let Some(first) = strangers.first {
-        input.control().notice(&format!("{} labelled ids, such as {first}, are not in the graph", strangers.count));
+    if let Some(first) = unknown_ids.first {
+        input.control().notice(&format!("{} labelled ids, such as {first}, are not in the graph", unknown_ids.count));
     }
     let unlabelled = of.iter().filter(|&&label| label == none).count();
     if unlabelled > 0 {
@@ -131,12 +131,12 @@ fn read_rows(input: &mut Input, columns: Option<&str>, ids: &Ids, vertices: u32)
 
 /// The labelled ids that are not in the graph.
 #[derive(Default)]
-struct Strangers {
+struct UnknownIds {
     count: u64,
     first: Option<String>,
 }
 
-impl Strangers {
+impl UnknownIds {
     fn add(&mut self, id: &[u8]) {
         self.count += 1;
         self.first.get_or_insert_with(|| quoted(id));

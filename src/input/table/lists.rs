@@ -14,7 +14,7 @@ use crate::input::stream::{is_number, parse_u64};
 const MARKS: [&[u8]; 7] = [b":", b"->", b"=>", b"\t", b" ", b",", b";"];
 
 /// How a line divides into a vertex and its neighbours.
-pub(super) struct Listing {
+pub(super) struct ListSyntax {
     mark: &'static [u8],
     list: Syntax,
 }
@@ -95,32 +95,32 @@ pub(super) fn weighted_line(sample: &Sample) -> Option<u64> {
     sample.rows.first().filter(|_| are_lists && rows.iter().all(is_weighted)).map(|row| row.line)
 }
 
-impl Listing {
+impl ListSyntax {
     /// The punctuation under which the first lines make more sense than as plain rows, if there is one.
     pub(super) fn detect(sample: &Sample) -> Option<Self> {
         let lines = records(&sample.head, &sample.syntax);
         let rows = &sample.rows[..lines.len().min(sample.rows.len())];
         let plain = Fit::of(rows.iter().map(|row| (row.get(0), row, 1)));
         let delimiters = if sample.syntax.is_given { vec![sample.syntax.delimiter] } else { b" ,;\t".to_vec() };
-        let listings = MARKS.into_iter().flat_map(|mark| {
+        let candidates = MARKS.into_iter().flat_map(|mark| {
             delimiters.iter().map(move |&delimiter| Self { mark, list: sample.syntax.with(delimiter) })
         });
         let mut best: Option<(Fit, Self)> = None;
-        for listing in listings {
-            let Some(fit) = listing.fit(&lines) else { continue };
-            let beats_plain = match listing.is_delimiter() {
+        for list_syntax in candidates {
+            let Some(fit) = list_syntax.fit(&lines) else { continue };
+            let beats_plain = match list_syntax.is_delimiter() {
                 false => fit > plain,
                 // Where no neighbour has a line of its own, only brackets show a list.
                 true => {
                     (fit.listed > plain.listed && fit.hits > plain.hits)
-                        || (fit >= plain && lines.iter().all(|line| listing.has_list_in_brackets(line)))
+                        || (fit >= plain && lines.iter().all(|line| list_syntax.has_list_in_brackets(line)))
                 }
             };
             if beats_plain && best.as_ref().is_none_or(|(best, _)| fit > *best) {
-                best = Some((fit, listing));
+                best = Some((fit, list_syntax));
             }
         }
-        best.map(|(_, listing)| listing)
+        best.map(|(_, list_syntax)| list_syntax)
     }
 
     /// `None` unless every line but perhaps a first one of many splits so.

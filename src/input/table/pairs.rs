@@ -96,7 +96,7 @@ impl<'a> Pairs<'a> {
                 return Ok(Some(vertices));
             }
         }
-        self.resolve_with_care(text, pair.line, find).map_err(|error| error.at_line(pair.line))
+        self.resolve_by_any_delimiter(text, pair.line, find).map_err(|error| error.at_line(pair.line))
     }
 
     #[inline]
@@ -109,7 +109,7 @@ impl<'a> Pairs<'a> {
         Ok([find(&decode(from))?, find(&decode(to))?])
     }
 
-    fn resolve_with_care(&mut self, text: &[u8], line: u64, find: Find) -> Result<Option<[u32; 2]>> {
+    fn resolve_by_any_delimiter(&mut self, text: &[u8], line: u64, find: Find) -> Result<Option<[u32; 2]>> {
         let kind = self.syntax.kind(text);
         // What starts like a comment may be an id with a space in it, but not between blanks.
         let occurs =

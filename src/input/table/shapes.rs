@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::columns::{Column, truth_value, whole_number};
 use super::doubt::Doubt;
 use super::endpoints::ARROWS;
-use super::lists::Listing;
+use super::lists::ListSyntax;
 use super::row::Row;
 use super::sample::Sample;
 use crate::input::stream::{parse_float, parse_u64};
@@ -36,7 +36,7 @@ pub(super) fn by_punctuation(sample: &Sample) -> Option<Doubt> {
         || (all(&is_closed_by_mark) && all(&is_edge) && !all(&|row| row.get(0).ends_with(b":")))
     {
         ("each row has brackets around it or a mark after it", "remove them")
-    } else if rows.iter().any(has_punctuation) && !all(&is_arrow) && Listing::detect(sample).is_some() {
+    } else if rows.iter().any(has_punctuation) && !all(&is_arrow) && ListSyntax::detect(sample).is_some() {
         ("this looks like adjacency lists", "pass --format adjlist")
     } else {
         return None;

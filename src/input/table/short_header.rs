@@ -26,10 +26,10 @@ pub(super) fn start_quoted(header: &Row, rows: &[Row]) -> bool {
 pub(super) fn edges_have_row_names(header: &Row, rows: &[Row]) -> bool {
     let [first, second, third] = [0, 1, 2].map(|at| Column::new(rows, at));
     let is_quoted = start_quoted(header, rows);
-    let is_apart = first.kind != second.kind || first.overlap(&second) == 0.0;
+    let is_apart = first.kind != second.kind || first.similarity(&second) == 0.0;
     let is_index = is_apart || (first.numbers_rows && !is_path(rows));
     let are_ends_later =
-        second.pairs_with(&third) && (second.overlap(&third) > 0.0 || first.counts_rows && rows.len() > 100);
+        second.pairs_with(&third) && (second.similarity(&third) > 0.0 || first.counts_rows && rows.len() > 100);
     // Names that are also in the second column are ends, in a table that quotes every field.
     let are_quoted_names =
         is_quoted && (first.kind == Kind::Integers || is_apart || rows.iter().all(|row| row.get(0) == row.get(1)));

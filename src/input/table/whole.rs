@@ -13,7 +13,7 @@ use crate::input::ids::Keys;
 use crate::input::stream::parse_float;
 
 /// The first rows of a table, with all the edges that its first two columns gave.
-pub(super) struct Whole<'a> {
+pub(super) struct WholeTable<'a> {
     pub(super) rows: &'a [Row],
     pub(super) ends: [usize; 2],
     pub(super) edges: &'a [[u32; 2]],
@@ -22,7 +22,7 @@ pub(super) struct Whole<'a> {
     pub(super) has_names: bool,
 }
 
-impl Whole<'_> {
+impl WholeTable<'_> {
     /// The doubt about further columns that hold vertices too.
     pub(super) fn doubt(&self) -> Option<Doubt> {
         let first = self.rows.first().filter(|first| first.len() > self.ends[1] + 1)?;
@@ -124,10 +124,11 @@ impl Whole<'_> {
         let crowded = uses.values().filter(|&&count| count > 2).count();
         let is_surface = 10 * joined >= [9, 5][skipped] * polygons.len() && 50 * crowded <= uses.len();
         // A value that depends on one end, such as its date, makes rows share only the side to that end.
-        let is_woven = polygons.len() < 8 || (1..corners.len()).all(|at| 4 * sharing(at..at + 1) >= polygons.len());
+        let shares_every_side =
+            polygons.len() < 8 || (1..corners.len()).all(|at| 4 * sharing(at..at + 1) >= polygons.len());
         // The neighbours of a hub are edges whatever the further columns hold.
         let has_no_hub = self.ends.iter().all(|&end| self.is_varied(&Column::new(self.rows, end)));
-        let is_mesh = (is_surface && is_woven) || (has_no_hub && self.closing_sides_are_edges(corners));
+        let is_mesh = (is_surface && shares_every_side) || (has_no_hub && self.closing_sides_are_edges(corners));
         let is_rising = |row: &&Row| are_rising(corners.clone().map(|at| row.get(at)));
         // This pass over all edges comes last, so that a plain weighted list does not pay for it.
         let are_vertices = || {
@@ -166,7 +167,7 @@ impl Whole<'_> {
         let slot = |[u, v]: [u32; 2]| usize::from((u ^ v).wrapping_add(u & v).wrapping_mul(0x9e37) as u16);
         let mut may_be_side = Box::new([false; 1 << 16]);
         unseen.iter().for_each(|&side| may_be_side[slot(side)] = true);
-        // In a long file, evenly spaced stretches of the edges tell the share as well.
+        // In a long file, evenly spaced segments of the edges tell the share as well.
         let step = (self.edges.len() / 100_000).clamp(1, 16);
         for &[u, v] in self.edges.chunks(64).step_by(step).flatten().filter(|&&edge| may_be_side[slot(edge)]) {
             unseen.remove(&[u.min(v), u.max(v)]);

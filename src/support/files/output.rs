@@ -25,7 +25,7 @@ enum Sink {
 
 impl OutputFile {
     pub(crate) fn stdout() -> Self {
-        Self::stream(shielded(io::stdout()))
+        Self::stream(escaped_if_terminal(io::stdout()))
     }
 
     pub(crate) fn stream(stream: Box<dyn Write + Send>) -> Self {
@@ -48,12 +48,12 @@ impl OutputFile {
                 let draft = Draft::create(target, found.as_ref().or(former));
                 Sink::Draft(draft.map_err(|error| Error::from(error).remedy(UNWRITABLE))?)
             }
-            Place::Descriptor(path) if path.ends_with("1") => Sink::Stream(shielded(io::stdout())),
-            Place::Descriptor(path) if path.ends_with("2") => Sink::Stream(shielded(io::stderr())),
-            Place::Descriptor(path) => Sink::Stream(shielded(File::options().append(true).open(path)?)),
-            Place::Stream(path) => {
-                Sink::Stream(shielded(control.wait_for(move || File::options().write(true).open(path), || ())??))
-            }
+            Place::Descriptor(path) if path.ends_with("1") => Sink::Stream(escaped_if_terminal(io::stdout())),
+            Place::Descriptor(path) if path.ends_with("2") => Sink::Stream(escaped_if_terminal(io::stderr())),
+            Place::Descriptor(path) => Sink::Stream(escaped_if_terminal(File::options().append(true).open(path)?)),
+            Place::Stream(path) => Sink::Stream(escaped_if_terminal(
+                control.wait_for(move || File::options().write(true).open(path), || ())??,
+            )),
         };
         Ok(Self { sink, name: Some(path.to_owned()) })
     }
@@ -61,16 +61,16 @@ impl OutputFile {
     /// Writes a file that is all in memory.
     pub(crate) fn write_whole<'a>(
         mut self,
-        pieces: impl IntoIterator<Item = &'a [u8]>,
+        slices: impl IntoIterator<Item = &'a [u8]>,
         control: &Control,
     ) -> Result<()> {
         const CHUNK: usize = 1 << 22;
-        let pieces: Vec<&[u8]> = pieces.into_iter().collect();
-        let total: usize = pieces.iter().map(|piece| piece.len()).sum();
+        let slices: Vec<&[u8]> = slices.into_iter().collect();
+        let total: usize = slices.iter().map(|slice| slice.len()).sum();
         let mut done = 0;
-        for chunk in pieces.into_iter().flat_map(|piece| piece.chunks(CHUNK)) {
+        for chunk in slices.into_iter().flat_map(|slice| slice.chunks(CHUNK)) {
             control.check()?;
-            self.write_all(chunk).map_err(|error| blame(error, self.name.as_deref()))?;
+            self.write_all(chunk).map_err(|error| with_path(error, self.name.as_deref()))?;
             done += chunk.len();
             if total > CHUNK {
                 control.progress("writing", done as u64, total as u64);
@@ -102,7 +102,7 @@ impl OutputFile {
             Sink::Draft(draft) => draft.commit(),
             Sink::Stream(mut stream) => stream.flush(),
         };
-        committed.map_err(|error| blame(error, self.name.as_deref()))
+        committed.map_err(|error| with_path(error, self.name.as_deref()))
     }
 
     fn writer(&mut self) -> &mut dyn Write {
@@ -115,12 +115,12 @@ impl OutputFile {
 
 const UNWRITABLE: &str = "check that its folder exists and is writable";
 
-fn blame(error: io::Error, name: Option<&Path>) -> Error {
+fn with_path(error: io::Error, name: Option<&Path>) -> Error {
     name.into_iter().fold(error.into(), Error::in_file)
 }
 
 /// Keeps control characters from a stream that is a terminal.
-fn shielded(stream: impl Write + IsTerminal + Send + 'static) -> Box<dyn Write + Send> {
+fn escaped_if_terminal(stream: impl Write + IsTerminal + Send + 'static) -> Box<dyn Write + Send> {
     if stream.is_terminal() { Box::new(Terminal::new(stream)) } else { Box::new(stream) }
 }
 

@@ -15,10 +15,10 @@ use crate::support::{Error, Result};
 use system::Room;
 
 /// Less than this is granted without asking the system, which would take longer than a small graph does.
-const TRIFLE: u64 = 1 << 20;
+const NEGLIGIBLE_BYTES: u64 = 1 << 20;
 
 /// What is kept from tables and caches, unless that is over half of the room or under an eighth.
-const USUAL_REST: u64 = 512 << 20;
+const USUAL_RESERVE: u64 = 512 << 20;
 
 /// What a piece of work may use. Clones see the same room: that of the moment when one of them first needed much.
 #[derive(Clone, Debug, Default)]
@@ -58,7 +58,7 @@ impl Memory {
     /// windows, for small buffers, and for the holes that growing arrays leave.
     fn room_to_grow(&self) -> u64 {
         let room = self.room().resident;
-        room - (room / 2).min(USUAL_REST).max(room / 8)
+        room - (room / 2).min(USUAL_RESERVE).max(room / 8)
     }
 
     /// The most that such tables and caches may take.
@@ -68,7 +68,7 @@ impl Memory {
 
     /// As much of `bytes` as the [`limit`](Self::limit) allows.
     pub(crate) fn at_most(&self, bytes: u64) -> u64 {
-        bytes.min(if bytes < TRIFLE { self.budget.unwrap_or(u64::MAX) } else { self.limit() })
+        bytes.min(if bytes < NEGLIGIBLE_BYTES { self.budget.unwrap_or(u64::MAX) } else { self.limit() })
     }
 
     /// An empty part of the room to grow, for tables that grow beside others.
@@ -80,7 +80,7 @@ impl Memory {
     /// Whether a step that cannot do with less than `bytes` may start.
     #[inline]
     pub(crate) fn fits(&self, bytes: u64) -> bool {
-        self.budget.is_none_or(|budget| bytes <= budget) && (bytes < TRIFLE || bytes <= self.room().with_swap)
+        self.budget.is_none_or(|budget| bytes <= budget) && (bytes < NEGLIGIBLE_BYTES || bytes <= self.room().with_swap)
     }
 
     /// Refuses a step that does not [fit](Self::fits). `what` is the subject of "needs".
@@ -114,7 +114,7 @@ impl Claim<'_> {
         let Shared { claims, claimed_bytes, .. } = &*self.memory.shared;
         let more = bytes.saturating_sub(self.bytes.fetch_max(bytes, Relaxed));
         let all = claimed_bytes.fetch_add(more, Relaxed) + more;
-        bytes < TRIFLE || all.min(bytes * claims.load(Relaxed)) <= self.memory.room_to_grow()
+        bytes < NEGLIGIBLE_BYTES || all.min(bytes * claims.load(Relaxed)) <= self.memory.room_to_grow()
     }
 
     pub(crate) fn release(&self) {

@@ -9,8 +9,9 @@ use super::tasks::{Task, Work};
 use crate::api::query::Query;
 use crate::output::{Output, TableFormat};
 
-pub(super) struct Step<'a> {
-    pub(super) task: &'a Task,
+/// A task of the pipeline, as it applies to one host.
+pub(super) struct HostTask<'a> {
+    pub(super) definition: &'a Task,
     pub(super) key: String,
     /// Relative to the output folder.
     pub(super) file: Option<PathBuf>,
@@ -18,10 +19,14 @@ pub(super) struct Step<'a> {
     pub(super) gathered: bool,
 }
 
-impl Step<'_> {
-    /// What the reports call it. On a collection, one step stands for all the counts.
+impl HostTask<'_> {
+    /// What the reports call it. On a collection, one task stands for all the counts.
     pub(super) fn name(&self) -> &str {
-        if self.gathered && matches!(self.task.work, Work::Count(_)) { "all patterns" } else { &self.task.name }
+        if self.gathered && matches!(self.definition.work, Work::Count(_)) {
+            "all patterns"
+        } else {
+            &self.definition.name
+        }
     }
 
     /// How a table is spooled. Parquet cannot be appended to, so it is made from TSV when it is published.
@@ -38,11 +43,11 @@ impl Step<'_> {
     }
 
     pub(super) fn is_listing(&self) -> bool {
-        matches!(self.task.work, Work::List(..))
+        matches!(self.definition.work, Work::List(..))
     }
 
     pub(super) fn is_table(&self) -> bool {
-        matches!(self.task.work, Work::List(..) | Work::Table(_))
+        matches!(self.definition.work, Work::List(..) | Work::Table(_))
     }
 }
 
@@ -62,28 +67,28 @@ pub(super) fn counts(pipeline: &Pipeline) -> impl Iterator<Item = (&Task, &Query
     })
 }
 
-pub(super) fn for_host<'a>(pipeline: &'a Pipeline, input: &Input, is_collection: bool) -> Vec<Step<'a>> {
+pub(super) fn for_host<'a>(pipeline: &'a Pipeline, input: &Input, is_collection: bool) -> Vec<HostTask<'a>> {
     let compressed = pipeline.zstd_level > 0 && pipeline.format != TableFormat::Parquet;
     let extension = format!(".{}{}", pipeline.format.extension(), if compressed { ".zst" } else { "" });
-    let mut steps: Vec<Step> = Vec::new();
-    for task in &pipeline.tasks {
-        let mut step = Step { task, key: key(pipeline, task), file: None, gathered: false };
-        if let Some(file) = &task.file {
-            let extension = if step.is_table() { extension.as_str() } else { "" };
-            step.file = Some(PathBuf::from(&input.folder).join(format!("{file}{extension}")));
+    let mut tasks: Vec<HostTask> = Vec::new();
+    for definition in &pipeline.tasks {
+        let mut task = HostTask { definition, key: key(pipeline, definition), file: None, gathered: false };
+        if let Some(file) = &definition.file {
+            let extension = if task.is_table() { extension.as_str() } else { "" };
+            task.file = Some(PathBuf::from(&input.folder).join(format!("{file}{extension}")));
         } else if is_collection {
-            if matches!(task.work, Work::Count(_)) {
-                if steps.iter().any(|step| matches!(step.task.work, Work::Count(_))) {
+            if matches!(definition.work, Work::Count(_)) {
+                if tasks.iter().any(|other| matches!(other.definition.work, Work::Count(_))) {
                     continue;
                 }
-                step.key = digest(counts(pipeline).map(|(task, _)| key(pipeline, task)).collect::<String>());
+                task.key = digest(counts(pipeline).map(|(count, _)| key(pipeline, count)).collect::<String>());
             }
             // The rows hold the host's name.
-            step.key = digest(format!("{} {}", step.key, input.name));
-            step.file = Some(Layout::gathered_rows(&input.folder, &step.key));
-            step.gathered = true;
+            task.key = digest(format!("{} {}", task.key, input.name));
+            task.file = Some(Layout::gathered_rows(&input.folder, &task.key));
+            task.gathered = true;
         }
-        steps.push(step);
+        tasks.push(task);
     }
-    steps
+    tasks
 }
