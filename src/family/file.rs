@@ -107,10 +107,12 @@ pub(super) fn load(path: &Path, control: &Control) -> Result<(Ground, Diagram)> 
     let weights = (has_weights != 0).then(|| reader.words(edge_count)).transpose()?;
     let weights = weights.map(|words| words.into_iter().map(f64::from_bits).collect());
     let budget = Budget::new(control);
-    let (mut order, mut levels) = (Vec::new(), Vec::new());
+    let mut order = Vec::new();
+    let mut levels = Vec::new();
     for _ in 0..edge_count {
         order.push(reader.word()? as usize);
-        let (length, mut nodes) = (reader.word()?, budget.vec());
+        let length = reader.word()?;
+        let mut nodes = budget.vec();
         while (nodes.len() as u64) < length {
             control.check()?;
             nodes.extend(&reader.words((length - nodes.len() as u64).min(CHUNK as u64))?)?;

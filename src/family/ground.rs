@@ -19,8 +19,10 @@ impl Ground {
     /// The host numbered as in its file, which often is a narrow order already, and its edges, with no order yet.
     pub(super) fn of_host(store: &Store) -> Result<(Graph, Self)> {
         let all = 0..store.vertex_count();
-        let (stored, places) = (store.whole()?.graph, store.read_file_order(all.clone())?);
-        let (ids, weights) = (store.read_ids(all.clone())?, store.read_weights(all.clone())?);
+        let stored = store.whole()?.graph;
+        let places = store.read_file_order(all.clone())?;
+        let ids = store.read_ids(all.clone())?;
+        let weights = store.read_weights(all.clone())?;
         let mut darts = Vec::new();
         for u in all.clone() {
             let row = stored.darts(u).map(|dart| [u, stored.heads[dart]]).zip(stored.darts(u));

@@ -43,7 +43,8 @@ const BYTES_PER_EDGE: u64 = 1024;
 /// ```
 /// use surfsplit::{Control, Family, GraphClass, Host, Pattern};
 ///
-/// let (host, control) = (Host::open("K6")?, Control::new());
+/// let host = Host::open("K6")?;
+/// let control = Control::new();
 /// let planar = Family::of_class(&host, GraphClass::Planar, &control)?;
 /// assert_eq!(planar.count(&control)?, 32071u32.into());
 /// assert_eq!(planar.largest(&control)?.map(|member| member.len()), Some(12));

@@ -77,7 +77,8 @@ struct Witness<'a>(&'a Measurement);
 impl Serialize for Witness<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Measurement { measure, value, vertices, edges, separated } = self.0;
-        let (vertices, edges) = (value.map(|_| vertices), value.map(|_| edges));
+        let vertices = value.map(|_| vertices);
+        let edges = value.map(|_| edges);
         let mut map = serializer.serialize_map(None)?;
         match measure {
             Measure::Girth | Measure::NonfacialGirth => map.serialize_entry("cycle", &vertices)?,

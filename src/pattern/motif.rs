@@ -25,7 +25,8 @@ pub(crate) struct Motif {
 impl Motif {
     /// Unlabelled, not induced.
     pub(crate) fn plain(graph: Graph) -> Self {
-        let (vertex_labels, edge_labels) = (vec![ANY; graph.vertex_count() as usize], vec![ANY; graph.heads.len()]);
+        let vertex_labels = vec![ANY; graph.vertex_count() as usize];
+        let edge_labels = vec![ANY; graph.heads.len()];
         Self { graph, vertex_labels, edge_labels, induced: false, colours: 0, drawing: None }
     }
 

@@ -40,7 +40,8 @@ impl Partition {
     pub(super) fn new(graph: Labelled) -> Self {
         let n = graph.graph.vertex_count();
         let order: Vec<u32> = (0..n).collect();
-        let (cell_of, end) = (vec![0; n as usize], vec![n; n as usize]);
+        let cell_of = vec![0; n as usize];
+        let end = vec![n; n as usize];
         let mut partition = Self { place: order.clone(), order, cell_of, end, trace: 0 };
         if n > 0 {
             // Refinement alone cannot tell C6 from 2C3.
@@ -81,7 +82,8 @@ impl Partition {
     }
 
     fn put(&mut self, v: u32, place: u32) {
-        let (other, from) = (self.order[place as usize], self.place[v as usize]);
+        let other = self.order[place as usize];
+        let from = self.place[v as usize];
         self.order.swap(place as usize, from as usize);
         self.place[other as usize] = from;
         self.place[v as usize] = place;
@@ -146,7 +148,8 @@ fn component_sizes(graph: &Graph) -> Vec<u32> {
             continue;
         }
         sizes[root as usize] = 1;
-        let (mut members, mut next) = (vec![root], 0);
+        let mut members = vec![root];
+        let mut next = 0;
         while let Some(&u) = members.get(next) {
             next += 1;
             for &v in graph.neighbours(u) {

@@ -34,7 +34,9 @@ impl Symmetry {
             }
         }
         let mut classes = Classes::new(base.len());
-        let (mut generators, mut indices, mut leaders) = (Vec::new(), Vec::new(), vec![NONE; base.len()]);
+        let mut generators = Vec::new();
+        let mut indices = Vec::new();
+        let mut leaders = vec![NONE; base.len()];
         // From the smallest stabiliser up, so that its generators spare most searches in the larger ones.
         for (v, before) in chain.into_iter().rev() {
             let mut strangers: Vec<u32> = Vec::new();
@@ -214,7 +216,8 @@ mod tests {
     fn small_graphs_agree_with_the_listed_group() {
         for seed in 0..400 {
             let mut rng = ChaCha8Rng::seed_from_u64(seed);
-            let (n, density) = (rng.random_range(1..=6), rng.random_range(0.0..1.0));
+            let n = rng.random_range(1..=6);
+            let density = rng.random_range(0.0..1.0);
             let pairs = (0..n).flat_map(|u| (0..u).map(move |v| [u, v]));
             let g = graph(n, pairs.filter(|_| rng.random_bool(density)));
             let vertex_labels: Vec<u32> = (0..n).map(|_| u32::from(seed % 3 == 0 && rng.random())).collect();

@@ -59,7 +59,8 @@ impl Truncation {
             // Each step is a kind, the copy that would move into it, and the step whose kind that copy would leave.
             let mut steps: SmallVec<[(usize, usize, Option<usize>); 8]> =
                 kinds_in(class).map(|kind| (kind, copy, None)).collect();
-            let (mut seen, mut at) = (class, 0);
+            let mut seen = class;
+            let mut at = 0;
             while room[steps.get(at)?.0] == 0 {
                 let full = steps[at].0;
                 for holder in (0..copy).filter(|&holder| kinds[holder] == full) {

@@ -79,7 +79,8 @@ fn describe(query: &Query, plural: bool) -> String {
 
 impl Picture {
     pub(super) fn choose(&self, host: &Host, control: &Control) -> Result<Figure> {
-        let (store, mut figure) = (host.store(), Figure::default());
+        let store = host.store();
+        let mut figure = Figure::default();
         match &self.subject {
             Subject::Host => figure.panels.push(self.panel(host, &[store.vertex_count() / 2], control)?),
             Subject::Copies(query) => self.choose_copies(host, query, &mut figure, control)?,
@@ -89,7 +90,8 @@ impl Picture {
                 let mut panel = self.panel(host, highest.as_slice(), control)?;
                 panel.counts = panel.patch.vertices.iter().map(|&v| counts.get(v as usize)).collect();
                 figure.caption = format!("{} through each vertex", describe(query, true));
-                (figure.scale, figure.panels) = (Some(Scale::of(&panel.counts)), vec![panel]);
+                figure.scale = Some(Scale::of(&panel.counts));
+                figure.panels = vec![panel];
             }
         }
         if !figure.panels[0].patch.is_whole {
@@ -121,15 +123,18 @@ impl Picture {
     }
 
     fn choose_copies(&self, host: &Host, query: &Query, figure: &mut Figure, control: &Control) -> Result<()> {
-        let (plan, size) = (query.plan(host, control)?, query.pattern.vertex_names().len());
-        let (most, mut listed) = (LISTED.max(self.limit as u64), Vec::new());
+        let plan = query.plan(host, control)?;
+        let size = query.pattern.vertex_names().len();
+        let most = LISTED.max(self.limit as u64);
+        let mut listed = Vec::new();
         query.list_part(&plan, 0..plan.jobs().len(), Some(most.saturating_add(1)), &mut |event| {
             if let Listed::Rows(rows) = event {
                 listed.extend_from_slice(rows);
             }
             Ok(true)
         })?;
-        let (found, crop) = (listed.len() / size, self.crop(host, true));
+        let found = listed.len() / size;
+        let crop = self.crop(host, true);
         if found as u64 > most && crop.is_none() {
             listed = plan.sample(0, SAMPLED, self.seed)?;
         }
@@ -169,7 +174,8 @@ impl Picture {
             return Ok(vec![panel]);
         }
         let most = if inside == rows.len() { most } else { most / MOST_PANELS.min(rows.len()) };
-        let (mut panels, mut room) = (Vec::new(), self.limit);
+        let mut panels = Vec::new();
+        let mut room = self.limit;
         while !rows.is_empty() && room > 0 && panels.len() < MOST_PANELS {
             let mut panel = Panel::new(Patch::around(host.store(), rows[0], most, control)?, control)?;
             let inside = rows.extract_if(.., |row| panel.patch.locate(row).is_some()).collect::<Vec<_>>();

@@ -57,7 +57,8 @@ fn magnitude(count: &BigUint) -> f64 {
 impl Scale {
     pub(super) fn of(counts: &[BigUint]) -> Self {
         let [least, most] = [counts.iter().min(), counts.iter().max()].map(|count| count.cloned().unwrap_or_default());
-        let (tenth, positive) = (&most / 10u32, || counts.iter().filter(|count| count.bits() > 0));
+        let tenth = &most / 10u32;
+        let positive = || counts.iter().filter(|count| count.bits() > 0);
         let logarithmic = 2 * positive().filter(|&count| *count < tenth).count() > positive().count();
         Self { least, most, logarithmic }
     }

@@ -20,8 +20,9 @@ pub(super) fn lay_out(map: &Map, control: &Control) -> Result<Vec<Place>> {
     components.sort_by_key(|(vertices, _)| std::cmp::Reverse(vertices.len()));
     let side = |vertices: &[u32]| (vertices.len() as f64).sqrt() - 0.9;
     let shelf = 1.2 * components.iter().map(|(vertices, _)| (side(vertices) + 0.8).powi(2)).sum::<f64>().sqrt();
-    let (mut places, mut corner, mut next_shelf) =
-        (vec![[0.0; 2]; map.graph.vertex_count() as usize], [0.0; 2], 0.0f64);
+    let mut places = vec![[0.0; 2]; map.graph.vertex_count() as usize];
+    let mut corner = [0.0; 2];
+    let mut next_shelf = 0.0f64;
     for (vertices, component) in components {
         let own = if vertices.len() == 1 { vec![[0.0; 2]] } else { lay_out_connected(&component, control)? };
         let [low, high] = super::view::bounds(own.iter().map(|&[x, y]| [x, y, 0.0]));
@@ -40,14 +41,16 @@ pub(super) fn lay_out(map: &Map, control: &Control) -> Result<Vec<Place>> {
 
 /// Each component's vertices, and its map in their order.
 fn components(map: &Map) -> Vec<(Vec<u32>, Map)> {
-    let (graph, mut all) = (&map.graph, Vec::new());
+    let graph = &map.graph;
+    let mut all = Vec::new();
     let mut numbers = vec![NONE; graph.vertex_count() as usize];
     for root in graph.vertices() {
         if numbers[root as usize] != NONE {
             continue;
         }
         numbers[root as usize] = 0;
-        let (mut vertices, mut own) = (vec![root], Map { embedded: map.embedded, ..Map::default() });
+        let mut vertices = vec![root];
+        let mut own = Map { embedded: map.embedded, ..Map::default() };
         while let Some(&v) = vertices.get(own.graph.vertex_count() as usize) {
             for dart in graph.darts(v) {
                 let head = graph.heads[dart];

@@ -106,7 +106,8 @@ impl<'a> Canvas<'a> {
 
     /// The pattern's vertices in order, if it is one cycle.
     fn cycle(&self) -> Option<Vec<u32>> {
-        let (pattern, mut walk) = (&self.figure.pattern, vec![0]);
+        let pattern = &self.figure.pattern;
+        let mut walk = vec![0];
         while let Some(&next) = pattern.neighbours(walk[walk.len() - 1]).iter().find(|v| !walk.contains(v)) {
             walk.push(next);
         }
@@ -160,7 +161,8 @@ impl<'a> Canvas<'a> {
         order.sort_by_key(|&v| (marks[v].is_some(), counts.get(v)));
         let mut out = format!("<g stroke=\"#fff\" stroke-width=\"{:.2}\">\n", self.radius() / 5.0);
         for v in order {
-            let (own, is_bare) = ([v as u32], patch.map.graph.degree(v as u32) == 0);
+            let own = [v as u32];
+            let is_bare = patch.map.graph.degree(v as u32) == 0;
             let label = patch.labels.get(v).filter(|_| shows_labels).and_then(|&label| LABELS.get(label as usize));
             let fill = label.map(|&label| Colour::hex(label)).or(marks[v]).or(self.shade(&own));
             let is_wanted = (fill.is_some() || !is_plain) && marks.len() <= DOTTED_VERTICES && self.is_visible(&own);
@@ -175,7 +177,9 @@ impl<'a> Canvas<'a> {
                 None if counts.is_empty() => String::new(),
                 None => format!(r#" stroke="{SHADOW}" stroke-opacity=".35""#),
             };
-            let ([x, y], fill, id) = (self.places[v], fill.unwrap_or(INK), escape(&patch.ids[v]));
+            let [x, y] = self.places[v];
+            let fill = fill.unwrap_or(INK);
+            let id = escape(&patch.ids[v]);
             let count = counts.get(v).map(|count| format!(": {count}")).unwrap_or_default();
             out += &format!(
                 "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius:.1}\" fill=\"{fill}\"{style}><title>{id}{count}</title></circle>\n"
@@ -191,10 +195,12 @@ impl<'a> Canvas<'a> {
         }
         let shown = (0u32..).zip(&self.places).filter(|&(v, _)| self.is_visible(&[v]));
         let line = |(v, [x, y]): (u32, &Place)| {
-            let (y, id) = (y - self.radius() - 4.0, escape(&self.panel.patch.ids[v as usize]));
+            let y = y - self.radius() - 4.0;
+            let id = escape(&self.panel.patch.ids[v as usize]);
             format!("<text x=\"{x:.1}\" y=\"{y:.1}\">{id}</text>\n")
         };
-        let (texts, size) = (shown.map(line).collect::<String>(), (self.unit / 3.0).clamp(10.0, 15.0));
+        let texts = shown.map(line).collect::<String>();
+        let size = (self.unit / 3.0).clamp(10.0, 15.0);
         format!(
             "<g font-size=\"{size:.0}\" text-anchor=\"middle\">\n<g stroke=\"#fff\" stroke-width=\"3\">\n{texts}</g>\n{texts}</g>\n"
         )

@@ -34,7 +34,8 @@ fn ball(store: &Store, centre: &[u32], most: usize, control: &Control) -> Result
     };
     let mut seen: FxHashSet<u32> = centre.iter().copied().collect();
     let mut queue: BinaryHeap<_> = centre.iter().map(|&v| Reverse((0, 0, v))).collect();
-    let (mut found, mut row) = (Vec::new(), Map::default());
+    let mut found = Vec::new();
+    let mut row = Map::default();
     while let Some(Reverse((_, _, v))) = queue.pop().filter(|_| found.len() < most.max(centre.len())) {
         control.check()?;
         found.push(v);
@@ -51,8 +52,8 @@ fn ball(store: &Store, centre: &[u32], most: usize, control: &Control) -> Result
 fn without_holes(faces: &Polygons) -> Polygons {
     let mut lengths: Vec<usize> = faces.iter().map(<[u32]>::len).collect();
     lengths.sort_unstable();
-    let (longest, mut kept) =
-        (lengths.get(lengths.len().saturating_sub(1) / 2).map_or(0, |median| 2 * median), Polygons::default());
+    let longest = lengths.get(lengths.len().saturating_sub(1) / 2).map_or(0, |median| 2 * median);
+    let mut kept = Polygons::default();
     faces.iter().filter(|face| (3..=longest).contains(&face.len())).for_each(|face| kept.push(face));
     kept
 }
@@ -62,7 +63,8 @@ fn triangles(graph: &Graph) -> Polygons {
     let later =
         |u: u32| graph.neighbours(u).iter().copied().filter(move |&v| (graph.degree(u), u) < (graph.degree(v), v));
     let upward = Graph::grouping(graph.vertex_count(), graph.vertices().flat_map(|u| later(u).map(move |v| (u, v))));
-    let (mut found, mut marks) = (Polygons::default(), vec![NONE; graph.vertex_count() as usize]);
+    let mut found = Polygons::default();
+    let mut marks = vec![NONE; graph.vertex_count() as usize];
     for u in graph.vertices() {
         upward.neighbours(u).iter().for_each(|&v| marks[v as usize] = u);
         for &v in upward.neighbours(u) {
@@ -104,8 +106,11 @@ impl Patch {
     }
 
     fn read(store: &Store, vertices: Vec<u32>, control: &Control) -> Result<Self> {
-        let (mut map, mut rows) = (Map { embedded: store.is_embedded(), ..Map::default() }, Map::default());
-        let (mut points, mut ids, mut labels) = (Vec::new(), Vec::new(), Vec::new());
+        let mut map = Map { embedded: store.is_embedded(), ..Map::default() };
+        let mut rows = Map::default();
+        let mut points = Vec::new();
+        let mut ids = Vec::new();
+        let mut labels = Vec::new();
         for run in vertices.chunk_by(|a, b| a + 1 == *b) {
             control.check()?;
             let range = run[0]..run[0] + run.len() as u32;

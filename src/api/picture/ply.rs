@@ -19,9 +19,11 @@ const MOST_LAID_OUT: u32 = 50_000;
 
 /// Vertices are in the order of the input. Their counts are a property too, if all fit PLY's 32 bits.
 pub(super) fn coloured(host: &Host, query: &Query, control: &Control) -> Result<Vec<u8>> {
-    let (store, all) = (host.store(), 0..host.store().vertex_count());
+    let store = host.store();
+    let all = 0..store.vertex_count();
     control.memory.afford("a coloured mesh", BYTES[0] * u64::from(all.end) + BYTES[1] * store.edge_count())?;
-    let (map, places) = (store.whole()?, store.read_file_order(all.clone())?);
+    let map = store.whole()?;
+    let places = store.read_file_order(all.clone())?;
     let points = match store.read_coordinates(all.clone())?.filter(|points| are_usable(points)) {
         Some(points) => points,
         None if all.end <= MOST_LAID_OUT => lay_out(&map, control)?.into_iter().map(|[x, y]| [x, y, 0.0]).collect(),
@@ -34,9 +36,11 @@ pub(super) fn coloured(host: &Host, query: &Query, control: &Control) -> Result<
     let edges = loose_edges(&map.graph, &faces);
     let counts: Vec<BigUint> = counts(host, query, control)?.iter().collect();
     let scale = Scale::of(&counts);
-    let (counts_fit, is_short) = (scale.most.bits() <= 32, faces.iter().all(|face| face.len() <= u8::MAX.into()));
+    let counts_fit = scale.most.bits() <= 32;
+    let is_short = faces.iter().all(|face| face.len() <= u8::MAX.into());
 
-    let (mut out, kind) = (Vec::new(), if scale.logarithmic { "logarithmic" } else { "linear" });
+    let mut out = Vec::new();
+    let kind = if scale.logarithmic { "logarithmic" } else { "linear" };
     writeln!(out, "ply\nformat binary_little_endian 1.0")?;
     writeln!(out, "comment counts from {} (light) to {} (dark), {kind}", scale.least, scale.most)?;
     writeln!(out, "element vertex {}\nproperty double x\nproperty double y\nproperty double z", all.end)?;

@@ -36,10 +36,13 @@ impl Star {
 
     /// A damped Newton step, if one lowers the cost.
     fn better(&self, centre: Place) -> Option<Place> {
-        let (mut slope, [mut xx, mut xy, mut yy]) = ([0.0; 2], [0.0; 3]);
+        let mut slope = [0.0; 2];
+        let [mut xx, mut xy, mut yy] = [0.0; 3];
         for &[a, b] in &self.sides {
-            let ((bulk, area), growth) = (self.terms(centre, [a, b]), [a[1] - b[1], b[0] - a[0]]);
-            let (spring, barrier) = (2.0 * self.shape / area, bulk / (area * area));
+            let (bulk, area) = self.terms(centre, [a, b]);
+            let growth = [a[1] - b[1], b[0] - a[0]];
+            let spring = 2.0 * self.shape / area;
+            let barrier = bulk / (area * area);
             slope = [0, 1].map(|i| slope[i] + spring * (2.0 * centre[i] - a[i] - b[i]) - barrier * growth[i]);
             xx += 2.0 * (spring + barrier / area * growth[0] * growth[0]);
             yy += 2.0 * (spring + barrier / area * growth[1] * growth[1]);
@@ -47,7 +50,8 @@ impl Star {
         }
         let step =
             [yy * slope[0] - xy * slope[1], xx * slope[1] - xy * slope[0]].map(|part| part / (xx * yy - xy * xy));
-        let (before, tries) = (self.cost(centre), [1.7, 0.8, 0.2].into_iter());
+        let before = self.cost(centre);
+        let tries = [1.7, 0.8, 0.2].into_iter();
         tries.map(|length| minus(centre, step.map(|part| part * length))).find(|&place| self.cost(place) < before)
     }
 }
@@ -55,7 +59,8 @@ impl Star {
 /// `places` must draw `graph` inside the unit circle, with a triangle for every face at a free vertex.
 pub(super) fn relax(mut graph: Graph, is_free: &[bool], places: &mut [Place], control: &Control) -> Result<()> {
     for v in graph.vertices() {
-        let (row, offset) = (graph.darts(v), |&u: &u32| minus(places[u as usize], places[v as usize]));
+        let row = graph.darts(v);
+        let offset = |&u: &u32| minus(places[u as usize], places[v as usize]);
         graph.heads[row].sort_by(|a, b| offset(a)[1].atan2(offset(a)[0]).total_cmp(&offset(b)[1].atan2(offset(b)[0])));
     }
     let mut star = Star { sides: Vec::new(), shape: SHAPE * places.len() as f64 };

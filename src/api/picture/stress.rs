@@ -22,7 +22,8 @@ struct Spring {
 
 /// The `most` nearest vertices with their distances, `root` first. `seen` marks them with `stamp`.
 fn nearest(graph: &Graph, root: u32, most: usize, seen: &mut [u32], stamp: u32) -> Vec<(u32, u32)> {
-    let (mut found, mut next) = (vec![(root, 0)], 0);
+    let mut found = vec![(root, 0)];
+    let mut next = 0;
     seen[root as usize] = stamp;
     while let Some(&(v, steps)) = found.get(next).filter(|_| found.len() < most) {
         let room = most - found.len();
@@ -35,7 +36,8 @@ fn nearest(graph: &Graph, root: u32, most: usize, seen: &mut [u32], stamp: u32) 
 
 fn springs(graph: &Graph) -> Vec<Spring> {
     let count = graph.vertex_count() as usize;
-    let (mut springs, mut seen) = (Vec::new(), vec![NONE; count]);
+    let mut springs = Vec::new();
+    let mut seen = vec![NONE; count];
     let spring = |mover, anchor, steps: u32, share: f32| {
         let length = steps as f32;
         Spring { mover, anchor, length, weight: share / (length * length) }
@@ -45,7 +47,8 @@ fn springs(graph: &Graph) -> Vec<Spring> {
         springs.extend(near.map(|(u, steps)| spring(v, u, steps, 1.0)));
     }
     // Each pivot is the farthest from those before it, and stands for the vertices round it.
-    let (mut gaps, mut pivot) = (vec![NONE; count], 0);
+    let mut gaps = vec![NONE; count];
+    let mut pivot = 0;
     for round in 0..PIVOTS.min(count) as u32 {
         for (v, steps) in nearest(graph, pivot, count, &mut seen, graph.vertex_count() + round) {
             gaps[v as usize] = gaps[v as usize].min(steps);
@@ -59,7 +62,8 @@ fn springs(graph: &Graph) -> Vec<Spring> {
 
 /// The graph must be connected.
 pub(super) fn by_stress(graph: &Graph, control: &Control) -> Result<Vec<Place>> {
-    let (mut springs, random) = (springs(graph), &mut ChaCha8Rng::seed_from_u64(1));
+    let mut springs = springs(graph);
+    let random = &mut ChaCha8Rng::seed_from_u64(1);
     let mut places: Vec<Place> = graph.vertices().map(|_| [random.random(), random.random()]).collect();
     let first_rate = springs.iter().map(|spring| f64::from(spring.length).powi(2)).fold(1.0, f64::max);
     for round in 0..=ROUNDS {

@@ -35,7 +35,9 @@ fn ramp(scale: &Scale, y: f64) -> String {
     };
     let stops: String = RAMP.iter().enumerate().map(stop).collect();
     let most = format!("{}{}", scale.most, if scale.logarithmic { " (log scale)" } else { "" });
-    let (left, right, top) = (WIDTH / 2.0 - 110.0, WIDTH / 2.0 + 110.0, y - 12.0);
+    let left = WIDTH / 2.0 - 110.0;
+    let right = WIDTH / 2.0 + 110.0;
+    let top = y - 12.0;
     format!(
         "<linearGradient id=\"ramp\">{stops}</linearGradient>\n\
          <rect x=\"{left}\" y=\"{top:.0}\" width=\"220\" height=\"14\" rx=\"3\" fill=\"url(#ramp)\"/>\n{}{}",
@@ -49,8 +51,8 @@ fn label_key(figure: &Figure, y: f64) -> String {
     let labels: Vec<_> = figure.labels.iter().enumerate().filter(|&(label, _)| is_shown(label)).collect();
     let step = ((WIDTH - 2.0 * MARGIN) / labels.len() as f64).min(120.0);
     let entry = |(at, &(number, label)): (usize, &(usize, &String))| {
-        let (x, colour) =
-            (WIDTH / 2.0 + step * (at as f64 - labels.len() as f64 / 2.0 + 0.25), Colour::hex(LABELS[number]));
+        let x = WIDTH / 2.0 + step * (at as f64 - labels.len() as f64 / 2.0 + 0.25);
+        let colour = Colour::hex(LABELS[number]);
         let dot = format!(r#"<circle cx="{x:.0}" cy="{:.0}" r="7" fill="{colour}"/>"#, y - 5.0);
         dot + &text(x + 12.0, y, "start", if label.is_empty() { "(none)" } else { label })
     };
@@ -59,9 +61,11 @@ fn label_key(figure: &Figure, y: f64) -> String {
 
 pub(super) fn document(figure: &Figure, ids: Option<bool>) -> String {
     let across = (1..).find(|across| across * across >= figure.panels.len()).unwrap_or(1);
-    let (side, shows_labels) =
-        (WIDTH / across as f64, figure.scale.is_none() && (2..=LABELS.len()).contains(&figure.labels.len()));
-    let (mut body, mut bottom, mut copies) = (String::new(), 0.0, 0);
+    let side = WIDTH / across as f64;
+    let shows_labels = figure.scale.is_none() && (2..=LABELS.len()).contains(&figure.labels.len());
+    let mut body = String::new();
+    let mut bottom = 0.0;
+    let mut copies = 0;
     for row in figure.panels.chunks(across) {
         let top = bottom;
         for (at, panel) in row.iter().enumerate() {

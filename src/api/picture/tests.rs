@@ -68,7 +68,9 @@ fn ids_are_escaped() {
 
 #[test]
 fn a_ply_holds_the_mesh_and_its_counts() {
-    let (host, control, folder) = (mesh(HostKind::Delaunay, 200), &Control::new(), tempfile::tempdir().unwrap());
+    let host = mesh(HostKind::Delaunay, 200);
+    let control = &Control::new();
+    let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("counts.ply");
     Picture::shaded(query("C4")).write(&host, &path, control).unwrap();
     let again = Host::open_with(&path, &ReadOptions::new(), control).unwrap();

@@ -15,11 +15,14 @@ const MOST_STEPS: usize = 2000;
 
 /// The triangulated graph, and its outer cycle.
 fn triangulated(plane: &Map) -> (Graph, Vec<u32>) {
-    let (faces, mut count) = (plane.faces(), plane.graph.vertex_count());
+    let faces = plane.faces();
+    let mut count = plane.graph.vertex_count();
     let longest = faces.iter().enumerate().max_by_key(|(_, face)| face.len()).map(|(at, _)| at);
-    let (mut edges, mut outer): (Vec<_>, _) = (plane.graph.edges().collect(), Vec::new());
+    let mut edges: Vec<_> = plane.graph.edges().collect();
+    let mut outer = Vec::new();
     for (at, face) in faces.iter().enumerate() {
-        let (mut cycle, mut sorted) = (face.to_vec(), face.to_vec());
+        let mut cycle = face.to_vec();
+        let mut sorted = face.to_vec();
         sorted.sort_unstable();
         if sorted.windows(2).any(|pair| pair[0] == pair[1]) {
             // A walk that meets itself is lined with a cycle.
@@ -43,10 +46,13 @@ fn triangulated(plane: &Map) -> (Graph, Vec<u32>) {
 pub(super) fn by_tutte(plane: &Map, control: &Control) -> Result<Vec<Place>> {
     let (graph, outer) = triangulated(plane);
     let count = graph.vertex_count() as usize;
-    let (mut axes, mut is_free) = ([vec![0.0; count], vec![0.0; count]], vec![true; count]);
+    let mut axes = [vec![0.0; count], vec![0.0; count]];
+    let mut is_free = vec![true; count];
     for (at, &v) in outer.iter().enumerate() {
         let angle = TAU * (at as f64 + 0.5) / outer.len() as f64 - FRAC_PI_2;
-        (axes[0][v as usize], axes[1][v as usize], is_free[v as usize]) = (angle.cos(), angle.sin(), false);
+        axes[0][v as usize] = angle.cos();
+        axes[1][v as usize] = angle.sin();
+        is_free[v as usize] = false;
     }
     let edges: Vec<[usize; 2]> = graph.edges().map(|edge| edge.map(|v| v as usize)).collect();
     let mut weights = vec![1.0; edges.len()];
@@ -86,7 +92,9 @@ fn balance(
     let mut stiffness = vec![0.0; values.len()];
     edges.iter().zip(weights).for_each(|(edge, weight)| edge.iter().for_each(|&v| stiffness[v] += weight));
     let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-    let (mut residual, mut direction, mut before) = (forces(values), vec![0.0; values.len()], 1.0);
+    let mut residual = forces(values);
+    let mut direction = vec![0.0; values.len()];
+    let mut before = 1.0;
     for _ in 0..MOST_STEPS {
         control.check()?;
         let moves: Vec<f64> =

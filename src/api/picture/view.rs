@@ -49,7 +49,8 @@ fn thinnest(points: &[Point]) -> Point {
 /// face on. Also tells whether the points lie in one plane.
 fn project(points: &[Point], is_whole: bool) -> (Vec<Point>, bool) {
     let [low, high] = bounds(points.iter().copied());
-    let (extent, count) = (minus(high, low), points.len() as f64);
+    let extent = minus(high, low);
+    let count = points.len() as f64;
     let size = extent[0].max(extent[1]).max(extent[2]);
     let mean = [0, 1, 2].map(|i| points.iter().map(|point| point[i] / count).sum());
     let points: Vec<Point> = points.iter().map(|&point| minus(point, mean).map(|value| value / size)).collect();
@@ -98,7 +99,8 @@ impl View {
 
     /// Tests each triangle against the vertices in the cells of a grid that it covers.
     fn hide_behind(&mut self, patch: &Patch, control: &Control) -> Result<()> {
-        let ([low, high], side) = (bounds(self.points.iter().copied()), self.points.len().isqrt());
+        let [low, high] = bounds(self.points.iter().copied());
+        let side = self.points.len().isqrt();
         let cell = |point: Point| {
             [0, 1].map(|i| (((point[i] - low[i]) / (high[i] - low[i]) * side as f64) as usize).min(side - 1))
         };

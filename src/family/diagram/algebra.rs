@@ -26,7 +26,8 @@ struct Level {
 
 impl Level {
     fn new(nodes: Metered<u64>) -> Self {
-        let (requests, answers) = (Interner::new(1, nodes.budget()), nodes.budget().vec());
+        let requests = Interner::new(1, nodes.budget());
+        let answers = nodes.budget().vec();
         Self { nodes: Interner::from_keys(1, nodes), requests, answers }
     }
 
@@ -113,7 +114,8 @@ impl<'a> Algebra<'a> {
     /// Passes a level's new requests on to the level below, two for each.
     fn descend(&mut self, height: usize) -> Result<Metered<u32>> {
         let (lower, upper) = self.levels.split_at_mut(height);
-        let (nodes, new) = (upper[0].nodes.keys(), &upper[0].requests.keys()[upper[0].answers.len()..]);
+        let nodes = upper[0].nodes.keys();
+        let new = &upper[0].requests.keys()[upper[0].answers.len()..];
         let mut references = self.budget.filled(2 * new.len(), UNSET)?;
         let gather = |range: Range<usize>, references: &mut [u32], keys: &mut Vec<u64>| {
             let new = &new[range.start / 2..range.end / 2];
@@ -130,7 +132,8 @@ impl<'a> Algebra<'a> {
     /// Answers a level's new requests from the answers below.
     fn ascend(&mut self, height: usize, references: &[u32]) -> Result<()> {
         let (lower, upper) = self.levels.split_at_mut(height);
-        let (below, Level { nodes, requests, answers }) = (&lower[height - 1], &mut upper[0]);
+        let below = &lower[height - 1];
+        let Level { nodes, requests, answers } = &mut upper[0];
         let gather = |range: Range<usize>, _: &mut [u32], keys: &mut Vec<u64>| {
             let pairs = &references.as_chunks().0[range];
             keys.extend(pairs.iter().map(|&[without, with]| node(below.answer(without), below.answer(with))));

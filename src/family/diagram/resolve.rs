@@ -15,14 +15,16 @@ impl Automaton {
         while let Some(arcs) = self.levels.pop() {
             control.check()?;
             // Two halves for each state, without the element and with it, and the operands that each still awaits.
-            let (mut halves, mut waiting) = (budget.vec(), budget.vec());
+            let mut halves = budget.vec();
+            let mut waiting = budget.vec();
             let mut current = [DEAD; 2];
             for &arc in arcs.iter() {
                 if arc == END {
                     halves.extend(&std::mem::take(&mut current))?;
                     continue;
                 }
-                let (side, value) = (usize::from(arc & TAKEN != 0), values[(arc & !TAKEN) as usize]);
+                let side = usize::from(arc & TAKEN != 0);
+                let value = values[(arc & !TAKEN) as usize];
                 if current[side] == DEAD {
                     current[side] = value;
                 } else if value != DEAD && value != current[side] {
@@ -45,7 +47,9 @@ fn fold_in(algebra: &mut Algebra, halves: &mut [u32], mut waiting: Metered<[u32;
     let budget = waiting.budget().clone();
     let mut busy = budget.filled(if waiting.is_empty() { 0 } else { halves.len() }, false)?;
     while !waiting.is_empty() {
-        let (mut pairs, mut owners, mut later) = (budget.vec(), budget.vec(), budget.vec());
+        let mut pairs = budget.vec();
+        let mut owners = budget.vec();
+        let mut later = budget.vec();
         for &[half, operand] in waiting.iter() {
             if std::mem::replace(&mut busy[half as usize], true) {
                 later.push([half, operand])?;

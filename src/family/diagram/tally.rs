@@ -122,7 +122,8 @@ impl Diagram {
             choices.push(takes);
             best = above;
         }
-        let (mut node, mut member) = (self.root, Vec::new());
+        let mut node = self.root;
+        let mut member = Vec::new();
         for (level, takes) in choices.iter().rev().enumerate() {
             let taken = takes[node as usize];
             member.extend(taken.then_some(level));

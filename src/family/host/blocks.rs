@@ -35,7 +35,9 @@ pub(super) fn blocks(graph: &Graph) -> Vec<Block> {
         entry: usize,
     }
     let mut depths = vec![NONE; graph.vertex_count() as usize];
-    let (mut blocks, mut edges, mut path) = (Vec::new(), Vec::new(), Vec::new());
+    let mut blocks = Vec::new();
+    let mut edges = Vec::new();
+    let mut path = Vec::new();
     for root in graph.vertices() {
         if depths[root as usize] == NONE {
             depths[root as usize] = 0;
@@ -44,7 +46,8 @@ pub(super) fn blocks(graph: &Graph) -> Vec<Block> {
         while let Some(mut visit) = path.pop() {
             let depth = path.len() as u32;
             if let Some(&head) = graph.neighbours(visit.vertex).get(visit.next) {
-                let (edge, seen) = ([visit.vertex, head], depths[head as usize]);
+                let edge = [visit.vertex, head];
+                let seen = depths[head as usize];
                 visit.next += 1;
                 visit.low = visit.low.min(seen);
                 path.push(visit);

@@ -36,7 +36,8 @@ impl<'a> Cut<'a> {
     /// Puts an edge behind (1) or ahead again (-1), and returns the states there.
     fn shift(&mut self, edge: [u32; 2], by: isize) -> f64 {
         for v in edge {
-            let (degree, behind) = (self.graph.degree(v), &mut self.behind[v as usize]);
+            let degree = self.graph.degree(v);
+            let behind = &mut self.behind[v as usize];
             self.weight -= weight(*behind, degree - *behind);
             *behind = behind.wrapping_add_signed(by);
             self.weight += weight(*behind, degree - *behind);
@@ -75,7 +76,8 @@ fn delay(graph: &Graph, edges: &mut [[u32; 2]], direction: isize) -> bool {
     for first in 0..edges.len() {
         let end = edges.len().min(first + REACH);
         let window = &mut edges[first..end];
-        let (mut gain, mut best) = (0.0, (0.0, 0));
+        let mut gain = 0.0;
+        let mut best = (0.0, 0);
         for (index, &other) in window.iter().enumerate().skip(1) {
             let old = cut.shift(window[0], direction);
             cut.shift(window[0], -direction);

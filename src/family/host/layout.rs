@@ -153,7 +153,9 @@ fn interleave(pieces: &[Piece], vertex_count: u32) -> Vec<(usize, usize)> {
     // For each piece, its children with the position of the edge that first meets each.
     let mut children = vec![Vec::new(); pieces.len()];
     let mut seen = vec![false; pieces.len()];
-    let (mut roots, mut order, mut next) = (Vec::new(), Vec::new(), 0);
+    let mut roots = Vec::new();
+    let mut order = Vec::new();
+    let mut next = 0;
     for root in by_weight {
         if !std::mem::replace(&mut seen[root], true) {
             roots.push(root);

@@ -61,7 +61,8 @@ pub(super) fn narrow_order(graph: &Graph, control: &Control) -> Result<Vec<[u32;
 fn breadth_first(graph: &Graph, root: u32) -> Vec<u32> {
     let mut seen = vec![false; graph.vertex_count() as usize];
     seen[root as usize] = true;
-    let (mut order, mut next) = (vec![root], 0);
+    let mut order = vec![root];
+    let mut next = 0;
     while let Some(&u) = order.get(next) {
         order.extend(graph.neighbours(u).iter().filter(|&&v| !std::mem::replace(&mut seen[v as usize], true)));
         next += 1;
@@ -133,7 +134,8 @@ fn beam_search(graph: &Graph, starts: &[u32], width: usize, control: &Control) -
     let mut beam = vec![Prefix { link: NONE, ..Prefix::default() }];
     let mut history: Vec<(u32, u32)> = Vec::new();
     let mut open = vec![0; graph.vertex_count() as usize];
-    let (mut moves, mut seen) = (Vec::new(), FxHashSet::default());
+    let mut moves = Vec::new();
+    let mut seen = FxHashSet::default();
     for _ in graph.vertices() {
         control.check()?;
         moves.clear();
@@ -141,7 +143,9 @@ fn beam_search(graph: &Graph, starts: &[u32], width: usize, control: &Control) -
             prefix.boundary.iter().for_each(|&(v, count)| open[v as usize] = count);
             prefix.fringe.iter().for_each(|&v| open[v as usize] = NONE);
             for &v in if history.is_empty() { starts } else { &prefix.fringe } {
-                let (mut stays, mut finished, mut unseen) = (false, 0, 0);
+                let mut stays = false;
+                let mut finished = 0;
+                let mut unseen = 0;
                 for open in graph.neighbours(v).iter().map(|&w| open[w as usize]) {
                     stays |= open == 0 || open == NONE;
                     finished += usize::from(open == 1);
@@ -164,7 +168,8 @@ fn beam_search(graph: &Graph, starts: &[u32], width: usize, control: &Control) -
         seen.clear();
         let mut next = Vec::new();
         for &(_, index, _, v, cost) in &moves {
-            let (parent, cost) = (&beam[index], f64::from_bits(cost));
+            let parent = &beam[index];
+            let cost = f64::from_bits(cost);
             let key = parent.key ^ xxhash_rust::xxh3::xxh3_64(&v.to_le_bytes());
             if seen.insert(key) {
                 next.push(Prefix { key, cost, link: history.len() as u32, ..parent.extended(graph, v) });

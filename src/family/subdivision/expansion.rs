@@ -88,7 +88,8 @@ impl<'a> Expansion<'a> {
 
     #[inline]
     fn choices(&self, place: usize, colour: usize) -> SmallVec<[Choice; 4]> {
-        let (needs, roles) = (&self.rule.needs, &self.rule.profile.roles);
+        let needs = &self.rule.needs;
+        let roles = &self.rule.profile.roles;
         let mut choices = SmallVec::new();
         let mut offer = |role, need| {
             if self.fits(place, need) {
@@ -153,7 +154,8 @@ impl<'a> Expansion<'a> {
     /// Whether the edges ahead might meet every need, and the unused vertices might fill every role.
     #[inline]
     fn is_viable(&self) -> bool {
-        let (rule, prospects) = (self.rule, &self.step.prospects);
+        let rule = self.rule;
+        let prospects = &self.step.prospects;
         for (&[degree, cap], &unmet) in rule.thresholds.iter().zip(&self.step.unmet) {
             if unmet < cap {
                 let roles = self.left.iter().zip(&rule.role_degrees).filter(|&(_, &other)| other >= degree);
@@ -191,7 +193,8 @@ impl<'a> Expansion<'a> {
             return;
         }
         self.renamed.fill(0);
-        let (mut groups, mut highest_need) = (0, 0);
+        let mut groups = 0;
+        let mut highest_need = 0;
         for cell in &mut self.cells {
             let name = &mut self.renamed[cell.group as usize];
             if *name == 0 && cell.group != 0 {
@@ -248,11 +251,14 @@ fn image(rule: &Colourful, symmetry: usize, cell: Cell) -> Cell {
 /// Keeps the items with the least key, and says whether only one is left.
 #[inline]
 fn keep_least(items: &mut Vec<usize>, key: impl Fn(usize) -> u64) -> bool {
-    let (mut least, mut kept) = (u64::MAX, 0);
+    let mut least = u64::MAX;
+    let mut kept = 0;
     for index in 0..items.len() {
-        let (item, key) = (items[index], key(items[index]));
+        let item = items[index];
+        let key = key(items[index]);
         if key < least {
-            (least, kept) = (key, 0);
+            least = key;
+            kept = 0;
         }
         if key == least {
             items[kept] = item;

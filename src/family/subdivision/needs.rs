@@ -66,7 +66,8 @@ impl Needs {
         let colour_count = profile.shapes.len();
         let mut numbering = Numbering { vectors: vec![vec![0; colour_count]], ..Numbering::default() };
         numbering.number(vec![0; colour_count])?;
-        let (mut singles, mut openings) = (Vec::new(), vec![Vec::new(); colour_count]);
+        let mut singles = Vec::new();
+        let mut openings = vec![Vec::new(); colour_count];
         for (colour, openings) in openings.iter_mut().enumerate() {
             singles.push(numbering.number((0..colour_count).map(|other| u32::from(other == colour)).collect())?);
             for (index, role) in profile.roles.iter().enumerate().filter(|(_, role)| role.degrees[colour] > 0) {

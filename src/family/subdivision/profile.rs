@@ -137,7 +137,8 @@ fn components(graph: &Graph) -> Vec<Vec<u32>> {
         if std::mem::replace(&mut seen[root as usize], true) {
             continue;
         }
-        let (mut component, mut next) = (vec![root], 0);
+        let mut component = vec![root];
+        let mut next = 0;
         while let Some(&u) = component.get(next) {
             component.extend(graph.neighbours(u).iter().filter(|&&v| !std::mem::replace(&mut seen[v as usize], true)));
             next += 1;

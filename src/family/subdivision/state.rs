@@ -61,7 +61,8 @@ impl Packing {
             used += bits;
             Field { word, shift: used - bits, mask: (1 << bits) - 1 }
         };
-        let (need_bits, group_bits) = (bits(needs - 1), bits(width / 2));
+        let need_bits = bits(needs - 1);
+        let group_bits = bits(width / 2);
         let roles = role_counts.iter().map(|&count| field(bits(count as usize))).collect();
         let cells = (0..width).map(|_| field(need_bits + group_bits + bits(colours - 1))).collect();
         Self { words: word + 1, roles, cells, need_bits, group_bits }

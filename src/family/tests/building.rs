@@ -47,7 +47,8 @@ fn copies_and_subdivisions_match_brute_force() {
     let mut found = 0;
     for seed in 0..500 {
         let random = &mut seeded(seed);
-        let (edges, pattern) = (random_host(random, 17), random_pattern(random));
+        let edges = random_host(random, 17);
+        let pattern = random_pattern(random);
         for subdivide in [false, true] {
             let make = if subdivide { Family::subdivisions_of } else { Family::copies_of };
             let family = make(&host(&edges), &pattern, &Control::new()).unwrap();
@@ -65,7 +66,8 @@ fn copies_match_count_on_larger_hosts() {
     for seed in 0..40 {
         let random = &mut seeded(seed);
         let dense = random_edges(random, 10, 18, 24);
-        let (edges, pattern) = (decorated(random, dense, 40), random_pattern(random));
+        let edges = decorated(random, dense, 40);
+        let pattern = random_pattern(random);
         let family = Family::copies_of(&host(&edges), &pattern, control).unwrap();
         let expected = Query::new(pattern.clone()).count(&host(&edges), control).unwrap();
         assert_eq!(count(&family), expected, "{pattern:?} in {edges:?}");
@@ -90,7 +92,8 @@ fn folded_blocks_may_nest() {
         let random = &mut seeded(seed);
         let mut edges = decorated(random, pattern("W4").edges(), 14);
         // A second block hangs from any vertex, which may lie inside a bundle.
-        let (first, joint) = (edges.as_flattened().iter().max().unwrap() + 1, edges[0][seed as usize % 2]);
+        let first = edges.as_flattened().iter().max().unwrap() + 1;
+        let joint = edges[0][seed as usize % 2];
         let second = decorated(random, pattern("K4").edges(), 10);
         edges.extend(second.iter().map(|edge| edge.map(|v| if v == 0 { joint } else { first + v })));
         let family = Family::subdivisions_of(&host(&edges), &pattern("K4"), &Control::new()).unwrap();
@@ -105,7 +108,8 @@ fn folded_blocks_may_nest() {
 #[test]
 fn both_rules_for_cycles_agree_in_any_order() {
     let control = Control::new();
-    let (budget, triangle) = (Budget::new(&control), Graph::from_edges(3, &pattern("C3").edges()));
+    let budget = Budget::new(&control);
+    let triangle = Graph::from_edges(3, &pattern("C3").edges());
     for seed in 0..40 {
         let edges = random_edges(&mut seeded(seed), 6 + seed as u32 % 9, 10, 28);
         let plain = build(&Cycles::new(&edges).unwrap(), "", &budget, &control).unwrap();
@@ -131,7 +135,8 @@ fn known_counts() {
 #[test]
 fn long_hosts_need_no_deep_stack() {
     // Any two rungs of a ladder bound one cycle.
-    let (ladder, control) = (Host::open("grid2x3000").unwrap(), Control::new().threads(1));
+    let ladder = Host::open("grid2x3000").unwrap();
+    let control = Control::new().threads(1);
     let work = move || {
         let cycles = Family::subdivisions_of(&ladder, &pattern("C3"), &control).unwrap();
         let forests = Family::forbidding(&ladder, &[pattern("C3")], &control).unwrap();

@@ -30,7 +30,8 @@ fn random_edges(random: &mut Random, vertices: u32, least: usize, most: usize) -
 /// A dense part, to which chains, parallel paths, pendant trees, blocks and components are added up to `size` edges.
 fn decorated(random: &mut Random, mut edges: Edges, size: usize) -> Edges {
     while edges.len() + 2 <= size {
-        let (new, index) = (edges.as_flattened().iter().max().unwrap() + 1, random.random_range(0..edges.len()));
+        let new = edges.as_flattened().iter().max().unwrap() + 1;
+        let index = random.random_range(0..edges.len());
         let [u, v] = edges[index];
         match random.random_range(0..7) {
             0 | 1 => drop(edges.splice(index..=index, [[u, new], [new, v]])),

@@ -31,7 +31,8 @@ fn folds_match_the_listing() {
             let mut sizes = vec![BigUint::ZERO; family.members().map(|member| member.len() + 1).max().unwrap_or(0)];
             all.iter().for_each(|set| sizes[set.count_ones() as usize] += 1u8);
             assert_eq!(family.counts_by_size(control).unwrap(), sizes);
-            let (largest, heaviest) = (family.largest(control).unwrap(), family.heaviest(&weights, control).unwrap());
+            let largest = family.largest(control).unwrap();
+            let heaviest = family.heaviest(&weights, control).unwrap();
             assert!(largest.iter().chain(&heaviest).all(|member| all.contains(&mask(member))));
             assert_eq!(largest.map(|member| member.len()), sizes.len().checked_sub(1));
             assert_eq!(heaviest.map(|best| weigh(&best)), family.members().map(|any| weigh(&any)).reduce(f64::max));
@@ -53,7 +54,8 @@ fn counts_by_size_carry_across_words() {
 
 #[test]
 fn set_operations_match_sets_across_edge_orders() {
-    let (control, folder) = (&Control::new(), tempfile::tempdir().unwrap());
+    let control = &Control::new();
+    let folder = tempfile::tempdir().unwrap();
     for seed in 0..8 {
         let random = &mut seeded(seed);
         let mut edges = random_edges(random, 7, 6, 10);
@@ -87,7 +89,8 @@ fn samples_are_uniform_and_follow_the_seed() {
     let draw = |family: &Family, count, seed, control: &Control| -> Vec<Vec<usize>> {
         family.samples(count, seed, control).unwrap().map(Result::unwrap).collect()
     };
-    let (family, control) = (class("K4", GraphClass::Cactus), &Control::new());
+    let family = class("K4", GraphClass::Cactus);
+    let control = &Control::new();
     let mut hits = BTreeMap::new();
     draw(&family, 57_000, 1, control).iter().for_each(|member| *hits.entry(mask(member)).or_insert(0.0) += 1.0);
     assert!(hits.keys().eq(&masks(&family)));
@@ -104,7 +107,8 @@ fn samples_are_uniform_and_follow_the_seed() {
 
 #[test]
 fn saved_families_come_back_and_damage_is_found() {
-    let (control, folder) = (&Control::new(), tempfile::tempdir().unwrap());
+    let control = &Control::new();
+    let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("saved.ssdd");
     for family in assorted(&Host::open("K1").unwrap()).into_iter().chain(assorted(&Host::open("K4").unwrap())).rev() {
         family.save(&path, control).unwrap();

@@ -39,7 +39,8 @@ impl Search<'_> {
     fn walk(&mut self, next: usize, at: u32, used: u64, edges: u32) {
         let to = self.pattern[next][1] as usize;
         for (index, &[u, v]) in self.host.iter().enumerate().filter(|(_, edge)| edge.contains(&at)) {
-            let (head, edges) = (u ^ v ^ at, edges | 1 << index);
+            let head = u ^ v ^ at;
+            let edges = edges | 1 << index;
             if self.images[to] == Some(head) {
                 self.place(next + 1, used, edges);
             } else if used >> head & 1 == 0 {

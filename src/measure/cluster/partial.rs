@@ -94,7 +94,9 @@ impl Partial {
 
     pub(super) fn push(&mut self, graph: &Graph, core: &Core, vertex: u32, is_hub: bool) {
         self.decide(vertex, true);
-        let (bit, mut links, mut degree) = (1 << self.members.len(), self.marks[vertex as usize].links, 0);
+        let bit = 1 << self.members.len();
+        let mut links = self.marks[vertex as usize].links;
+        let mut degree = 0;
         for (index, member) in self.members.iter_mut().enumerate() {
             if links >> index & 1 == 1 || member.is_hub && are_adjacent(graph, vertex, member.vertex) {
                 links |= 1 << index;
@@ -142,7 +144,11 @@ impl Partial {
     /// Whether the target may still be met with no degree below `least_degree`.
     pub(super) fn is_promising(&self, most_edges: &[usize], least_degree: usize) -> bool {
         let missing = self.size - self.members.len();
-        let (mut open_hubs, mut closed, mut closed_count, mut closed_edges, mut crossing) = (0, 0u32, 0, 0, 0);
+        let mut open_hubs = 0;
+        let mut closed = 0u32;
+        let mut closed_count = 0;
+        let mut closed_edges = 0;
+        let mut crossing = 0;
         for (index, member) in self.members.iter().enumerate() {
             let gain = member.undecided.min(missing);
             if member.degree + gain < least_degree && index >= self.anchors {
@@ -162,7 +168,8 @@ impl Partial {
             return false;
         }
         // The missing vertices bring at most the best links on offer, and form a smaller cluster too.
-        let (mut offered, mut wanted) = (open_hubs * missing, missing);
+        let mut offered = open_hubs * missing;
+        let mut wanted = missing;
         for links in (1..=self.members.len()).rev() {
             let taken = wanted.min(self.with_links[links] as usize);
             offered += taken * links;

@@ -46,7 +46,8 @@ impl<'a> Search<'a> {
         let mut partial = self.spare.pop().unwrap_or_else(|| Partial::new(self.graph));
         members.iter().for_each(|&v| partial.push(self.graph, core, v, self.is_hub(v)));
         partial.anchors = if anchored { members.len() } else { 0 };
-        (partial.size, partial.target) = (members.len() + more, partial.edges + gain);
+        partial.size = members.len() + more;
+        partial.target = partial.edges + gain;
         let found = self.grow(&mut partial, core)?;
         members.iter().for_each(|_| partial.pop(self.graph, core));
         self.spare.push(partial);

@@ -85,7 +85,9 @@ impl<'a> Flow<'a> {
         for (dart, room) in self.changes.drain(..).rev() {
             self.room[dart] = room;
         }
-        (self.paths, self.darts_read, self.expanded) = (0, 0, 0);
+        self.paths = 0;
+        self.darts_read = 0;
+        self.expanded = 0;
         let mut sent = 0;
         for dart in self.graph.darts(source).filter(|&dart| ends.has_joined(self.graph.heads[dart])) {
             sent += self.room[dart];
@@ -127,10 +129,12 @@ impl<'a> Flow<'a> {
     }
 
     fn augment(&mut self, source: u32, end: u32) -> u64 {
-        let (mut amount, mut v) = (u64::MAX, end);
+        let mut amount = u64::MAX;
+        let mut v = end;
         while v != source {
             let (from, dart) = self.came_by[v as usize];
-            (amount, v) = (amount.min(self.room[dart as usize]), from);
+            amount = amount.min(self.room[dart as usize]);
+            v = from;
         }
         v = end;
         while v != source {

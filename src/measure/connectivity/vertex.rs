@@ -75,7 +75,8 @@ impl<'a> Fan<'a> {
         for v in self.used.drain(..) {
             self.gates[v as usize].previous = NONE;
         }
-        (self.darts_read, self.expanded) = (self.graph.degree(source), 0);
+        self.darts_read = self.graph.degree(source);
+        self.expanded = 0;
         for &w in self.graph.neighbours(source).iter().filter(|&&w| is_end(w)).take(size) {
             self.gates[w as usize].previous = source;
             self.used.push(w);

@@ -41,7 +41,8 @@ impl Ball {
 
     #[inline]
     pub(super) fn add(&mut self, vertex: u32, parent: usize, dart: usize) {
-        let (slot, above) = (self.visits.len() as u32, self.visits[parent]);
+        let slot = self.visits.len() as u32;
+        let above = self.visits[parent];
         let branch = if parent == 0 { slot } else { above.branch };
         self.slots[vertex as usize] = slot;
         self.visits.push(Visit { vertex, depth: above.depth + 1, parent: parent as u32, dart: dart as u32, branch });

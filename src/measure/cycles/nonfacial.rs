@@ -30,7 +30,8 @@ fn shortest_rim(graph: &Graph, sides: &Sides, control: &Control) -> Result<Optio
         meter.spend((8 * sides.length(face)) as u64)?;
         for &(v, dart) in corners.of(face) {
             on_face[v as usize] = face;
-            let (row, dart) = (graph.darts(v), dart as usize);
+            let row = graph.darts(v);
+            let dart = dart as usize;
             let following = if dart + 1 == row.end { row.start } else { dart + 1 };
             for other in [sides.of(dart)[1], sides.of(following)[0]] {
                 // Only the shorter face of a pair is walked, which keeps the total linear.

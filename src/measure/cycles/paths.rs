@@ -70,7 +70,8 @@ impl<'a> Cycles<'a> {
     }
 
     fn fork(&mut self, end: u32, limit: usize) -> Result<()> {
-        let (first, place) = (self.forks.len(), self.path.len());
+        let first = self.forks.len();
+        let place = self.path.len();
         self.meter.spend((4 * self.graph.degree(end)) as u64)?;
         for &w in self.graph.neighbours(end) {
             if let Some(slot) = self.ball.slot(w)

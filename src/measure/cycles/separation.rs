@@ -62,7 +62,9 @@ impl<'a> Separation<'a> {
             self.root = (root, count);
         }
         self.cycles_seen += 1;
-        let (mut faces, mut darts, mut inner_darts) = (self.root.1, self.graph.degree(root), 0);
+        let mut faces = self.root.1;
+        let mut darts = self.graph.degree(root);
+        let mut inner_darts = 0;
         for &v in &cycle[1..] {
             darts += self.graph.degree(v);
             for dart in self.graph.darts(v) {
@@ -87,7 +89,8 @@ impl<'a> Separation<'a> {
                 self.queue.push(w);
             }
         }
-        let (mut groups, mut next) = (self.searches.len(), 0);
+        let mut groups = self.searches.len();
+        let mut next = 0;
         while groups > 1 {
             let u = self.queue[next];
             next += 1;

@@ -40,7 +40,8 @@ pub(super) fn improve(
     let mut search = Search { graph, faces, ball: Ball::new(graph), limit: 0, best };
     let mut meter = Meter::unlimited(control);
     // The limit doubles, so that roots far from any short cycle do not search the whole host.
-    let (mut ruled_out, mut limit) = (2, FIRST_LIMIT);
+    let mut ruled_out = 2;
+    let mut limit = FIRST_LIMIT;
     loop {
         search.limit = search.best.as_ref().map_or(limit, |best| limit.min(best.len() - 1));
         let mut core = Core::new(graph, 2);

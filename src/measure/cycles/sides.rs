@@ -11,10 +11,12 @@ pub(in crate::measure) struct Sides {
 impl Sides {
     pub(in crate::measure) fn new(map: &Map) -> Self {
         let flags = Flags::new(map);
-        let (mut faces, mut lengths) = (vec![[NONE; 2]; map.graph.heads.len()], Vec::new());
+        let mut faces = vec![[NONE; 2]; map.graph.heads.len()];
+        let mut lengths = Vec::new();
         for dart in 0..faces.len() {
             if faces[dart][0] == NONE {
-                let (face, mut length) = (lengths.len() as u32, 0);
+                let face = lengths.len() as u32;
+                let mut length = 0;
                 flags.walk_face(dart as u32, |corner| {
                     faces[corner.dart as usize][0] = face;
                     length += 1;

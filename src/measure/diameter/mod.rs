@@ -112,7 +112,8 @@ fn farthest_connected(graph: &Graph, floor: u32, control: &Control) -> Result<Pa
             for (farthest, column) in found {
                 table.add(column);
                 if farthest.distance > best.distance {
-                    (best, record) = (farthest, Some(farthest.ends));
+                    best = farthest;
+                    record = Some(farthest.ends);
                 }
             }
         }

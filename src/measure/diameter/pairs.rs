@@ -115,13 +115,17 @@ impl<'a> Tree<'a> {
 
     /// One bit for each row of the leaf that may have an unsettled pair.
     fn open_rows(&self, leaf: usize) -> u32 {
-        let (width, count) = (self.table.landmarks(), self.rows(leaf).len());
+        let width = self.table.landmarks();
+        let count = self.rows(leaf).len();
         let all = (1 << count) - 1;
-        let (mut own, mut others) = (vec![0; count * width], vec![0; LEAF * width]);
+        let mut own = vec![0; count * width];
+        let mut others = vec![0; LEAF * width];
         self.copy_rows(leaf, &mut own);
         // Only rows not yet known to be open count, so the bound falls as they are found.
         let mut undecided = self.node(self.first_leaf + leaf).to_vec();
-        let (mut open, mut comparisons, mut nodes) = (0, 0, vec![1]);
+        let mut open = 0;
+        let mut comparisons = 0;
+        let mut nodes = vec![1];
         while let Some(node) = nodes.pop() {
             comparisons += 1;
             if self.settles(&undecided, self.node(node)) {
@@ -131,7 +135,8 @@ impl<'a> Tree<'a> {
                 nodes.extend([2 * node + 1, 2 * node]);
                 continue;
             };
-            let (before, mut copied) = (open, false);
+            let before = open;
+            let mut copied = false;
             for (index, row) in own.chunks(width).enumerate() {
                 if before >> index & 1 == 1 || self.settles(row, self.node(node)) {
                     continue;
@@ -171,7 +176,8 @@ mod tests {
     /// The first few searches often find the diameter, so a test of the diameter alone could miss a row wrongly dropped.
     #[test]
     fn exactly_the_rows_with_an_unsettled_pair_stay() {
-        let (mut random, mut partly_dropped) = (random(9), 0);
+        let mut random = random(9);
+        let mut partly_dropped = 0;
         for graph in long_hosts(9, 90).map(|map| map.graph).filter(|graph| Components::new(graph).count() == 1) {
             let sources = (0..random.random_range(1..40)).map(|_| random.random_range(graph.vertices()));
             let sweeps: Vec<Sweep> = sources.map(|source| Sweep::new(&graph, source)).collect();

@@ -25,7 +25,8 @@ impl Sweep {
         // Every neighbour is written to the queue, but kept only if it is new: that branch could not be predicted.
         let mut queue = vec![0; distances.len() + 2 * LOOKAHEAD];
         queue[0] = source;
-        let (mut next, mut end) = (0, 1);
+        let mut next = 0;
+        let mut end = 1;
         while next < end {
             prefetch(&graph.offsets, queue[next + 2 * LOOKAHEAD] as usize);
             prefetch(&graph.heads, graph.offsets[queue[next + LOOKAHEAD] as usize] as usize);
@@ -74,7 +75,8 @@ fn farthest_in_one_pass(graph: &Graph, sources: &[u32], control: &Control) -> Re
     let mut reached = vec![(0u64, 0u64); graph.vertex_count() as usize];
     let mut layer: Vec<(u32, u64)> = (0..).zip(sources).map(|(bit, &v)| (v, 1 << bit)).collect();
     layer.iter().for_each(|&(v, bit)| reached[v as usize].0 = bit);
-    let (mut touched, mut distance) = (Vec::new(), 0);
+    let mut touched = Vec::new();
+    let mut distance = 0;
     loop {
         meter.spend((8 * layer.len()) as u64)?;
         for &(u, arrivals) in &layer {

@@ -68,7 +68,8 @@ impl Table {
 
     /// The vertex of `row` and the one whose distance from it has the highest bound, if that exceeds `reach`.
     pub(super) fn least_settled_pair(&self, row: usize, reach: u32) -> Option<[u32; 2]> {
-        let (mut highest, mut partner) = (reach, None);
+        let mut highest = reach;
+        let mut partner = None;
         let mut bounds = Vec::new();
         for start in (0..self.len()).step_by(BLOCK) {
             bounds.clear();
@@ -79,7 +80,8 @@ impl Table {
             }
             for (other, &bound) in (start..).zip(&bounds) {
                 if bound > highest && other != row {
-                    (highest, partner) = (bound, Some(other));
+                    highest = bound;
+                    partner = Some(other);
                 }
             }
         }

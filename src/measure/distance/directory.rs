@@ -21,7 +21,8 @@ impl Directory {
     pub(super) fn new(store: &Store) -> Result<Self> {
         let count = store.vertex_count();
         let ids = store.read_ids(0..count)?;
-        let (mut by_number, mut by_name) = (Vec::new(), HashTable::new());
+        let mut by_number = Vec::new();
+        let mut by_name = HashTable::new();
         let hash = |&v: &u32| FxBuildHasher.hash_one(ids.get(v).as_str());
         for v in 0..count {
             match &ids {

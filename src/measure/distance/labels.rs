@@ -41,7 +41,8 @@ impl Labels {
         let mut reached_by = vec![0; n];
         let mut to_hub = vec![u64::from(NONE); hubs.len()];
         let mut queue: Vec<(u32, Entry)> = Vec::new();
-        let (mut covered, mut total) = (0, 0);
+        let mut covered = 0;
+        let mut total = 0;
         for (rank, &hub) in (0..).zip(hubs) {
             if total >= most_entries {
                 break;
@@ -82,7 +83,8 @@ impl Labels {
             labels[hub as usize].iter().for_each(|entry| to_hub[entry.hub as usize] = u64::from(NONE));
             covered += 1;
         }
-        let (mut starts, mut entries) = (vec![0], Vec::with_capacity(total));
+        let mut starts = vec![0];
+        let mut entries = Vec::with_capacity(total);
         for label in labels {
             entries.extend(label);
             starts.push(entries.len());
@@ -105,7 +107,9 @@ impl Labels {
     /// The least distance through a shared hub, and that hub's rank.
     pub(super) fn best_hub(&self, u: u32, v: u32) -> Option<(u32, u32)> {
         let (ours, theirs) = (self.of(u), self.of(v));
-        let (mut i, mut j, mut best) = (0, 0, u64::MAX);
+        let mut i = 0;
+        let mut j = 0;
+        let mut best = u64::MAX;
         while let (Some(a), Some(b)) = (ours.get(i), theirs.get(j)) {
             let through = u64::from(a.distance + b.distance) << 32 | u64::from(a.hub);
             best = best.min(if a.hub == b.hub { through } else { u64::MAX });

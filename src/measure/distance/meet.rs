@@ -37,9 +37,11 @@ impl Meeting {
             if layer_darts[side] == 0 {
                 break;
             }
-            let (tree, mark) = (&mut self.trees[side], side as u8 + 1);
+            let tree = &mut self.trees[side];
+            let mark = side as u8 + 1;
             let layer = layer_starts[side]..tree.len();
-            (layer_starts[side], layer_darts[side]) = (layer.end, 0);
+            layer_starts[side] = layer.end;
+            layer_darts[side] = 0;
             for place in layer {
                 for &w in graph.neighbours(tree[place].0) {
                     let seen = self.side_of[w as usize];

@@ -64,7 +64,8 @@ impl DistanceIndex {
     }
 
     fn measure_between(&mut self, u: u32, v: u32) -> Measurement {
-        let (path, ids) = (self.oracle.path(u, v, &mut self.meeting), &self.directory.ids);
+        let path = self.oracle.path(u, v, &mut self.meeting);
+        let ids = &self.directory.ids;
         Measurement {
             measure: Measure::Distance { max: self.oracle.limit(), from: ids.get(u), to: ids.get(v) },
             value: path.as_ref().map(|path| path.len() as u64 - 1),
@@ -83,6 +84,7 @@ impl fmt::Debug for DistanceIndex {
 
 /// A shortest path of at most `max` edges. One search costs less than any index.
 pub(super) fn one_path(store: &Store, max: u32, from: &str, to: &str, control: &Control) -> Result<Option<Vec<u32>>> {
-    let (graph, directory) = (load(store, 8, 30, control)?.graph, Directory::new(store)?);
+    let graph = load(store, 8, 30, control)?.graph;
+    let directory = Directory::new(store)?;
     Ok(Oracle::unindexed(graph, max).path(directory.vertex(from)?, directory.vertex(to)?, &mut Meeting::default()))
 }

@@ -67,7 +67,8 @@ fn the_index_agrees_with_plain_search() {
 
 #[test]
 fn limits_are_errors_and_not_answers() {
-    let (host, cancelled) = (host(HostKind::Grid, 30), Control::new());
+    let host = host(HostKind::Grid, 30);
+    let cancelled = Control::new();
     cancelled.cancel();
     for measure in MEASURES {
         assert_eq!(host.measure(&measure, &cancelled).unwrap_err().kind(), ErrorKind::Cancelled);

@@ -27,7 +27,8 @@ pub(super) fn distances(graph: &Graph, source: u32, may_step: impl Fn(u32, u32) 
 pub(super) fn pieces_without(graph: &Graph, removed: &[u32]) -> usize {
     let mut seen = vec![false; graph.vertex_count() as usize];
     removed.iter().for_each(|&v| seen[v as usize] = true);
-    let (mut pieces, mut stack) = (0, Vec::new());
+    let mut pieces = 0;
+    let mut stack = Vec::new();
     for root in graph.vertices() {
         pieces += usize::from(!seen[root as usize]);
         stack.push(root);
@@ -63,7 +64,8 @@ fn members(set: u32) -> Vec<u32> {
 
 /// The least boundary of a vertex set that leaves some vertex beyond that boundary.
 pub(super) fn vertex_connectivity(graph: &Graph) -> usize {
-    let (n, mut around) = (graph.vertex_count(), vec![0u32]);
+    let n = graph.vertex_count();
+    let mut around = vec![0u32];
     for v in graph.vertices() {
         let row = graph.neighbours(v).iter().fold(1 << v, |row, w| row | 1 << w);
         (0..around.len()).for_each(|set| around.push(around[set] | row));
@@ -79,7 +81,8 @@ pub(super) fn edge_connectivity(graph: &Graph, repeats: impl Fn(u32, u32) -> u32
     for [u, v] in graph.edges().flat_map(|[u, v]| [[u, v], [v, u]]) {
         weights[u as usize][v as usize] = u64::from(repeats(u, v));
     }
-    let (mut left, mut least): (Vec<usize>, _) = ((0..n).collect(), None);
+    let mut left: Vec<usize> = (0..n).collect();
+    let mut least = None;
     while left.len() > 1 {
         let mut pull = vec![0; n];
         for done in 0..left.len() {

@@ -102,7 +102,8 @@ pub(super) fn small_hosts(seed: u64, count: usize, most: u32) -> impl Iterator<I
     let mut random = random(seed);
     let tiny = (0..3).map(|n| Map::oriented(Graph::from_edges(n, &[])));
     tiny.chain((0..count).map(move |index| {
-        let (n, random) = (random.random_range(4..=most), &mut random);
+        let n = random.random_range(4..=most);
+        let random = &mut random;
         let edges = match index % 8 {
             0..=2 => triangulation(n, [0, 40][index / 8 % 2], random),
             3 => thinned(clique(0..n), &[0.2, 0.35, 0.5, 1.0], random),
@@ -134,7 +135,8 @@ pub(super) fn glued(seed: u64, count: u32) -> impl Iterator<Item = Map> {
 pub(in crate::measure) fn long_hosts(seed: u64, count: usize) -> impl Iterator<Item = Map> {
     let mut random = random(seed);
     (0..count).map(move |index| {
-        let (n, random) = (random.random_range(100..300), &mut random);
+        let n = random.random_range(100..300);
+        let random = &mut random;
         let around = random.random_range(3..18);
         let edges = match index % 6 {
             0 => triangulation(n, n * random.random_range(0..3), random),
@@ -149,11 +151,14 @@ pub(in crate::measure) fn long_hosts(seed: u64, count: usize) -> impl Iterator<I
 
 /// Replaces each edge by a path of up to `longest` edges.
 pub(super) fn stretched(map: &Map, longest: u32, seed: u64) -> Map {
-    let (mut random, mut edges, mut n) = (random(seed), Vec::new(), map.graph.vertex_count());
+    let mut random = random(seed);
+    let mut edges = Vec::new();
+    let mut n = map.graph.vertex_count();
     for [mut u, v] in map.graph.edges().take(14) {
         for _ in 1..random.random_range(1..=longest) {
             edges.push([u, n]);
-            (u, n) = (n, n + 1);
+            u = n;
+            n = n + 1;
         }
         edges.push([u, v]);
     }

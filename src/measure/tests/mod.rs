@@ -114,9 +114,11 @@ fn vertex_cuts_of_long_hosts_are_cuts_and_agree() {
 
 #[test]
 fn edge_connectivity_matches_brute_force() {
-    let (mut random, mut below_least_degree) = (random(5), BTreeSet::new());
+    let mut random = random(5);
+    let mut below_least_degree = BTreeSet::new();
     for Map { graph, .. } in small_hosts(5, 500, 11).chain(hosts::glued(5, 150)).chain(hosts::long_hosts(5, 30)) {
-        let (salt, spread) = (random.random_range(1..1000), [1, 1, 3, 1000][random.random_range(0..4)]);
+        let salt = random.random_range(1..1000);
+        let spread = [1, 1, 3, 1000][random.random_range(0..4)];
         let repeats = |u: u32, v: u32| 1 + (salt * (u + 1) * (v + 1) + u + v) % spread;
         let of_darts: Vec<u32> =
             graph.vertices().flat_map(|u| graph.neighbours(u).iter().map(move |&v| repeats(u, v))).collect();
@@ -180,7 +182,8 @@ fn clusters_match_brute_force() {
 
 #[test]
 fn distances_match_brute_force() {
-    let (mut random, control) = (random(8), Control::new());
+    let mut random = random(8);
+    let control = Control::new();
     for Map { graph, .. } in small_hosts(8, 300, 40).chain(hosts::long_hosts(8, 30)) {
         let limit = [random.random_range(0..8), u32::MAX][usize::from(random.random_ratio(1, 5))];
         let cover = Cover { above_degree: random.random_range(0..9), entries_per_vertex: random.random_range(1..9) };

@@ -173,7 +173,8 @@ mod tests {
                     if index % 5 == 0 { *output = 9 } else { keys.push(key(index)) }
                 }
             };
-            let (mut table, mut outputs) = (Interner::new(1, &Budget::new(&control)), vec![UNSET; 300_000]);
+            let mut table = Interner::new(1, &Budget::new(&control));
+            let mut outputs = vec![UNSET; 300_000];
             control.in_pool(|| table.intern_all(&mut outputs, 1 << 31, &gather, &control)).unwrap();
             for (index, &output) in outputs.iter().enumerate() {
                 assert!(if index % 5 == 0 {
