@@ -1,18 +1,13 @@
 //! Places for the vertices of a graph with no coordinates. A planar graph is drawn without crossings.
 
+use super::geometry::{Place, bounds};
 use super::stress::by_stress;
 use super::tutte::by_tutte;
 use crate::graph::{Graph, Map, NONE, planar_embedding};
 use crate::support::{Control, Result};
 
-pub(super) type Place = [f64; 2];
-
 /// Testing for crossings is quadratic.
 const MOST_EDGES_TESTED: usize = 12_000;
-
-pub(super) fn distance(a: Place, b: Place) -> f64 {
-    ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt()
-}
 
 /// Lays out each component, and puts them on shelves, the largest first.
 pub(super) fn lay_out(map: &Map, control: &Control) -> Result<Vec<Place>> {
@@ -25,7 +20,7 @@ pub(super) fn lay_out(map: &Map, control: &Control) -> Result<Vec<Place>> {
     let mut next_shelf = 0.0f64;
     for (vertices, component) in components {
         let own = if vertices.len() == 1 { vec![[0.0; 2]] } else { lay_out_connected(&component, control)? };
-        let [low, high] = super::view::bounds(own.iter().map(|&[x, y]| [x, y, 0.0]));
+        let [low, high] = bounds(own.iter().map(|&[x, y]| [x, y, 0.0]));
         let scale = side(&vertices) / (high[0] - low[0]).max(high[1] - low[1]).max(1e-9);
         if corner[0] + side(&vertices) > shelf {
             corner = [0.0, next_shelf];

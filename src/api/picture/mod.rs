@@ -3,10 +3,11 @@
 //! A picture has one or more panels. Each is a patch of the host, placed in the plane from its coordinates or by a
 //! layout, and then written as SVG.
 
+mod canvas;
 mod choice;
 mod colour;
+mod geometry;
 mod layout;
-mod panel;
 mod patch;
 mod ply;
 mod relax;
@@ -16,6 +17,7 @@ mod svg;
 mod tests;
 mod tutte;
 mod view;
+mod xml;
 
 use std::path::Path;
 

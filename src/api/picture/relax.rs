@@ -1,6 +1,6 @@
 //! Evens out the triangles of a plane triangulation, one vertex at a time, without ever folding one over.
 
-use super::layout::Place;
+use super::geometry::Place;
 use crate::graph::Graph;
 use crate::support::{Control, Result};
 

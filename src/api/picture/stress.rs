@@ -4,7 +4,7 @@ use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::layout::{Place, distance};
+use super::geometry::{Place, bounds, distance};
 use crate::graph::{Graph, NONE};
 use crate::support::{Control, Result};
 
@@ -87,7 +87,7 @@ fn straightened(graph: &Graph, mut places: Vec<Place>) -> Vec<Place> {
     let [sines, cosines] = angles.fold([0.0; 2], |[s, c], angle| [s + (4.0 * angle).sin(), c + (4.0 * angle).cos()]);
     let (sin, cos) = (sines.atan2(cosines) / 4.0).sin_cos();
     places.iter_mut().for_each(|place| *place = [place[0] * cos + place[1] * sin, place[1] * cos - place[0] * sin]);
-    let [low, high] = super::view::bounds(places.iter().map(|&[x, y]| [x, y, 0.0]));
+    let [low, high] = bounds(places.iter().map(|&[x, y]| [x, y, 0.0]));
     if high[1] - low[1] > high[0] - low[0] {
         places.iter_mut().for_each(|place| place.reverse());
     }

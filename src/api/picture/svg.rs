@@ -1,29 +1,13 @@
 //! The SVG document: panels in a grid, and under them a caption and a legend.
 
+use super::canvas::Canvas;
 use super::choice::Figure;
 use super::colour::{Colour, LABELS, RAMP, Scale};
-use super::panel::Canvas;
+use super::xml::escape;
 
 const WIDTH: f64 = 800.0;
 const LINE: f64 = 28.0;
 const MARGIN: f64 = 20.0;
-
-/// Text for an XML element. Characters that XML forbids become the replacement character.
-pub(super) fn escape(text: &str) -> String {
-    let mut escaped = String::with_capacity(text.len());
-    for letter in text.chars() {
-        match letter {
-            '&' => escaped += "&amp;",
-            '<' => escaped += "&lt;",
-            '>' => escaped += "&gt;",
-            '"' => escaped += "&quot;",
-            '\t' | '\n' | '\r' => escaped.push(' '),
-            '\0'..='\x1f' | '\u{fffe}' | '\u{ffff}' => escaped.push('\u{fffd}'),
-            letter => escaped.push(letter),
-        }
-    }
-    escaped
-}
 
 fn text(x: f64, y: f64, anchor: &str, content: &str) -> String {
     format!("<text x=\"{x:.0}\" y=\"{y:.0}\" text-anchor=\"{anchor}\">{}</text>\n", escape(content))

@@ -1,7 +1,8 @@
 use quick_xml::Reader;
 use quick_xml::events::Event;
 
-use super::layout::{distance, has_crossing, lay_out};
+use super::geometry::distance;
+use super::layout::{has_crossing, lay_out};
 use super::*;
 use crate::api::query::Per;
 use crate::engine::testing::{random_host, seeded};

@@ -5,7 +5,7 @@
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
-use super::layout::{Place, distance};
+use super::geometry::{Place, distance};
 use super::relax::relax;
 use crate::graph::{Graph, Map};
 use crate::support::{Control, Result};

@@ -1,10 +1,9 @@
 //! A patch as the viewer sees it: x to the right, y up, z towards the viewer.
 
+use super::geometry::{Point, bounds};
 use super::layout::lay_out;
 use super::patch::Patch;
 use crate::support::{Control, Result};
-
-pub(super) type Point = [f64; 3];
 
 pub(super) struct View {
     pub(super) points: Vec<Point>,
@@ -27,14 +26,6 @@ fn minus(a: Point, b: Point) -> Point {
 
 fn unit(a: Point) -> Point {
     a.map(|value| value / dot(a, a).sqrt().max(f64::MIN_POSITIVE))
-}
-
-/// The least and the greatest value on each axis.
-pub(super) fn bounds(points: impl IntoIterator<Item = Point>) -> [Point; 2] {
-    let widen = |[low, high]: [Point; 2], point: Point| {
-        [[0, 1, 2].map(|i| low[i].min(point[i])), [0, 1, 2].map(|i| high[i].max(point[i]))]
-    };
-    points.into_iter().fold([[f64::INFINITY; 3], [f64::NEG_INFINITY; 3]], widen)
 }
 
 /// The direction in which centred points spread least.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::automaton::{Automaton, END, TAKEN};
 use super::interner::Interner;
 use super::repeats::Repeats;
 use crate::family::budget::{Budget, Metered};
@@ -14,11 +15,6 @@ use crate::support::{Control, Result};
 const TASK_WORDS: usize = 1024;
 /// Tasks for each thread between two looks at the clock.
 const TASKS_PER_THREAD: usize = 4;
-
-/// In a level's arcs, closes the list of one state.
-pub(super) const END: u32 = u32::MAX;
-/// In a level's arcs, marks one that takes the element.
-pub(super) const TAKEN: u32 = 1 << 31;
 
 /// A family as an automaton, which may guess. A set is a member if some run on it survives the last step.
 pub(in crate::family) trait Rule: Sync {
@@ -52,14 +48,6 @@ impl Children {
     pub(in crate::family) fn close(&mut self) {
         self.arcs.push(END);
     }
-}
-
-/// The states that a rule reaches, level by level, before equal families are merged.
-pub(in crate::family) struct Automaton {
-    /// For each state in turn, the numbers of its children and then [`END`].
-    pub(super) levels: Vec<Arc<Metered<u32>>>,
-    /// How many states survive the last step.
-    pub(super) survivors: usize,
 }
 
 /// Runs a rule. It holds the arcs of all levels, at 4 bytes each, and the states of two.

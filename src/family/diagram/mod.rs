@@ -1,13 +1,13 @@
 //! Decision diagrams over a sequence of yes-or-no choices. Nothing in here knows of graphs.
 
 mod algebra;
+mod automaton;
 mod builder;
 mod combine;
 mod interner;
 mod members;
 mod reorder;
 mod repeats;
-mod resolve;
 mod sample;
 mod supersets;
 mod tally;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::builder::{END, TAKEN};
+use super::automaton::{END, TAKEN};
 use super::interner::Interner;
 use crate::family::budget::{Budget, Metered};
 use crate::support::Result;

@@ -1,10 +1,24 @@
-//! Turns an automaton into a reduced diagram, from the last level up.
+//! The unreduced result of a top-down search, and its reduction to a diagram from the last level up.
+
+use std::sync::Arc;
 
 use super::algebra::{Algebra, FULL};
-use super::builder::{Automaton, END, TAKEN};
 use super::{DEAD, Diagram};
 use crate::family::budget::{Budget, Metered};
 use crate::support::{Control, Result};
+
+/// In a level's arcs, closes the list of one state.
+pub(super) const END: u32 = u32::MAX;
+/// In a level's arcs, marks one that takes the element.
+pub(super) const TAKEN: u32 = 1 << 31;
+
+/// The states that a rule reaches, level by level, before equal families are merged.
+pub(in crate::family) struct Automaton {
+    /// For each state in turn, the numbers of its children and then [`END`].
+    pub(super) levels: Vec<Arc<Metered<u32>>>,
+    /// How many states survive the last step.
+    pub(super) survivors: usize,
+}
 
 impl Automaton {
     /// The accepted sets. A state's family is the union over its guesses, so this also decolorizes.

@@ -2,10 +2,9 @@
 
 use super::choice::{Figure, Panel};
 use super::colour::{Colour, LABELS, of_copy, on_ramp};
-use super::layout::{Place, distance};
+use super::geometry::{Place, bounds, distance};
 use super::patch::loose_edges;
-use super::svg::escape;
-use super::view::bounds;
+use super::xml::escape;
 
 const PAPER: Colour = Colour::hex(0xf4f6f9);
 const SHADOW: Colour = Colour::hex(0x39465a);
