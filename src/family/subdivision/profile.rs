@@ -57,10 +57,6 @@ impl Palette {
         self.paint(Shape::Cycle, [[a, b], [b, c], [c, a]]);
         for (index, &centre) in vertices.iter().enumerate().skip(3) {
             self.paint(Shape::Tree, vertices[..index].iter().map(|&leaf| [centre, leaf]));
-            if std::env::var_os("FAMILY_REV").is_some() {
-                self.waits.push((centre, vec![vertices[index - 1]]));
-                continue;
-            }
             self.waits.push((vertices[index - 1], vec![centre]));
         }
     }
