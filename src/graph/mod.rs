@@ -1,4 +1,4 @@
-//! Graphs, rotation systems with signs, faces and planar embedding.
+//! Graphs, rotation systems with signs, faces, planar embedding and traversal.
 
 mod adjacency;
 mod any_mesh;
@@ -12,6 +12,8 @@ mod ranks;
 mod raw;
 #[cfg(test)]
 mod tests;
+mod traversal;
+mod union_find;
 mod wound_mesh;
 
 pub(crate) use adjacency::Graph;
@@ -23,6 +25,8 @@ pub(crate) use map::Map;
 pub(crate) use planar::planar_embedding;
 pub(crate) use ranks::Ranks;
 pub(crate) use raw::{Ids, Labels, Names, Polygons, RawGraph};
+pub(crate) use traversal::{BreadthFirst, Components};
+pub(crate) use union_find::UnionFind;
 
 /// Marks a missing vertex, dart or index.
 pub(crate) const NONE: u32 = u32::MAX;

@@ -2,7 +2,6 @@
 
 mod answer;
 mod cluster;
-mod components;
 mod connectivity;
 mod cycles;
 mod diameter;
@@ -16,10 +15,9 @@ pub use answer::Measurement;
 pub use distance::DistanceIndex;
 pub use request::Measure;
 
-use self::components::Components;
 use self::connectivity::Order;
 use self::cycles::Sides;
-use crate::graph::{Graph, Map};
+use crate::graph::{Components, Graph, Map};
 use crate::store::Store;
 use crate::support::{Control, Error, Result};
 

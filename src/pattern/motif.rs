@@ -1,7 +1,7 @@
 //! A pattern bound to one host's labels and one query's options.
 
 use super::symmetry::Labelled;
-use crate::graph::{Graph, Map, NONE};
+use crate::graph::{BreadthFirst, Graph, Map, NONE};
 
 /// The label that matches every other.
 pub(crate) const ANY: u32 = NONE;
@@ -74,18 +74,7 @@ impl Motif {
 
     /// The distance from `root` to each vertex, or `NONE`.
     pub(crate) fn distances(&self, root: u32) -> Vec<u32> {
-        let mut distance = vec![NONE; self.size()];
-        distance[root as usize] = 0;
-        let mut queue = std::collections::VecDeque::from([root]);
-        while let Some(u) = queue.pop_front() {
-            for &v in self.graph.neighbours(u) {
-                if distance[v as usize] == NONE {
-                    distance[v as usize] = distance[u as usize] + 1;
-                    queue.push_back(v);
-                }
-            }
-        }
-        distance
+        BreadthFirst::from_root(&self.graph, root).distances
     }
 
     /// The greatest distance within a component.

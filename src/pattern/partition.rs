@@ -1,6 +1,6 @@
 //! Ordered partitions of a labelled graph's vertices, refined until they are equitable.
 
-use crate::graph::Graph;
+use crate::graph::{Components, Graph};
 
 /// A graph with a label on each vertex and each dart. An empty slice means that all are alike.
 #[derive(Clone, Copy)]
@@ -45,9 +45,9 @@ impl Partition {
         let mut partition = Self { place: order.clone(), order, cell_of, end, trace: 0 };
         if n > 0 {
             // Refinement alone cannot tell C6 from 2C3.
-            let sizes = component_sizes(graph.graph);
-            let keys: Vec<u64> =
-                (0..n).map(|v| u64::from(graph.vertex_label(v)) << 32 | u64::from(sizes[v as usize])).collect();
+            let components = Components::new(graph.graph);
+            let component_size = |v: u32| components.vertices(components.of[v as usize]).len() as u64;
+            let keys: Vec<u64> = (0..n).map(|v| u64::from(graph.vertex_label(v)) << 32 | component_size(v)).collect();
             let mut touched = partition.order.clone();
             touched.sort_unstable_by_key(|&v| keys[v as usize]);
             let mut pending = vec![0];
@@ -139,27 +139,4 @@ impl Partition {
 fn mix(state: u64, value: u64) -> u64 {
     let product = (state ^ value).wrapping_add(0x9e37_79b9_7f4a_7c15).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     product ^ product >> 29
-}
-
-fn component_sizes(graph: &Graph) -> Vec<u32> {
-    let mut sizes = vec![0; graph.vertex_count() as usize];
-    for root in graph.vertices() {
-        if sizes[root as usize] > 0 {
-            continue;
-        }
-        sizes[root as usize] = 1;
-        let mut members = vec![root];
-        let mut next = 0;
-        while let Some(&u) = members.get(next) {
-            next += 1;
-            for &v in graph.neighbours(u) {
-                if sizes[v as usize] == 0 {
-                    sizes[v as usize] = 1;
-                    members.push(v);
-                }
-            }
-        }
-        members.iter().for_each(|&v| sizes[v as usize] = members.len() as u32);
-    }
-    sizes
 }

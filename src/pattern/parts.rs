@@ -2,7 +2,7 @@
 
 use super::Motif;
 use super::symmetry::isomorphism;
-use crate::graph::NONE;
+use crate::graph::Components;
 use crate::pattern::Truncation;
 use crate::support::{Error, Result};
 
@@ -27,14 +27,9 @@ pub(crate) struct Kind {
 impl Parts {
     pub(crate) fn of(motif: &Motif) -> Result<Self> {
         let mut kinds: Vec<Kind> = Vec::new();
-        let mut seen = vec![false; motif.size()];
-        for root in motif.graph.vertices() {
-            if seen[root as usize] {
-                continue;
-            }
-            let distances = motif.distances(root);
-            let vertices: Vec<u32> = motif.graph.vertices().filter(|&v| distances[v as usize] != NONE).collect();
-            vertices.iter().for_each(|&v| seen[v as usize] = true);
+        for vertices in Components::new(&motif.graph).iter() {
+            let mut vertices = vertices.to_vec();
+            vertices.sort_unstable();
             let component = motif.component(&vertices);
             let alike = kinds.iter_mut().find_map(|kind| {
                 let same_size = kind.motif.size() == component.size();

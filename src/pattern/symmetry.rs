@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use super::partition::Labelled;
 use super::partition::Partition;
-use crate::graph::{Graph, NONE};
+use crate::graph::{Graph, NONE, UnionFind};
 
 /// The automorphism group of a labelled graph, as a chain of stabilisers along an order of its vertices.
 pub(crate) struct Symmetry {
@@ -33,7 +33,7 @@ impl Symmetry {
                 chain.push((v, std::mem::replace(&mut fixed, next)));
             }
         }
-        let mut classes = Classes::new(base.len());
+        let mut classes = UnionFind::new(base.len());
         let mut generators = Vec::new();
         let mut indices = Vec::new();
         let mut leaders = vec![NONE; base.len()];
@@ -47,7 +47,7 @@ impl Symmetry {
                 }
                 match extend(graph, graph, fixed.clone(), before.fixing(graph, w)) {
                     Some(map) => {
-                        (0..).zip(&map).for_each(|(from, &to)| classes.join(from, to));
+                        (0..).zip(&map).for_each(|(from, &to)| classes.union(from, to));
                         generators.push(map);
                     }
                     None => strangers.push(w),
@@ -63,7 +63,7 @@ impl Symmetry {
             }
             fixed = before;
         }
-        Self { generators, indices, orbits: classes.least_members(), leaders }
+        Self { generators, indices, orbits: classes.into_representatives(), leaders }
     }
 
     /// The number of automorphisms.
@@ -79,16 +79,16 @@ impl Symmetry {
     /// For each edge in the order of `graph.edges()`, the index of the first edge of its orbit.
     pub(crate) fn edge_orbits(&self, graph: &Graph) -> Vec<u32> {
         let index: FxHashMap<[u32; 2], u32> = graph.edges().zip(0..).collect();
-        let mut classes = Classes::new(index.len());
+        let mut classes = UnionFind::new(index.len());
         for map in &self.generators {
             for u in graph.vertices().filter(|&u| map[u as usize] != u) {
                 for &v in graph.neighbours(u) {
                     let (x, y) = (map[u as usize], map[v as usize]);
-                    classes.join(index[&[u.min(v), u.max(v)]], index[&[x.min(y), x.max(y)]]);
+                    classes.union(index[&[u.min(v), u.max(v)]], index[&[x.min(y), x.max(y)]]);
                 }
             }
         }
-        classes.least_members()
+        classes.into_representatives()
     }
 
     /// For each vertex, an earlier one in the base or `NONE`. Of the maps that differ by an automorphism, exactly one
@@ -161,32 +161,6 @@ fn faults(from: Labelled, to: Labelled, map: &[u32]) -> Vec<u32> {
         from.vertex_label(u) != to.vertex_label(image) || from.graph.darts(u).any(is_lost)
     };
     from.graph.vertices().filter(is_faulty).collect()
-}
-
-/// Disjoint sets, each named by its least member.
-struct Classes(Vec<u32>);
-
-impl Classes {
-    fn new(size: usize) -> Self {
-        Self((0..size as u32).collect())
-    }
-
-    fn find(&mut self, mut item: u32) -> u32 {
-        while self.0[item as usize] != item {
-            self.0[item as usize] = self.0[self.0[item as usize] as usize];
-            item = self.0[item as usize];
-        }
-        item
-    }
-
-    fn join(&mut self, a: u32, b: u32) {
-        let (a, b) = (self.find(a), self.find(b));
-        self.0[a.max(b) as usize] = a.min(b);
-    }
-
-    fn least_members(mut self) -> Vec<u32> {
-        (0..self.0.len() as u32).map(|item| self.find(item)).collect()
-    }
 }
 
 #[cfg(test)]

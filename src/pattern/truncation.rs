@@ -2,6 +2,8 @@
 
 use smallvec::SmallVec;
 
+use crate::support::bits;
+
 /// Disjoint copies of components, and the colours that they meet.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Monomial {
@@ -54,7 +56,7 @@ impl Truncation {
     pub(crate) fn assign(&self, classes: &[u64]) -> Option<SmallVec<[usize; 8]>> {
         let mut room: SmallVec<[u32; 8]> = SmallVec::from_slice(&self.wanted);
         let mut kinds: SmallVec<[usize; 8]> = SmallVec::new();
-        let kinds_in = |class: u64| (0..self.wanted.len().min(64)).filter(move |kind| class >> kind & 1 == 1);
+        let kinds_in = |class: u64| bits::members(class & bits::first(self.wanted.len()));
         for (copy, &class) in classes.iter().enumerate() {
             // Each step is a kind, the copy that would move into it, and the step whose kind that copy would leave.
             let mut steps: SmallVec<[(usize, usize, Option<usize>); 8]> =

@@ -3,7 +3,7 @@
 use super::geometry::{Place, bounds};
 use super::stress::by_stress;
 use super::tutte::by_tutte;
-use crate::graph::{Graph, Map, NONE, planar_embedding};
+use crate::graph::{Components, Graph, Map, planar_embedding};
 use crate::support::{Control, Result};
 
 /// Testing for crossings is quadratic.
@@ -37,30 +37,21 @@ pub(super) fn lay_out(map: &Map, control: &Control) -> Result<Vec<Place>> {
 /// Each component's vertices, and its map in their order.
 fn components(map: &Map) -> Vec<(Vec<u32>, Map)> {
     let graph = &map.graph;
+    let mut numbers = vec![0; graph.vertex_count() as usize];
     let mut all = Vec::new();
-    let mut numbers = vec![NONE; graph.vertex_count() as usize];
-    for root in graph.vertices() {
-        if numbers[root as usize] != NONE {
-            continue;
-        }
-        numbers[root as usize] = 0;
-        let mut vertices = vec![root];
+    for vertices in Components::new(graph).iter() {
+        (0..).zip(vertices).for_each(|(number, &v)| numbers[v as usize] = number);
         let mut own = Map { embedded: map.embedded, ..Map::default() };
-        while let Some(&v) = vertices.get(own.graph.vertex_count() as usize) {
+        for &v in vertices {
             for dart in graph.darts(v) {
-                let head = graph.heads[dart];
-                if numbers[head as usize] == NONE {
-                    numbers[head as usize] = vertices.len() as u32;
-                    vertices.push(head);
-                }
                 if map.is_twisted(dart) {
                     own.twists.set(own.graph.heads.len());
                 }
-                own.graph.heads.push(numbers[head as usize]);
+                own.graph.heads.push(numbers[graph.heads[dart] as usize]);
             }
             own.graph.offsets.push(own.graph.heads.len() as u32);
         }
-        all.push((vertices, own));
+        all.push((vertices.to_vec(), own));
     }
     all
 }

@@ -5,7 +5,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::geometry::{Place, bounds, distance};
-use crate::graph::{Graph, NONE};
+use crate::graph::{BreadthFirst, Graph, NONE};
 use crate::support::{Control, Result};
 
 const PIVOTS: usize = 80;
@@ -20,14 +20,14 @@ struct Spring {
     weight: f32,
 }
 
-/// The `most` nearest vertices with their distances, `root` first. `seen` marks them with `stamp`.
-fn nearest(graph: &Graph, root: u32, most: usize, seen: &mut [u32], stamp: u32) -> Vec<(u32, u32)> {
+/// The `most` nearest vertices with their distances, `root` first. `seen` marks them with `root`.
+fn nearest(graph: &Graph, root: u32, most: usize, seen: &mut [u32]) -> Vec<(u32, u32)> {
     let mut found = vec![(root, 0)];
     let mut next = 0;
-    seen[root as usize] = stamp;
+    seen[root as usize] = root;
     while let Some(&(v, steps)) = found.get(next).filter(|_| found.len() < most) {
         let room = most - found.len();
-        let fresh = graph.neighbours(v).iter().filter(|&&u| std::mem::replace(&mut seen[u as usize], stamp) != stamp);
+        let fresh = graph.neighbours(v).iter().filter(|&&u| std::mem::replace(&mut seen[u as usize], root) != root);
         found.extend(fresh.map(|&u| (u, steps + 1)).take(room));
         next += 1;
     }
@@ -43,14 +43,16 @@ fn springs(graph: &Graph) -> Vec<Spring> {
         Spring { mover, anchor, length, weight: share / (length * length) }
     };
     for v in graph.vertices().filter(|_| count > PIVOTS) {
-        let near = nearest(graph, v, NEAREST, &mut seen, v).into_iter().skip(1);
+        let near = nearest(graph, v, NEAREST, &mut seen).into_iter().skip(1);
         springs.extend(near.map(|(u, steps)| spring(v, u, steps, 1.0)));
     }
     // Each pivot is the farthest from those before it, and stands for the vertices round it.
     let mut gaps = vec![NONE; count];
     let mut pivot = 0;
-    for round in 0..PIVOTS.min(count) as u32 {
-        for (v, steps) in nearest(graph, pivot, count, &mut seen, graph.vertex_count() + round) {
+    for _ in 0..PIVOTS.min(count) {
+        let BreadthFirst { distances, order } = BreadthFirst::from_root(graph, pivot);
+        for v in order {
+            let steps = distances[v as usize];
             gaps[v as usize] = gaps[v as usize].min(steps);
             let share = (count as f32 / PIVOTS as f32).min((steps * steps) as f32 / 2.0).max(1.0);
             springs.extend((v != pivot).then(|| spring(v, pivot, steps, share)));

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::cost::{cost, polish};
 use super::frontier::widths;
-use crate::graph::{Graph, NONE};
+use crate::graph::{BreadthFirst, Graph, NONE};
 use crate::support::{Control, Result};
 
 /// Moves that a wider beam may weigh. It depends on no clock, so a host always gets the same order.
@@ -25,7 +25,8 @@ fn states(size: usize) -> f64 {
 /// Orders the edges of a connected graph.
 pub(super) fn narrow_order(graph: &Graph, control: &Control) -> Result<Vec<[u32; 2]>> {
     let last = |order: &[u32]| order[order.len() - 1];
-    let sweep = breadth_first(graph, last(&breadth_first(graph, 0)));
+    let breadth_first = |root| BreadthFirst::from_root(graph, root).order;
+    let sweep = breadth_first(last(&breadth_first(0)));
     let extremes = [sweep[0], last(&sweep)];
     let judge = |vertices: &[u32]| -> Result<_> {
         let mut edges = edge_order(graph, vertices);
@@ -56,18 +57,6 @@ pub(super) fn narrow_order(graph: &Graph, control: &Control) -> Result<Vec<[u32;
         effort *= 4.0;
     }
     Ok(best.1)
-}
-
-fn breadth_first(graph: &Graph, root: u32) -> Vec<u32> {
-    let mut seen = vec![false; graph.vertex_count() as usize];
-    seen[root as usize] = true;
-    let mut order = vec![root];
-    let mut next = 0;
-    while let Some(&u) = order.get(next) {
-        order.extend(graph.neighbours(u).iter().filter(|&&v| !std::mem::replace(&mut seen[v as usize], true)));
-        next += 1;
-    }
-    order
 }
 
 fn ranks(order: &[u32]) -> Vec<u32> {

@@ -8,6 +8,7 @@ use super::profile::Shape;
 use super::state::Cell;
 use crate::family::diagram::Children;
 use crate::family::host::frontier::Step;
+use crate::support::bits;
 
 /// A way for a vertex to take an edge: the role that it gets now, if any, and what it needs afterwards.
 type Choice = (Option<usize>, Need);
@@ -54,10 +55,8 @@ impl<'a> Expansion<'a> {
         }
         let wanted = self.wanted_colours(&self.parent);
         let usable = |need: Need| if need == UNTOUCHED { wanted } else { self.rule.needs.colours[need as usize] };
-        let mut colours = usable(self.parent[u].need) & usable(self.parent[v].need);
-        while colours != 0 {
-            let colour = colours.trailing_zeros() as usize;
-            colours &= colours - 1;
+        let colours = usable(self.parent[u].need) & usable(self.parent[v].need);
+        for colour in bits::members(colours) {
             for (first_role, first_need) in self.choices(u, colour) {
                 first_role.inspect(|&role| self.left[role] -= 1);
                 for (second_role, second_need) in self.choices(v, colour) {

@@ -4,8 +4,8 @@
 //! when it has a colouring with the same coloured degrees in which each colour is connected. It is a subdivision when
 //! it may also have any number of vertices with just two edges, of one colour.
 
-use crate::graph::Graph;
-use crate::support::{Error, Result};
+use crate::graph::{Components, Graph};
+use crate::support::{Error, Result, bits};
 
 /// Sets of colours, and of one component's vertices, are single words.
 const MAX_SET: usize = 64;
@@ -83,7 +83,7 @@ impl Profile {
         let colours = vec![Vec::new(); pattern.vertex_count() as usize];
         let mut palette = Palette { shapes: Vec::new(), colours, waits: Vec::new() };
         let mut single_edges = Vec::new();
-        for vertices in components(pattern) {
+        for vertices in Components::new(pattern).iter() {
             let edges = || vertices.iter().flat_map(|&u| pattern.neighbours(u).iter().map(move |&v| [u, v]));
             let degrees = || vertices.iter().map(|&v| pattern.degree(v));
             if let [u, v] = vertices[..] {
@@ -92,9 +92,9 @@ impl Profile {
                 let shape = if degrees().all(|degree| degree == 2) { Shape::Cycle } else { Shape::Tree };
                 palette.paint(shape, edges().filter(|[u, v]| u < v));
             } else if degrees().all(|degree| degree + 1 == vertices.len()) {
-                palette.paint_complete(&vertices);
+                palette.paint_complete(vertices);
             } else {
-                palette.paint_stars(pattern, &vertices)?;
+                palette.paint_stars(pattern, vertices)?;
             }
         }
         if !single_edges.is_empty() {
@@ -126,30 +126,12 @@ pub(super) fn too_large() -> Error {
     Error::limit("the pattern is too large for a family").remedy("use a smaller pattern, or `count` for its copies")
 }
 
-fn components(graph: &Graph) -> Vec<Vec<u32>> {
-    let mut seen = vec![false; graph.vertex_count() as usize];
-    let mut components = Vec::new();
-    for root in graph.vertices() {
-        if std::mem::replace(&mut seen[root as usize], true) {
-            continue;
-        }
-        let mut component = vec![root];
-        let mut next = 0;
-        while let Some(&u) = component.get(next) {
-            component.extend(graph.neighbours(u).iter().filter(|&&v| !std::mem::replace(&mut seen[v as usize], true)));
-            next += 1;
-        }
-        components.push(component);
-    }
-    components
-}
-
 /// A smallest vertex cover of one component, by branching on a vertex of the highest degree.
 fn vertex_cover(pattern: &Graph, vertices: &[u32]) -> Result<Vec<u32>> {
     if vertices.len() > MAX_SET {
         return Err(too_large());
     }
-    let members = |set: u64| (0..vertices.len()).filter(move |index| set >> index & 1 == 1);
+    let members = |set: u64| bits::members(set & bits::first(vertices.len()));
     let row = |&u: &u32| members(!0).filter(|&i| pattern.neighbours(u).contains(&vertices[i])).map(|i| 1 << i).sum();
     let rows: Vec<u64> = vertices.iter().map(row).collect();
     let mut best = u64::MAX;

@@ -7,9 +7,8 @@ mod partial;
 mod search;
 
 use self::search::Search;
-use super::components::Components;
 use super::peel::{Core, hubs};
-use crate::graph::Graph;
+use crate::graph::{Components, Graph};
 use crate::support::{Control, Result};
 
 /// Members are the bits of one word.

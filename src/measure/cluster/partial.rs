@@ -3,6 +3,7 @@
 use super::{MAX_SIZE, are_adjacent};
 use crate::graph::Graph;
 use crate::measure::peel::Core;
+use crate::support::bits;
 
 #[derive(Clone, Copy, Default)]
 struct Mark {
@@ -36,14 +37,6 @@ pub(super) struct Partial {
     marks: Vec<Mark>,
     /// How many undecided vertices have each positive number of links.
     with_links: [isize; MAX_SIZE + 1],
-}
-
-fn bits(mut word: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = (word != 0).then(|| word.trailing_zeros() as usize);
-        word &= word.wrapping_sub(1);
-        bit
-    })
 }
 
 impl Partial {
@@ -86,7 +79,7 @@ impl Partial {
         let change = if decided { -1 } else { 1 };
         mark.decided = decided;
         self.with_links[mark.link_count as usize] += change;
-        for member in bits(mark.links) {
+        for member in bits::members(mark.links.into()) {
             let undecided = &mut self.members[member].undecided;
             *undecided = undecided.wrapping_add_signed(change);
         }
@@ -117,7 +110,7 @@ impl Partial {
             self.relink(graph, core, last.vertex, bit, -1);
         }
         self.edges -= last.degree;
-        for index in bits(last.links) {
+        for index in bits::members(last.links.into()) {
             self.members[index].links ^= bit;
             self.members[index].degree -= 1;
         }

@@ -1,8 +1,7 @@
 //! A lightest set of edges whose removal disconnects the host.
 
 use super::Order;
-use crate::graph::{Graph, NONE};
-use crate::measure::components::Components;
+use crate::graph::{Components, Graph, NONE};
 use crate::support::meter::Meter;
 use crate::support::{Control, Result};
 

@@ -1,8 +1,7 @@
 //! A least set of vertices whose removal disconnects the host.
 
 use super::Order;
-use crate::graph::{Graph, NONE};
-use crate::measure::components::Components;
+use crate::graph::{Components, Graph, NONE};
 use crate::support::meter::Meter;
 use crate::support::{Control, Result};
 

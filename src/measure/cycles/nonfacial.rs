@@ -27,7 +27,7 @@ fn shortest_rim(graph: &Graph, sides: &Sides, control: &Control) -> Result<Optio
     let mut shared_darts = vec![0; sides.face_count()];
     let mut adjacent = Vec::new();
     for face in (0..sides.face_count() as u32).filter(|&face| corners.is_cycle[face as usize]) {
-        meter.spend((8 * sides.length(face)) as u64)?;
+        meter.spend(8 * sides.length(face) as u64)?;
         for &(v, dart) in corners.of(face) {
             on_face[v as usize] = face;
             let row = graph.darts(v);

@@ -72,7 +72,7 @@ impl<'a> Cycles<'a> {
     fn fork(&mut self, end: u32, limit: usize) -> Result<()> {
         let first = self.forks.len();
         let place = self.path.len();
-        self.meter.spend((4 * self.graph.degree(end)) as u64)?;
+        self.meter.spend(4 * self.graph.degree(end) as u64)?;
         for &w in self.graph.neighbours(end) {
             if let Some(slot) = self.ball.slot(w)
                 && place + self.ball.visits[slot].depth as usize <= limit
@@ -90,7 +90,7 @@ impl<'a> Cycles<'a> {
         } else if limit > LONG_CYCLE && self.forks.len() > first + 1 {
             let usable = |v: u32| !self.on_path[v as usize] && self.ball.slot(v).is_some();
             self.ways_back.grow(self.graph, self.path[0], limit - place, usable);
-            self.meter.spend((4 * self.ways_back.visits.len()) as u64)?;
+            self.meter.spend(4 * self.ways_back.visits.len() as u64)?;
             let mut fresh = self.forks.split_off(first);
             fresh.retain(|&(slot, _)| self.ways_back.slot(self.ball.visits[slot].vertex).is_some());
             self.forks.append(&mut fresh);

@@ -7,8 +7,7 @@ use super::paths::Cycles;
 use super::separation::Separation;
 use super::twins::earlier_twins;
 use super::{HUB_DEGREE, Sides, roots};
-use crate::graph::{Graph, NONE};
-use crate::measure::components::Components;
+use crate::graph::{Components, Graph, NONE};
 use crate::measure::peel::{Core, hubs};
 use crate::support::meter::Meter;
 use crate::support::{Control, Result};
@@ -56,7 +55,7 @@ pub(in crate::measure) fn shortest_separating(
                     continue;
                 }
                 let (separated, steps) = separation.separated_by(cycle);
-                meter.spend((8 * steps) as u64)?;
+                meter.spend(8 * steps as u64)?;
                 if let Some(separated) = separated {
                     limit = cycle.len() - 1;
                     best = Some(SeparatingCycle { cycle: cycle.to_vec(), separated });

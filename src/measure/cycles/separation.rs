@@ -1,7 +1,7 @@
 //! Decides whether removing a cycle disconnects the rest of its component.
 
 use super::Sides;
-use crate::graph::{Graph, NONE};
+use crate::graph::{Graph, NONE, UnionFind};
 
 const ON_CYCLE: u32 = NONE - 1;
 
@@ -16,13 +16,10 @@ pub(super) struct Separation<'a> {
     /// For each vertex: `NONE`, `ON_CYCLE`, or the search that reached it.
     reached_by: Vec<u32>,
     queue: Vec<u32>,
-    searches: Vec<Merged>,
-}
-
-/// A union-find node for the search from one neighbour of the cycle.
-struct Merged {
-    leader: u32,
-    queued: u32,
+    /// There is one search from each neighbour of the cycle, and those that have met form a group.
+    groups: UnionFind,
+    /// For each group's representative, the group's vertices that are still to be expanded.
+    queued: Vec<u32>,
 }
 
 impl<'a> Separation<'a> {
@@ -35,7 +32,8 @@ impl<'a> Separation<'a> {
             cycles_seen: 0,
             reached_by: vec![NONE; graph.vertex_count() as usize],
             queue: Vec::new(),
-            searches: Vec::new(),
+            groups: UnionFind::default(),
+            queued: Vec::new(),
         }
     }
 
@@ -78,55 +76,46 @@ impl<'a> Separation<'a> {
         cycle.len() + faces > darts - inner_darts / 2
     }
 
-    /// Searches from all the cycle's neighbours at once, until all have met or one group runs dry.
+    /// Searches from all the cycle's neighbours at once, until all have met or one group has nothing left to expand.
     fn search(&mut self, cycle: &[u32]) -> Option<[u32; 2]> {
-        self.searches.clear();
         for &w in cycle.iter().flat_map(|&v| self.graph.neighbours(v)) {
             if self.reached_by[w as usize] == NONE {
-                let leader = self.searches.len() as u32;
-                self.reached_by[w as usize] = leader;
-                self.searches.push(Merged { leader, queued: 1 });
+                self.reached_by[w as usize] = self.queue.len() as u32;
                 self.queue.push(w);
             }
         }
-        let mut groups = self.searches.len();
+        let mut group_count = self.queue.len();
+        self.groups.reset(group_count);
+        self.queued.clear();
+        self.queued.resize(group_count, 1);
         let mut next = 0;
-        while groups > 1 {
+        while group_count > 1 {
             let u = self.queue[next];
             next += 1;
-            let group = self.leader(self.reached_by[u as usize]);
+            let group = self.groups.find(self.reached_by[u as usize]);
             for &w in self.graph.neighbours(u) {
                 match self.reached_by[w as usize] {
                     ON_CYCLE => {}
                     NONE => {
                         self.reached_by[w as usize] = group;
-                        self.searches[group as usize].queued += 1;
+                        self.queued[group as usize] += 1;
                         self.queue.push(w);
                     }
                     other => {
-                        let other = self.leader(other);
+                        let other = self.groups.find(other);
                         if other != group {
-                            self.searches[other as usize].leader = group;
-                            self.searches[group as usize].queued += self.searches[other as usize].queued;
-                            groups -= 1;
+                            self.groups.link(other, group);
+                            self.queued[group as usize] += self.queued[other as usize];
+                            group_count -= 1;
                         }
                     }
                 }
             }
-            self.searches[group as usize].queued -= 1;
-            if self.searches[group as usize].queued == 0 && groups > 1 {
+            self.queued[group as usize] -= 1;
+            if self.queued[group as usize] == 0 && group_count > 1 {
                 return Some([u, self.queue[next]]);
             }
         }
         None
-    }
-
-    fn leader(&mut self, mut search: u32) -> u32 {
-        while self.searches[search as usize].leader != search {
-            let above = self.searches[self.searches[search as usize].leader as usize].leader;
-            self.searches[search as usize].leader = above;
-            search = above;
-        }
-        search
     }
 }

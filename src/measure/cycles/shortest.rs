@@ -52,7 +52,7 @@ pub(super) fn improve(
                 }
                 search.through(root, &core);
                 core.remove(root);
-                meter.spend((8 * search.ball.visits.len()) as u64)?;
+                meter.spend(8 * search.ball.visits.len() as u64)?;
                 if search.ball.visits.len() > LARGE_BALL {
                     root = search.ball.centroid();
                 }

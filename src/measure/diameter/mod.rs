@@ -14,8 +14,7 @@ use rayon::prelude::*;
 
 use self::sweep::{Sweep, farthest_from_any};
 use self::table::Table;
-use super::components::Components;
-use crate::graph::Graph;
+use crate::graph::{Components, Graph};
 use crate::support::{Control, Result};
 
 /// Grouping the open vertices by their distances costs about as much as this many searches over as many vertices.

@@ -170,7 +170,7 @@ mod tests {
 
     use super::super::sweep::Sweep;
     use super::*;
-    use crate::measure::components::Components;
+    use crate::graph::Components;
     use crate::measure::tests::hosts::{long_hosts, random};
 
     /// The first few searches often find the diameter, so a test of the diameter alone could miss a row wrongly dropped.

@@ -78,7 +78,7 @@ fn farthest_in_one_pass(graph: &Graph, sources: &[u32], control: &Control) -> Re
     let mut touched = Vec::new();
     let mut distance = 0;
     loop {
-        meter.spend((8 * layer.len()) as u64)?;
+        meter.spend(8 * layer.len() as u64)?;
         for &(u, arrivals) in &layer {
             for &w in graph.neighbours(u) {
                 let (all, new) = &mut reached[w as usize];

@@ -61,7 +61,7 @@ impl Labels {
                 }
                 next += 1;
                 let label = &mut labels[u as usize];
-                meter.spend((8 + label.len()) as u64)?;
+                meter.spend(8 + label.len() as u64)?;
                 let via = |known: &Entry| to_hub[known.hub as usize] + u64::from(known.distance);
                 if label.iter().any(|known| via(known) <= u64::from(entry.distance)) {
                     continue;

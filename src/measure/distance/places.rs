@@ -1,7 +1,6 @@
 //! Lower bounds on distances that avoid the hubs, which spare most far pairs a search.
 
-use crate::graph::{Graph, NONE};
-use crate::measure::components::Components;
+use crate::graph::{Components, Graph, NONE};
 use crate::support::{Control, Result};
 
 const BEACONS: usize = 3;

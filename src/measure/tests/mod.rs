@@ -10,12 +10,11 @@ use rand::Rng;
 
 use self::hosts::{random, small_hosts};
 use super::cluster::{Goal, densest};
-use super::components::Components;
 use super::connectivity::{Order, least_edge_cut, least_vertex_cut};
 use super::cycles::{Sides, shortest, shortest_nonfacial, shortest_separating, triangle_among};
 use super::diameter::{Pair, farthest_pair};
 use super::distance::{Cover, Meeting, Oracle};
-use crate::graph::{Graph, Map, NONE};
+use crate::graph::{Components, Graph, Map, NONE};
 use crate::support::Control;
 
 /// The length of a witness, once it is known to be a cycle with the property.
