@@ -8,11 +8,8 @@ use crate::support::{Control, Result};
 impl Family {
     /// The edge sets that form a graph of the class, the empty one included.
     pub fn of_class(host: &Host, class: GraphClass, control: &Control) -> Result<Self> {
-        Self::answering(
-            host.store(),
-            Question { patterns: class.obstructions(), subdivide: true, forbid: true },
-            control,
-        )
+        let patterns = class.obstructions();
+        Self::answering(host.store(), Question { patterns, subdivide: true, forbid: true }, control)
     }
 
     /// The edge sets that form `pattern` with each of its edges replaced by a path. Those of `C3` are the cycles.

@@ -11,14 +11,14 @@ const MAX_SLACK: u64 = 768 << 20;
 
 /// The bytes that all the large arrays of one piece of work may hold together.
 #[derive(Clone, Debug)]
-pub(super) struct Budget {
+pub(super) struct MemoryBudget {
     /// What the policy allows, and the part of it that the arrays may take.
     stated: u64,
     limit: u64,
     used: Arc<AtomicU64>,
 }
 
-impl Budget {
+impl MemoryBudget {
     /// All that the memory policy allows.
     pub(super) fn new(control: &Control) -> Self {
         let stated = control.memory.limit();
@@ -39,17 +39,17 @@ impl Budget {
         self.used.load(Ordering::Relaxed)
     }
 
-    pub(super) fn vec<T: Copy>(&self) -> Metered<T> {
-        Metered { items: Vec::new(), charged: 0, budget: self.clone() }
+    pub(super) fn vec<T: Copy>(&self) -> BudgetedVec<T> {
+        BudgetedVec { items: Vec::new(), charged: 0, budget: self.clone() }
     }
 
-    pub(super) fn filled<T: Copy>(&self, len: usize, item: T) -> Result<Metered<T>> {
+    pub(super) fn filled<T: Copy>(&self, len: usize, item: T) -> Result<BudgetedVec<T>> {
         let mut items = self.vec();
         items.resize(len, item)?;
         Ok(items)
     }
 
-    pub(super) fn copied<T: Copy>(&self, items: &[T]) -> Result<Metered<T>> {
+    pub(super) fn copied<T: Copy>(&self, items: &[T]) -> Result<BudgetedVec<T>> {
         let mut copy = self.vec();
         copy.extend(items)?;
         Ok(copy)
@@ -71,15 +71,15 @@ impl Budget {
     }
 }
 
-/// A vector whose capacity is charged to a [`Budget`].
+/// A vector whose capacity is charged to a [`MemoryBudget`].
 #[derive(Debug)]
-pub(super) struct Metered<T> {
+pub(super) struct BudgetedVec<T> {
     items: Vec<T>,
     charged: u64,
-    budget: Budget,
+    budget: MemoryBudget,
 }
 
-impl<T: Copy> Metered<T> {
+impl<T: Copy> BudgetedVec<T> {
     #[inline]
     pub(super) fn reserve(&mut self, more: usize) -> Result<()> {
         if self.items.capacity() - self.items.len() >= more { Ok(()) } else { self.grow(more) }
@@ -125,18 +125,18 @@ impl<T: Copy> Metered<T> {
         self.charged = bytes;
     }
 
-    pub(super) fn budget(&self) -> &Budget {
+    pub(super) fn budget(&self) -> &MemoryBudget {
         &self.budget
     }
 }
 
-impl<T> Drop for Metered<T> {
+impl<T> Drop for BudgetedVec<T> {
     fn drop(&mut self) {
         self.budget.give_back(self.charged);
     }
 }
 
-impl<T> Deref for Metered<T> {
+impl<T> Deref for BudgetedVec<T> {
     type Target = [T];
 
     #[inline]
@@ -145,14 +145,14 @@ impl<T> Deref for Metered<T> {
     }
 }
 
-impl<T> DerefMut for Metered<T> {
+impl<T> DerefMut for BudgetedVec<T> {
     #[inline]
     fn deref_mut(&mut self) -> &mut [T] {
         &mut self.items
     }
 }
 
-impl<T: PartialEq> PartialEq for Metered<T> {
+impl<T: PartialEq> PartialEq for BudgetedVec<T> {
     fn eq(&self, other: &Self) -> bool {
         self.items == other.items
     }

@@ -1,7 +1,7 @@
 //! All cycles, which are the subdivisions of a triangle, without colours or roles.
 
 use super::diagram::{Children, Rule};
-use super::host::frontier::{self, Step};
+use super::host::frontier::{self, EdgeContext};
 
 /// A state is one word, with 4 bits for each place of the frontier. They can name this many places.
 const PLACES: usize = 14;
@@ -18,7 +18,7 @@ pub(super) struct Cycles<'a> {
 impl<'a> Cycles<'a> {
     /// `None` if the frontier is too wide for a word.
     pub(super) fn new(edges: &'a [[u32; 2]]) -> Option<Self> {
-        frontier::steps(edges, Vec::new()).all(|step| step.prospects.len() <= PLACES).then_some(Self { edges })
+        frontier::contexts(edges, Vec::new()).all(|context| context.ahead.len() <= PLACES).then_some(Self { edges })
     }
 }
 
@@ -77,23 +77,23 @@ fn settle(mut state: u64, ends: [(usize, u32); 2]) -> Option<u64> {
 }
 
 impl Rule for Cycles<'_> {
-    type Step = Step;
+    type Context = EdgeContext;
 
     fn root(&self) -> Vec<u64> {
         vec![0]
     }
 
-    fn steps(&self) -> impl ExactSizeIterator<Item = Step> {
-        // The vertices not yet met tell the last step from the end of a component.
-        frontier::steps(self.edges, vec![[1, 1]])
+    fn contexts(&self) -> impl ExactSizeIterator<Item = EdgeContext> {
+        // The vertices not yet met tell the last edge from the end of a component.
+        frontier::contexts(self.edges, vec![[1, 1]])
     }
 
-    fn expand(&self, step: &Step, states: &[u64], children: &mut Children) {
-        let [a, b] = step.ends;
-        let ends = [a.max(b), a.min(b)].map(|place| (place, step.prospects[place].open));
-        let is_last = step.unmet[0] == 0 && step.prospects.iter().all(|prospect| prospect.open == 0);
+    fn expand(&self, context: &EdgeContext, states: &[u64], children: &mut Children) {
+        let [a, b] = context.ends;
+        let ends = [a.max(b), a.min(b)].map(|place| (place, context.ahead[place].open));
+        let is_last = context.unmet[0] == 0 && context.ahead.iter().all(|edges_ahead| edges_ahead.open == 0);
         for &state in states {
-            let with = if state == FINISHED { None } else { take(state, step.ends) };
+            let with = if state == FINISHED { None } else { take(state, context.ends) };
             for (taken, child) in [(false, Some(state)), (true, with)] {
                 match child {
                     Some(FINISHED) => children.add(taken, &[FINISHED]),

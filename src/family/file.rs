@@ -5,9 +5,9 @@ use std::path::Path;
 
 use xxhash_rust::xxh3::Xxh3;
 
-use super::budget::Budget;
+use super::budget::MemoryBudget;
 use super::diagram::Diagram;
-use super::ground::Ground;
+use super::ground::GroundSet;
 use crate::support::files::{OutputFile, open_input, watched_stdin};
 use crate::support::{Control, Error, Result};
 
@@ -32,7 +32,7 @@ impl Writer {
     }
 }
 
-pub(super) fn save(ground: &Ground, diagram: &Diagram, path: &Path, control: &Control) -> Result<()> {
+pub(super) fn save(ground: &GroundSet, diagram: &Diagram, path: &Path, control: &Control) -> Result<()> {
     let mut writer = Writer { file: BufWriter::new(OutputFile::create(path, control)?), hash: Xxh3::new() };
     writer.bytes(MAGIC)?;
     writer.words(&[VERSION, ground.edges.len() as u64, ground.weights.is_some().into(), diagram.root.into()])?;
@@ -90,7 +90,7 @@ fn damaged(sign: &str) -> Error {
     Error::input(format!("the saved family is damaged: {sign}")).remedy("build and save it again")
 }
 
-pub(super) fn load(path: &Path, control: &Control) -> Result<(Ground, Diagram)> {
+pub(super) fn load(path: &Path, control: &Control) -> Result<(GroundSet, Diagram)> {
     let file = if path == Path::new("-") { watched_stdin(control) } else { open_input(path, control)? };
     let mut reader = Reader { file, hash: Xxh3::new(), offset: 0 };
     if reader.up_to(MAGIC.len() as u64)? != MAGIC {
@@ -106,7 +106,7 @@ pub(super) fn load(path: &Path, control: &Control) -> Result<(Ground, Diagram)> 
     let edges: Vec<_> = (0..edge_count).map(|_| Ok([reader.text()?, reader.text()?])).collect::<Result<_>>()?;
     let weights = (has_weights != 0).then(|| reader.words(edge_count)).transpose()?;
     let weights = weights.map(|words| words.into_iter().map(f64::from_bits).collect());
-    let budget = Budget::new(control);
+    let budget = MemoryBudget::new(control);
     let mut order = Vec::new();
     let mut levels = Vec::new();
     for _ in 0..edge_count {
@@ -133,5 +133,5 @@ pub(super) fn load(path: &Path, control: &Control) -> Result<(Ground, Diagram)> 
     if !diagram.is_well_formed() || !sorted.into_iter().eq(0..edges.len()) {
         return Err(damaged("its levels do not form a diagram"));
     }
-    Ok((Ground { edges, weights, order }, diagram))
+    Ok((GroundSet { edges, weights, order }, diagram))
 }

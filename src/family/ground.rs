@@ -7,7 +7,7 @@ use crate::store::Store;
 use crate::support::{Error, Result};
 
 #[derive(Debug, PartialEq)]
-pub(super) struct Ground {
+pub(super) struct GroundSet {
     /// By the ids of their ends, sorted by the ends' places in the host's file.
     pub(super) edges: Vec<[String; 2]>,
     pub(super) weights: Option<Vec<f64>>,
@@ -15,7 +15,7 @@ pub(super) struct Ground {
     pub(super) order: Vec<usize>,
 }
 
-impl Ground {
+impl GroundSet {
     /// The host numbered as in its file, which often is a narrow order already, and its edges, with no order yet.
     pub(super) fn of_host(store: &Store) -> Result<(Graph, Self)> {
         let all = 0..store.vertex_count();

@@ -35,7 +35,7 @@ pub struct Samples {
     family: Family,
     sampler: Sampler,
     control: Control,
-    undrawn: u64,
+    unsampled: u64,
     batch: std::vec::IntoIter<Vec<usize>>,
 }
 
@@ -46,7 +46,7 @@ impl Samples {
             family: family.clone(),
             sampler,
             control: control.clone(),
-            undrawn: count,
+            unsampled: count,
             batch: Default::default(),
         })
     }
@@ -56,11 +56,12 @@ impl Iterator for Samples {
     type Item = Result<Vec<usize>>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        if self.batch.len() == 0 && self.undrawn > 0 {
-            let size = self.undrawn.min(BATCH_EDGES.div_ceil(self.family.edges().len() + 16) as u64);
-            let drawn = self.sampler.draw(&self.family.diagram, size as usize, &self.control);
-            self.undrawn = if drawn.as_ref().is_ok_and(|batch| !batch.is_empty()) { self.undrawn - size } else { 0 };
-            match drawn {
+        if self.batch.len() == 0 && self.unsampled > 0 {
+            let size = self.unsampled.min(BATCH_EDGES.div_ceil(self.family.edges().len() + 16) as u64);
+            let sampled = self.sampler.sample(&self.family.diagram, size as usize, &self.control);
+            self.unsampled =
+                if sampled.as_ref().is_ok_and(|batch| !batch.is_empty()) { self.unsampled - size } else { 0 };
+            match sampled {
                 Ok(batch) => self.batch = batch.into_iter(),
                 Err(error) => return Some(Err(error)),
             }

@@ -22,10 +22,10 @@ use std::sync::Arc;
 
 use num_bigint::BigUint;
 
-use self::budget::Budget;
+use self::budget::MemoryBudget;
 pub use self::class::GraphClass;
 use self::diagram::{Diagram, Operation};
-use self::ground::Ground;
+use self::ground::GroundSet;
 pub use self::members::{Members, Samples};
 pub(crate) use self::search::{Question, plain_graph};
 use crate::store::Store;
@@ -55,14 +55,15 @@ const BYTES_PER_EDGE: u64 = 1024;
 /// ```
 #[derive(Clone)]
 pub struct Family {
-    ground: Arc<Ground>,
+    ground: Arc<GroundSet>,
     diagram: Arc<Diagram>,
 }
 
 impl Family {
+    /// The public constructors, which take a `Host`, are in `api::family`.
     pub(crate) fn answering(store: &Store, question: Question, control: &Control) -> Result<Self> {
-        let budget = Budget::new(control).holding(store.edge_count() * BYTES_PER_EDGE)?;
-        let (graph, mut ground) = Ground::of_host(store)?;
+        let budget = MemoryBudget::new(control).holding(store.edge_count() * BYTES_PER_EDGE)?;
+        let (graph, mut ground) = GroundSet::of_host(store)?;
         let answer = question.answer(&graph, &budget, control)?;
         ground.set_order(&graph, &answer.edges);
         Ok(Self { ground: Arc::new(ground), diagram: Arc::new(answer.diagram) })
@@ -166,8 +167,8 @@ impl Family {
         Ok(Self { ground: self.ground.clone(), diagram: Arc::new(diagram) })
     }
 
-    fn budget(&self, control: &Control) -> Result<Budget> {
-        Budget::new(control).holding(self.diagram.bytes())
+    fn budget(&self, control: &Control) -> Result<MemoryBudget> {
+        MemoryBudget::new(control).holding(self.diagram.bytes())
     }
 }
 

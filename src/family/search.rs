@@ -1,6 +1,6 @@
 //! From a question about a graph to the diagram that answers it.
 
-use super::budget::Budget;
+use super::budget::MemoryBudget;
 use super::cycles::Cycles;
 use super::diagram::{Diagram, Operation, build};
 use super::host::{Core, Layout, Scope, frontier, unfold};
@@ -28,7 +28,7 @@ pub(super) struct Answer {
 }
 
 impl Question {
-    pub(super) fn answer(&self, host: &Graph, budget: &Budget, control: &Control) -> Result<Answer> {
+    pub(super) fn answer(&self, host: &Graph, budget: &MemoryBudget, control: &Control) -> Result<Answer> {
         let layout = Layout::new(host, control)?;
         let scope = self.patterns.iter().map(|pattern| Scope::of(pattern, self.subdivide)).min();
         let skip_planar = self.patterns.iter().all(|pattern| planar_embedding(pattern).is_none());
@@ -46,7 +46,7 @@ impl Question {
         Ok(Answer { edges: layout.edges(), diagram })
     }
 
-    fn search(&self, core: &Core, budget: &Budget, control: &Control) -> Result<Diagram> {
+    fn search(&self, core: &Core, budget: &MemoryBudget, control: &Control) -> Result<Diagram> {
         let mut found: Option<Diagram> = None;
         for pattern in &self.patterns {
             let more = self.occurrences(&core.edges, pattern, budget, control)?;
@@ -59,7 +59,13 @@ impl Question {
         if self.forbid { found.non_supersets(budget, control) } else { Ok(found) }
     }
 
-    fn occurrences(&self, edges: &[[u32; 2]], pattern: &Graph, budget: &Budget, control: &Control) -> Result<Diagram> {
+    fn occurrences(
+        &self,
+        edges: &[[u32; 2]],
+        pattern: &Graph,
+        budget: &MemoryBudget,
+        control: &Control,
+    ) -> Result<Diagram> {
         if !has_degrees_for(edges, pattern) {
             return Diagram::empty(edges.len(), budget);
         }
@@ -74,11 +80,11 @@ impl Question {
 
 /// Whether each of the pattern's vertices can have a vertex of its own with enough edges.
 fn has_degrees_for(edges: &[[u32; 2]], pattern: &Graph) -> bool {
-    let mut offered = frontier::degrees(edges);
+    let mut available = frontier::degrees(edges);
     let mut wanted: Vec<u32> = pattern.vertices().map(|v| pattern.degree(v) as u32).collect();
-    offered.sort_unstable();
+    available.sort_unstable();
     wanted.sort_unstable();
-    offered.len() >= wanted.len() && offered.iter().rev().zip(wanted.iter().rev()).all(|(have, want)| have >= want)
+    available.len() >= wanted.len() && available.iter().rev().zip(wanted.iter().rev()).all(|(have, want)| have >= want)
 }
 
 /// A pattern's graph, if an edge set can be a copy of it.

@@ -1,11 +1,11 @@
-//! The k-core of a graph, kept up to date while vertices are removed.
+//! The k-core of a graph, kept up to date while vertices are removed, and the hubs.
 
 use std::cmp::Reverse;
 
 use crate::graph::{Graph, NONE};
 
 /// The vertices left once all with fewer than `least` neighbours left are gone. All changes together take linear time.
-pub(super) struct Core<'a> {
+pub(super) struct KCore<'a> {
     graph: &'a Graph,
     /// Neighbours left, or `NONE` for a vertex that is gone.
     degree: Vec<u32>,
@@ -13,7 +13,7 @@ pub(super) struct Core<'a> {
     leaving: Vec<u32>,
 }
 
-impl<'a> Core<'a> {
+impl<'a> KCore<'a> {
     pub(super) fn new(graph: &'a Graph, least: u32) -> Self {
         let degree = graph.vertices().map(|v| graph.degree(v) as u32).collect();
         let mut core = Self { graph, degree, least: 0, leaving: Vec::new() };

@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 use super::notices::WantedLabel;
 use super::symmetry::Symmetry;
 use super::{ANY, Motif, drawing, notices};
-use crate::graph::{Embedding, Labels, Map, RawGraph};
+use crate::graph::{Embedding, Graph, Labels, Map, RawGraph};
 use crate::support::{Control, Error, Result};
 
 /// Patterns may have this many vertices.
@@ -61,7 +61,7 @@ impl Pattern {
         }
         let given = Embedding::given(raw, &Control::new())?.map;
         let edges: Vec<[u32; 2]> = given.graph.edges().collect();
-        let mut motif = Motif::plain(crate::graph::Graph::from_edges(raw.vertices, &edges));
+        let mut motif = Motif::plain(Graph::from_edges(raw.vertices, &edges));
         let label = |labels: &Labels, at: usize| match labels.texts[labels.of[at] as usize].as_str() {
             "" | "*" => ANY,
             _ => labels.of[at],

@@ -62,12 +62,12 @@ impl Partition {
     }
 
     /// The cell that holds `v`.
-    pub(super) fn peers(&self, v: u32) -> &[u32] {
+    pub(super) fn cell_with(&self, v: u32) -> &[u32] {
         self.cell(self.cell_of[v as usize])
     }
 
     /// The refinement in which `v` has a cell to itself.
-    pub(super) fn fixing(&self, graph: Labelled, v: u32) -> Self {
+    pub(super) fn individualised(&self, graph: Labelled, v: u32) -> Self {
         let mut fixed = self.clone();
         let start = self.cell_of[v as usize];
         let last = self.end[start as usize] - 1;
@@ -127,7 +127,7 @@ impl Partition {
             }
             self.end[start as usize] = start + run.len() as u32;
             self.trace = mix(mix(self.trace, start.into()), keys[run[0] as usize]);
-            // The first piece keeps the cell's name, and what it would split follows from the other pieces.
+            // The first fragment keeps the cell's name, and what it would split follows from the others.
             if start != cell {
                 pending.push(start);
             }

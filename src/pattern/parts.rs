@@ -1,9 +1,8 @@
 //! A motif's connected components, grouped by isomorphism.
 
-use super::Motif;
 use super::symmetry::isomorphism;
+use super::{Motif, Truncation};
 use crate::graph::Components;
-use crate::pattern::Truncation;
 use crate::support::{Error, Result};
 
 /// A set of kinds is one word.

@@ -21,7 +21,7 @@ impl Roles {
         let items: Vec<[u32; 2]> =
             if per_edge { graph.edges().collect() } else { graph.vertices().map(|v| [v; 2]).collect() };
         let first_alike = if orbits && !items.is_empty() {
-            // The maps of one copy may differ by any symmetry that wildcards excuse, so then labels give no role.
+            // The maps of one copy may differ by any symmetry that wildcards allow, so then labels give no role.
             let symmetry = Symmetry::of(if motif.has_wildcards() { Labelled::plain(graph) } else { motif.labelled() });
             if per_edge { symmetry.edge_orbits(graph) } else { symmetry.vertex_orbits().to_vec() }
         } else {

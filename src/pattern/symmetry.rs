@@ -28,8 +28,8 @@ impl Symmetry {
         let mut chain = Vec::new();
         let mut fixed = Partition::new(graph);
         for &v in base {
-            if fixed.peers(v).len() > 1 {
-                let next = fixed.fixing(graph, v);
+            if fixed.cell_with(v).len() > 1 {
+                let next = fixed.individualised(graph, v);
                 chain.push((v, std::mem::replace(&mut fixed, next)));
             }
         }
@@ -39,22 +39,22 @@ impl Symmetry {
         let mut leaders = vec![NONE; base.len()];
         // From the smallest stabiliser up, so that its generators spare most searches in the larger ones.
         for (v, before) in chain.into_iter().rev() {
-            let mut strangers: Vec<u32> = Vec::new();
-            for &w in before.peers(v) {
+            let mut other_orbits: Vec<u32> = Vec::new();
+            for &w in before.cell_with(v) {
                 let class = classes.find(w);
-                if class == classes.find(v) || strangers.iter().any(|&other| classes.find(other) == class) {
+                if class == classes.find(v) || other_orbits.iter().any(|&other| classes.find(other) == class) {
                     continue;
                 }
-                match extend(graph, graph, fixed.clone(), before.fixing(graph, w)) {
+                match extend(graph, graph, fixed.clone(), before.individualised(graph, w)) {
                     Some(map) => {
                         (0..).zip(&map).for_each(|(from, &to)| classes.union(from, to));
                         generators.push(map);
                     }
-                    None => strangers.push(w),
+                    None => other_orbits.push(w),
                 }
             }
             let class = classes.find(v);
-            let orbit: Vec<u32> = before.peers(v).iter().copied().filter(|&w| classes.find(w) == class).collect();
+            let orbit: Vec<u32> = before.cell_with(v).iter().copied().filter(|&w| classes.find(w) == class).collect();
             indices.push(orbit.len() as u32);
             for w in orbit {
                 if w != v && leaders[w as usize] == NONE {
@@ -119,15 +119,15 @@ fn extend(from: Labelled, to: Labelled, left: Partition, right: Partition) -> Op
                 return Some(map);
             }
             let mut open = faults.into_iter().chain(from.graph.vertices());
-            if let Some(v) = open.find(|&v| left.peers(v).len() > 1) {
+            if let Some(v) = open.find(|&v| left.cell_with(v).len() > 1) {
                 let images = right.cell(left.cell_of[v as usize]).to_vec();
-                choices.push((left.fixing(from, v), right, images));
+                choices.push((left.individualised(from, v), right, images));
             }
         }
         (left, right) = loop {
             let (fixed, before, images) = choices.last_mut()?;
             match images.pop() {
-                Some(image) => break (fixed.clone(), before.fixing(to, image)),
+                Some(image) => break (fixed.clone(), before.individualised(to, image)),
                 None => drop(choices.pop()),
             }
         };

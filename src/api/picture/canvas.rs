@@ -2,7 +2,7 @@
 
 use super::choice::{Figure, Panel};
 use super::colour::{Colour, LABELS, of_copy, on_ramp};
-use super::geometry::{Place, bounds, distance};
+use super::geometry::{Position, bounds, distance};
 use super::patch::loose_edges;
 use super::xml::escape;
 
@@ -16,7 +16,7 @@ const DOTTED_VERTICES: usize = 4000;
 pub(super) struct Canvas<'a> {
     figure: &'a Figure,
     panel: &'a Panel,
-    places: Vec<Place>,
+    positions: Vec<Position>,
     /// Each vertex's level on the colour ramp, if they are shaded.
     levels: Vec<f64>,
     /// A short edge's length, which sets the size of lines and dots.
@@ -27,24 +27,24 @@ pub(super) struct Canvas<'a> {
 
 impl<'a> Canvas<'a> {
     /// Fits the panel into a square with this top left corner and side.
-    pub(super) fn new(figure: &'a Figure, panel: &'a Panel, corner: Place, side: f64, ids: Option<bool>) -> Self {
+    pub(super) fn new(figure: &'a Figure, panel: &'a Panel, corner: Position, side: f64, ids: Option<bool>) -> Self {
         let points = &panel.view.points;
         let shows_ids = ids.unwrap_or(points.len() <= NAMED_VERTICES && figure.panels.len() == 1 && panel.view.is_flat);
         let margin = if shows_ids { 48.0 } else { 20.0 };
         let [low, high] = if points.is_empty() { [[0.0; 3]; 2] } else { bounds(points.iter().copied()) };
         let scale = (side - 2.0 * margin) / (high[0] - low[0]).max(high[1] - low[1]).max(1e-12);
         let (left, top) = (corner[0] + (side - (high[0] - low[0]) * scale) / 2.0, corner[1] + margin);
-        let places: Vec<Place> =
+        let positions: Vec<Position> =
             points.iter().map(|p| [left + (p[0] - low[0]) * scale, top + (high[1] - p[1]) * scale]).collect();
-        let mut lengths: Vec<f64> =
-            panel.patch.map.graph.edges().map(|[u, v]| distance(places[u as usize], places[v as usize])).collect();
+        let length = |[u, v]: [u32; 2]| distance(positions[u as usize], positions[v as usize]);
+        let mut lengths: Vec<f64> = panel.patch.map.graph.edges().map(length).collect();
         lengths.sort_unstable_by(f64::total_cmp);
-        let unit =
-            lengths.get(lengths.len() / 3).map_or(f64::MAX, |&length| length).min(side / (places.len() as f64).sqrt());
+        let short_edge = lengths.get(lengths.len() / 3).map_or(f64::MAX, |&length| length);
+        let unit = short_edge.min(side / (positions.len() as f64).sqrt());
         let levels =
             figure.scale.iter().flat_map(|scale| panel.counts.iter().map(|count| scale.level(count))).collect();
         let bottom = top + (high[1] - low[1]) * scale + margin;
-        Self { figure, panel, places, levels, unit: unit.clamp(2.0, 70.0), shows_ids, bottom }
+        Self { figure, panel, positions, levels, unit: unit.clamp(2.0, 70.0), shows_ids, bottom }
     }
 
     /// `earlier` copies are in other panels.
@@ -56,7 +56,7 @@ impl<'a> Canvas<'a> {
 
     fn path(&self, vertices: &[u32]) -> String {
         let corners: Vec<_> =
-            vertices.iter().map(|&v| self.places[v as usize]).map(|[x, y]| format!("{x:.1} {y:.1}")).collect();
+            vertices.iter().map(|&v| self.positions[v as usize]).map(|[x, y]| format!("{x:.1} {y:.1}")).collect();
         format!("M{}", corners.join(" "))
     }
 
@@ -75,17 +75,17 @@ impl<'a> Canvas<'a> {
         faces.sort_by(|a, b| a.0.total_cmp(&b.0));
         let width = (self.unit / 22.0).clamp(0.15, 1.8);
         let mut out = format!("<g fill=\"none\" stroke=\"{INK}\" stroke-width=\"{width:.2}\">\n");
-        let has_dots = self.places.len() <= DOTTED_VERTICES;
+        let has_dots = self.positions.len() <= DOTTED_VERTICES;
         for (_, face) in faces {
             let tint = self.shade(face).map(|shade| shade.towards(PAPER, if has_dots { 0.45 } else { 0.0 }));
             let fill = tint.unwrap_or(PAPER).towards(SHADOW, 0.42 * (1.0 - view.light(face)));
             // Lines would hide the colours of a fine mesh.
-            let seam = if has_dots || tint.is_none() {
+            let outline = if has_dots || tint.is_none() {
                 String::new()
             } else {
                 format!(r#" stroke="{fill}" stroke-width=".6""#)
             };
-            out += &format!("<path d=\"{}z\" fill=\"{fill}\"{seam}/>\n", self.path(face));
+            out += &format!("<path d=\"{}z\" fill=\"{fill}\"{outline}/>\n", self.path(face));
         }
         let loose = loose_edges(&patch.map.graph, &patch.faces).into_iter().filter(|edge| self.is_visible(edge));
         for edges in loose.collect::<Vec<_>>().chunks(if has_dots || self.levels.is_empty() { 200 } else { 1 }) {
@@ -150,7 +150,7 @@ impl<'a> Canvas<'a> {
 
     fn dots(&self, earlier: usize, shows_labels: bool) -> String {
         let Panel { patch, copies, counts, .. } = self.panel;
-        let mut marks = vec![None; self.places.len()];
+        let mut marks = vec![None; self.positions.len()];
         for (at, copy) in copies.iter().enumerate() {
             copy.iter().for_each(|&v| marks[v as usize] = Some(of_copy(earlier + at)));
         }
@@ -176,7 +176,7 @@ impl<'a> Canvas<'a> {
                 None if counts.is_empty() => String::new(),
                 None => format!(r#" stroke="{SHADOW}" stroke-opacity=".35""#),
             };
-            let [x, y] = self.places[v];
+            let [x, y] = self.positions[v];
             let fill = fill.unwrap_or(INK);
             let id = escape(&patch.ids[v]);
             let count = counts.get(v).map(|count| format!(": {count}")).unwrap_or_default();
@@ -192,8 +192,8 @@ impl<'a> Canvas<'a> {
         if !self.shows_ids {
             return String::new();
         }
-        let shown = (0u32..).zip(&self.places).filter(|&(v, _)| self.is_visible(&[v]));
-        let line = |(v, [x, y]): (u32, &Place)| {
+        let shown = (0u32..).zip(&self.positions).filter(|&(v, _)| self.is_visible(&[v]));
+        let line = |(v, [x, y]): (u32, &Position)| {
             let y = y - self.radius() - 4.0;
             let id = escape(&self.panel.patch.ids[v as usize]);
             format!("<text x=\"{x:.1}\" y=\"{y:.1}\">{id}</text>\n")

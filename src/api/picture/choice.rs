@@ -50,8 +50,8 @@ impl Panel {
         Ok(Self { view: View::of(&patch, control)?, patch, copies: Vec::new(), counts: Vec::new() })
     }
 
-    /// Takes up to `limit` copies that do not overlap, from those in plain view if there are any.
-    fn take_apart(&mut self, rows: &[&[u32]], limit: usize) {
+    /// Takes up to `limit` disjoint copies, from those in plain view if there are any.
+    fn take_disjoint(&mut self, rows: &[&[u32]], limit: usize) {
         let mut copies: Vec<_> = rows.iter().filter_map(|row| self.patch.locate(row)).collect();
         let is_visible = |copy: &Vec<u32>| copy.iter().all(|&v| self.view.visible[v as usize]);
         if copies.iter().any(is_visible) {
@@ -147,7 +147,7 @@ impl Picture {
                 if found <= self.limit {
                     panel.copies = rows.iter().map(|row| row.to_vec()).collect();
                 } else {
-                    panel.take_apart(&rows, self.limit);
+                    panel.take_disjoint(&rows, self.limit);
                 }
                 figure.panels.push(panel);
             }
@@ -170,7 +170,7 @@ impl Picture {
         let inside = rows.iter().filter(|row| patch.locate(row).is_some()).count();
         if rows.len() > self.limit && inside >= MOST_PANELS.min(self.limit) {
             let mut panel = Panel::new(patch, control)?;
-            panel.take_apart(&rows, self.limit);
+            panel.take_disjoint(&rows, self.limit);
             return Ok(vec![panel]);
         }
         let most = if inside == rows.len() { most } else { most / MOST_PANELS.min(rows.len()) };

@@ -1,9 +1,9 @@
 //! Positions in the plane, and points in space.
 
-pub(super) type Place = [f64; 2];
+pub(super) type Position = [f64; 2];
 pub(super) type Point = [f64; 3];
 
-pub(super) fn distance(a: Place, b: Place) -> f64 {
+pub(super) fn distance(a: Position, b: Position) -> f64 {
     ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt()
 }
 

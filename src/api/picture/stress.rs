@@ -4,7 +4,7 @@ use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::geometry::{Place, bounds, distance};
+use super::geometry::{Position, bounds, distance};
 use crate::graph::{BreadthFirst, Graph, NONE};
 use crate::support::{Control, Result};
 
@@ -63,35 +63,38 @@ fn springs(graph: &Graph) -> Vec<Spring> {
 }
 
 /// The graph must be connected.
-pub(super) fn by_stress(graph: &Graph, control: &Control) -> Result<Vec<Place>> {
+pub(super) fn by_stress(graph: &Graph, control: &Control) -> Result<Vec<Position>> {
     let mut springs = springs(graph);
     let random = &mut ChaCha8Rng::seed_from_u64(1);
-    let mut places: Vec<Place> = graph.vertices().map(|_| [random.random(), random.random()]).collect();
+    let mut positions: Vec<Position> = graph.vertices().map(|_| [random.random(), random.random()]).collect();
     let first_rate = springs.iter().map(|spring| f64::from(spring.length).powi(2)).fold(1.0, f64::max);
     for round in 0..=ROUNDS {
         control.check()?;
         let rate = first_rate * (0.01 / first_rate).powf(f64::from(round) / f64::from(ROUNDS));
         springs.shuffle(random);
         for spring in &springs {
-            let [own, other] = [spring.mover, spring.anchor].map(|v| places[v as usize]);
+            let [own, other] = [spring.mover, spring.anchor].map(|v| positions[v as usize]);
             let apart = distance(own, other).max(1e-9);
             let pull = (rate * f64::from(spring.weight)).min(1.0) * (1.0 - f64::from(spring.length) / apart) / 2.0;
-            places[spring.mover as usize] = [0, 1].map(|i| own[i] + pull * (other[i] - own[i]));
+            positions[spring.mover as usize] = [0, 1].map(|i| own[i] + pull * (other[i] - own[i]));
         }
     }
-    Ok(straightened(graph, places))
+    Ok(straightened(graph, positions))
 }
 
 /// Turns a layout so that its edges run along the axes as far as they can, and so that it is wider than high.
-fn straightened(graph: &Graph, mut places: Vec<Place>) -> Vec<Place> {
+fn straightened(graph: &Graph, mut positions: Vec<Position>) -> Vec<Position> {
     let angles =
-        graph.edges().map(|edge| edge.map(|v| places[v as usize])).map(|[a, b]| (b[1] - a[1]).atan2(b[0] - a[0]));
+        graph.edges().map(|edge| edge.map(|v| positions[v as usize])).map(|[a, b]| (b[1] - a[1]).atan2(b[0] - a[0]));
     let [sines, cosines] = angles.fold([0.0; 2], |[s, c], angle| [s + (4.0 * angle).sin(), c + (4.0 * angle).cos()]);
     let (sin, cos) = (sines.atan2(cosines) / 4.0).sin_cos();
-    places.iter_mut().for_each(|place| *place = [place[0] * cos + place[1] * sin, place[1] * cos - place[0] * sin]);
-    let [low, high] = bounds(places.iter().map(|&[x, y]| [x, y, 0.0]));
-    if high[1] - low[1] > high[0] - low[0] {
-        places.iter_mut().for_each(|place| place.reverse());
+    for position in &mut positions {
+        let [x, y] = *position;
+        *position = [x * cos + y * sin, y * cos - x * sin];
     }
-    places
+    let [low, high] = bounds(positions.iter().map(|&[x, y]| [x, y, 0.0]));
+    if high[1] - low[1] > high[0] - low[0] {
+        positions.iter_mut().for_each(|position| position.reverse());
+    }
+    positions
 }

@@ -33,9 +33,12 @@ fn planar_graphs_are_laid_out_without_crossings() {
     for seed in 0..40 {
         let host = Host::from_raw(random_host(&mut seeded(seed), 40), &Control::new()).unwrap();
         let map = host.store().whole().unwrap();
-        let places = lay_out(&map, &Control::new()).unwrap();
-        assert!(map.graph.edges().all(|[u, v]| distance(places[u as usize], places[v as usize]) > 0.0), "seed {seed}");
-        assert!(planar_embedding(&map.graph).is_none() || !has_crossing(&map.graph, &places), "seed {seed}");
+        let positions = lay_out(&map, &Control::new()).unwrap();
+        assert!(
+            map.graph.edges().all(|[u, v]| distance(positions[u as usize], positions[v as usize]) > 0.0),
+            "seed {seed}"
+        );
+        assert!(planar_embedding(&map.graph).is_none() || !has_crossing(&map.graph, &positions), "seed {seed}");
     }
 }
 

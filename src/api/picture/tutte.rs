@@ -5,7 +5,7 @@
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
-use super::geometry::{Place, distance};
+use super::geometry::{Position, distance};
 use super::relax::relax;
 use crate::graph::{Graph, Map};
 use crate::support::{Control, Result};
@@ -43,7 +43,7 @@ fn triangulated(plane: &Map) -> (Graph, Vec<u32>) {
 }
 
 /// `plane` must be connected and have an edge.
-pub(super) fn by_tutte(plane: &Map, control: &Control) -> Result<Vec<Place>> {
+pub(super) fn by_tutte(plane: &Map, control: &Control) -> Result<Vec<Position>> {
     let (graph, outer) = triangulated(plane);
     let count = graph.vertex_count() as usize;
     let mut axes = [vec![0.0; count], vec![0.0; count]];
@@ -67,10 +67,10 @@ pub(super) fn by_tutte(plane: &Map, control: &Control) -> Result<Vec<Place>> {
             *weight = (weight.powf(0.85) * (stretch / mean).sqrt()).clamp(1e-3, 1e3);
         }
     }
-    let mut places: Vec<Place> = (0..count).map(|v| [axes[0][v], axes[1][v]]).collect();
-    relax(graph, &is_free, &mut places, control)?;
-    places.truncate(plane.graph.vertex_count() as usize);
-    Ok(places)
+    let mut positions: Vec<Position> = (0..count).map(|v| [axes[0][v], axes[1][v]]).collect();
+    relax(graph, &is_free, &mut positions, control)?;
+    positions.truncate(plane.graph.vertex_count() as usize);
+    Ok(positions)
 }
 
 /// Moves each free value to the weighted mean of its neighbours, by conjugate gradients scaled by the diagonal.

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::algebra::{Algebra, FULL};
+use super::apply::{ApplyTable, FULL};
 use super::{DEAD, Diagram};
-use crate::family::budget::{Budget, Metered};
+use crate::family::budget::{BudgetedVec, MemoryBudget};
 use crate::support::{Control, Result};
 
 /// In a level's arcs, closes the list of one state.
@@ -12,19 +12,24 @@ pub(super) const END: u32 = u32::MAX;
 /// In a level's arcs, marks one that takes the element.
 pub(super) const TAKEN: u32 = 1 << 31;
 
-/// The states that a rule reaches, level by level, before equal families are merged.
+/// The states that a rule reaches, level by level, before those with equal families become one node.
 pub(in crate::family) struct Automaton {
     /// For each state in turn, the numbers of its children and then [`END`].
-    pub(super) levels: Vec<Arc<Metered<u32>>>,
-    /// How many states survive the last step.
+    pub(super) levels: Vec<Arc<BudgetedVec<u32>>>,
+    /// How many states survive the last level.
     pub(super) survivors: usize,
 }
 
 impl Automaton {
     /// The accepted sets. A state's family is the union over its guesses, so this also decolorizes.
-    pub(in crate::family) fn resolve(mut self, stage: &str, budget: &Budget, control: &Control) -> Result<Diagram> {
+    pub(in crate::family) fn resolve(
+        mut self,
+        stage: &str,
+        budget: &MemoryBudget,
+        control: &Control,
+    ) -> Result<Diagram> {
         let total = self.levels.len() as u64;
-        let mut algebra = Algebra::new(DEAD, budget, control)?;
+        let mut table = ApplyTable::new(DEAD, budget, control)?;
         let mut values = budget.filled(self.survivors, FULL)?;
         while let Some(arcs) = self.levels.pop() {
             control.check()?;
@@ -46,18 +51,18 @@ impl Automaton {
                 }
             }
             drop((arcs, values));
-            fold_in(&mut algebra, &mut halves, waiting)?;
-            values = algebra.add_level(halves.as_chunks().0)?;
+            fold_in(&mut table, &mut halves, waiting)?;
+            values = table.add_level(halves.as_chunks().0)?;
             drop(halves);
-            algebra.tidy(&mut values)?;
+            table.collect_garbage(&mut values)?;
             control.progress(stage, total - self.levels.len() as u64, total);
         }
-        algebra.into_diagram(values[0])
+        table.into_diagram(values[0])
     }
 }
 
 /// Combines each half with its waiting operands, in rounds that take one operand for each half.
-fn fold_in(algebra: &mut Algebra, halves: &mut [u32], mut waiting: Metered<[u32; 2]>) -> Result<()> {
+fn fold_in(table: &mut ApplyTable, halves: &mut [u32], mut waiting: BudgetedVec<[u32; 2]>) -> Result<()> {
     let budget = waiting.budget().clone();
     let mut busy = budget.filled(if waiting.is_empty() { 0 } else { halves.len() }, false)?;
     while !waiting.is_empty() {
@@ -72,7 +77,7 @@ fn fold_in(algebra: &mut Algebra, halves: &mut [u32], mut waiting: Metered<[u32;
                 owners.push(half as usize)?;
             }
         }
-        for (&half, &result) in owners.iter().zip(algebra.apply(&pairs)?.iter()) {
+        for (&half, &result) in owners.iter().zip(table.apply(&pairs)?.iter()) {
             halves[half] = result;
             busy[half] = false;
         }

@@ -7,27 +7,28 @@ use rayon::prelude::*;
 
 use super::automaton::{Automaton, END, TAKEN};
 use super::interner::Interner;
-use super::repeats::Repeats;
-use crate::family::budget::{Budget, Metered};
+use super::level_cache::LevelCache;
+use crate::family::budget::{BudgetedVec, MemoryBudget};
 use crate::support::{Control, Result};
 
 /// Words of parent states in one task.
 const TASK_WORDS: usize = 1024;
-/// Tasks for each thread between two looks at the clock.
+/// Tasks for each thread between two checks of the control.
 const TASKS_PER_THREAD: usize = 4;
 
-/// A family as an automaton, which may guess. A set is a member if some run on it survives the last step.
+/// A family as an automaton, which may guess. A set is a member if some run on it survives the last level.
 pub(in crate::family) trait Rule: Sync {
-    /// All that the child function knows of a level. Equal steps on equal states are worked out once.
-    type Step: Clone + Eq + Hash + Sync;
+    /// All that the child function knows of a level. Equal states in equal contexts are expanded once.
+    type Context: Clone + Eq + Hash + Sync;
 
     /// The first state. All states have as many words as this one.
     fn root(&self) -> Vec<u64>;
 
-    fn steps(&self) -> impl ExactSizeIterator<Item = Self::Step>;
+    /// One for each level, from the top.
+    fn contexts(&self) -> impl ExactSizeIterator<Item = Self::Context>;
 
     /// Adds the children of each of `states`, which lie end to end, and closes each one's list.
-    fn expand(&self, step: &Self::Step, states: &[u64], children: &mut Children);
+    fn expand(&self, context: &Self::Context, states: &[u64], children: &mut Children);
 }
 
 /// The children of a run of states.
@@ -56,24 +57,24 @@ impl Children {
 pub(in crate::family) fn build<R: Rule>(
     rule: &R,
     stage: &str,
-    budget: &Budget,
+    budget: &MemoryBudget,
     control: &Control,
 ) -> Result<Automaton> {
     let root = rule.root();
     let words = root.len();
     let mut states = Arc::new(budget.copied(&root)?);
-    let mut repeats = Repeats::new(budget);
-    let steps = rule.steps();
-    let total = steps.len() as u64;
-    let mut levels = Vec::with_capacity(steps.len());
-    for step in steps {
+    let mut cache = LevelCache::new(budget);
+    let contexts = rule.contexts();
+    let total = contexts.len() as u64;
+    let mut levels = Vec::with_capacity(contexts.len());
+    for context in contexts {
         control.check()?;
-        let (arcs, below) = match repeats.recall(&step, &states) {
+        let (arcs, below) = match cache.get(&context, &states) {
             Some(known) => known,
             None => {
-                let expand = |states: &[u64], children: &mut Children| rule.expand(&step, states, children);
+                let expand = |states: &[u64], children: &mut Children| rule.expand(&context, states, children);
                 let (arcs, below) = build_level(&expand, &states, words, control)?;
-                repeats.record(step, &states, arcs, below)?
+                cache.record(context, &states, arcs, below)?
             }
         };
         levels.push(arcs);
@@ -86,10 +87,10 @@ pub(in crate::family) fn build<R: Rule>(
 /// Expands one batch on all threads while the batch before it is numbered.
 fn build_level(
     expand: &(dyn Fn(&[u64], &mut Children) + Sync),
-    states: &Metered<u64>,
+    states: &BudgetedVec<u64>,
     words: usize,
     control: &Control,
-) -> Result<(Metered<u32>, Interner)> {
+) -> Result<(BudgetedVec<u32>, Interner)> {
     let mut arcs = states.budget().vec();
     let mut below = Interner::new(words, states.budget());
     let mut numbers = Vec::new();

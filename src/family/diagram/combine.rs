@@ -1,7 +1,7 @@
 //! Union, intersection and difference of two diagrams with the same levels.
 
 use super::{Children, DEAD, Diagram, Rule, arcs, build, node};
-use crate::family::budget::Budget;
+use crate::family::budget::MemoryBudget;
 use crate::support::{Control, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,13 +28,13 @@ impl Product<'_> {
 }
 
 impl Rule for Product<'_> {
-    type Step = usize;
+    type Context = usize;
 
     fn root(&self) -> Vec<u64> {
         vec![node(self.operands[0].root, self.operands[1].root)]
     }
 
-    fn steps(&self) -> impl ExactSizeIterator<Item = usize> {
+    fn contexts(&self) -> impl ExactSizeIterator<Item = usize> {
         0..self.operands[0].levels.len()
     }
 
@@ -57,7 +57,7 @@ impl Diagram {
         &self,
         operation: Operation,
         other: &Self,
-        budget: &Budget,
+        budget: &MemoryBudget,
         control: &Control,
     ) -> Result<Self> {
         let product = Product { operands: [self, other], operation };

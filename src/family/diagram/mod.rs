@@ -1,28 +1,28 @@
 //! Decision diagrams over a sequence of yes-or-no choices. Nothing in here knows of graphs.
 
-mod algebra;
+mod apply;
 mod automaton;
+mod bottom_up;
 mod builder;
 mod combine;
 mod interner;
+mod level_cache;
 mod members;
 mod reorder;
-mod repeats;
 mod sample;
 mod supersets;
-mod tally;
 
 pub(super) use builder::{Children, Rule, build};
 pub(super) use combine::Operation;
 pub(super) use members::Cursor;
 pub(super) use sample::Sampler;
 
-use super::budget::{Budget, Metered};
+use super::budget::{BudgetedVec, MemoryBudget};
 use crate::support::Result;
 
-/// Node 0 of every level: the empty family.
+/// Node 0 of every level: the empty family, which the literature writes ⊥.
 pub(super) const DEAD: u32 = 0;
-/// The other node below the last level, and the root of every family that has a member.
+/// The other terminal, ⊤, and the root of every family that has a member.
 const LIVE: u32 = 1;
 
 /// A node from its children in the next level: without this level's element, and with it.
@@ -42,18 +42,18 @@ pub(super) fn arcs(node: u64) -> [u32; 2] {
 /// Equal families are therefore equal diagrams.
 #[derive(Debug, PartialEq)]
 pub(super) struct Diagram {
-    pub(super) levels: Vec<Metered<u64>>,
+    pub(super) levels: Vec<BudgetedVec<u64>>,
     pub(super) root: u32,
 }
 
 impl Diagram {
     /// The family with no member.
-    pub(super) fn empty(depth: usize, budget: &Budget) -> Result<Self> {
+    pub(super) fn empty(depth: usize, budget: &MemoryBudget) -> Result<Self> {
         Ok(Self { levels: (0..depth).map(|_| budget.copied(&[0])).collect::<Result<_>>()?, root: DEAD })
     }
 
     /// Keeps what `root` reaches of levels whose nodes differ, with the dead node first.
-    fn reachable(mut levels: Vec<Metered<u64>>, root: u32, budget: &Budget) -> Result<Self> {
+    fn reachable(mut levels: Vec<BudgetedVec<u64>>, root: u32, budget: &MemoryBudget) -> Result<Self> {
         let mut kept = budget.copied(&[DEAD, root][..if root == DEAD { 1 } else { 2 }])?;
         for level in 0..levels.len() {
             let mut numbers = budget.filled(levels.get(level + 1).map_or(2, |below| below.len()), DEAD)?;

@@ -2,12 +2,17 @@
 
 use super::interner::Interner;
 use super::{Diagram, arcs, node};
-use crate::family::budget::Budget;
+use crate::family::budget::MemoryBudget;
 use crate::support::{Control, Result};
 
 impl Diagram {
     /// Moves level `i` to `places[i]` by swapping neighbours. The result can be exponentially larger.
-    pub(in crate::family) fn reordered(&self, places: &[usize], budget: &Budget, control: &Control) -> Result<Self> {
+    pub(in crate::family) fn reordered(
+        &self,
+        places: &[usize],
+        budget: &MemoryBudget,
+        control: &Control,
+    ) -> Result<Self> {
         let mut levels = self.levels.iter().map(|level| budget.copied(level)).collect::<Result<Vec<_>>>()?;
         let mut places = places.to_vec();
         let mut numbers = Vec::new();

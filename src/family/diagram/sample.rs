@@ -1,12 +1,12 @@
-//! Uniform samples: a rank is drawn below the exact count, and the member with that rank is found.
+//! Uniform samples: a random rank is chosen below the exact count, and the member with that rank is found.
 
 use num_bigint::BigUint;
 use rand::{RngCore, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::tally::Counts;
+use super::bottom_up::Counts;
 use super::{DEAD, Diagram};
-use crate::family::budget::Budget;
+use crate::family::budget::MemoryBudget;
 use crate::support::{Control, Result};
 
 /// Up to this size the counts of all levels are kept.
@@ -21,7 +21,12 @@ pub(in crate::family) struct Sampler {
 }
 
 impl Sampler {
-    pub(in crate::family) fn new(diagram: &Diagram, seed: u64, budget: &Budget, control: &Control) -> Result<Self> {
+    pub(in crate::family) fn new(
+        diagram: &Diagram,
+        seed: u64,
+        budget: &MemoryBudget,
+        control: &Control,
+    ) -> Result<Self> {
         let depth = diagram.levels.len();
         let mut room = KEEP_ALL_BYTES.min(budget.limit() / 4);
         let mut kept = Vec::new();
@@ -37,7 +42,7 @@ impl Sampler {
         Ok(Self { kept, total: counts.get(diagram.root, 0), random: ChaCha8Rng::seed_from_u64(seed) })
     }
 
-    fn draw_rank(&mut self) -> BigUint {
+    fn sample_rank(&mut self) -> BigUint {
         let bits = self.total.bits();
         loop {
             let digits = (0..bits.div_ceil(32)).map(|_| self.random.next_u32()).collect();
@@ -49,7 +54,7 @@ impl Sampler {
     }
 
     /// The next `count` samples, as levels; none if the family is empty. Batch sizes do not change the sequence.
-    pub(in crate::family) fn draw(
+    pub(in crate::family) fn sample(
         &mut self,
         diagram: &Diagram,
         count: usize,
@@ -58,7 +63,7 @@ impl Sampler {
         if diagram.root == DEAD {
             return Ok(Vec::new());
         }
-        let mut walks: Vec<_> = (0..count).map(|_| (diagram.root, self.draw_rank(), Vec::new())).collect();
+        let mut walks: Vec<_> = (0..count).map(|_| (diagram.root, self.sample_rank(), Vec::new())).collect();
         let mut level = 0;
         for (bottom, kept) in self.kept.iter().rev() {
             let mut between: Vec<Counts> = Vec::new();

@@ -4,7 +4,7 @@ use crate::graph::Graph;
 use crate::support::{Control, Result};
 
 /// How far one edge may move in a pass.
-const REACH: usize = 24;
+const MAX_SHIFT: usize = 24;
 const MAX_PASSES: usize = 8;
 /// Edges that all passes together may try to move.
 const MAX_MOVES: usize = 40_000;
@@ -74,24 +74,24 @@ fn delay(graph: &Graph, edges: &mut [[u32; 2]], direction: isize) -> bool {
     }
     let mut moved = false;
     for first in 0..edges.len() {
-        let end = edges.len().min(first + REACH);
-        let window = &mut edges[first..end];
+        let end = edges.len().min(first + MAX_SHIFT);
+        let span = &mut edges[first..end];
         let mut gain = 0.0;
         let mut best = (0.0, 0);
-        for (index, &other) in window.iter().enumerate().skip(1) {
-            let old = cut.shift(window[0], direction);
-            cut.shift(window[0], -direction);
+        for (index, &other) in span.iter().enumerate().skip(1) {
+            let old = cut.shift(span[0], direction);
+            cut.shift(span[0], -direction);
             gain += old - cut.shift(other, direction);
             if gain > best.0 {
                 best = (gain, index);
             }
         }
-        for &other in &window[1..] {
+        for &other in &span[1..] {
             cut.shift(other, -direction);
         }
-        window[..=best.1].rotate_left(1);
+        span[..=best.1].rotate_left(1);
         moved |= best.1 > 0;
-        cut.shift(window[0], direction);
+        cut.shift(span[0], direction);
     }
     moved
 }

@@ -28,34 +28,37 @@ pub(in crate::family) fn degrees(edges: &[[u32; 2]]) -> Vec<u32> {
 
 /// What lies ahead of one frontier vertex.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(in crate::family) struct Prospect {
+pub(in crate::family) struct EdgesAhead {
     /// Its edges still to come. With none, it leaves the frontier.
     pub(in crate::family) open: u32,
     /// The places of the frontier vertices that some of those edges lead to.
     pub(in crate::family) inside: Vec<u16>,
 }
 
-/// One edge, told in places on the frontier, so that like parts of a host have equal steps.
+/// One edge, told in places on the frontier, so that like parts of a host have equal contexts.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(in crate::family) struct Step {
+pub(in crate::family) struct EdgeContext {
     /// The size of the frontier before the edge. Its new ends take the next places.
     pub(in crate::family) known: usize,
     pub(in crate::family) ends: [usize; 2],
     /// For each place, once the edge is decided.
-    pub(in crate::family) prospects: Vec<Prospect>,
+    pub(in crate::family) ahead: Vec<EdgesAhead>,
     /// For each threshold, the vertices of at least that degree that are not yet met, up to its cap.
     pub(in crate::family) unmet: Vec<u32>,
 }
 
-/// The steps of an edge order. `thresholds` are pairs of a degree and a cap, for [`Step::unmet`].
-pub(in crate::family) fn steps(edges: &[[u32; 2]], thresholds: Vec<[u32; 2]>) -> impl ExactSizeIterator<Item = Step> {
+/// The context of each edge of an order. `thresholds` are pairs of a degree and a cap, for [`EdgeContext::unmet`].
+pub(in crate::family) fn contexts(
+    edges: &[[u32; 2]],
+    thresholds: Vec<[u32; 2]>,
+) -> impl ExactSizeIterator<Item = EdgeContext> {
     const AWAY: u16 = u16::MAX;
     let degrees = degrees(edges);
     // Each vertex's neighbours, the next one last.
-    let mut ahead = vec![Vec::new(); degrees.len()];
+    let mut neighbours_ahead = vec![Vec::new(); degrees.len()];
     for &[u, v] in edges.iter().rev() {
-        ahead[u as usize].push(v as usize);
-        ahead[v as usize].push(u as usize);
+        neighbours_ahead[u as usize].push(v as usize);
+        neighbours_ahead[v as usize].push(u as usize);
     }
     let at_least = |&[degree, _]: &[u32; 2]| degrees.iter().filter(|&&other| other >= degree).count() as u32;
     let mut unmet: Vec<u32> = thresholds.iter().map(at_least).collect();
@@ -72,20 +75,21 @@ pub(in crate::family) fn steps(edges: &[[u32; 2]], thresholds: Vec<[u32; 2]>) ->
                     *unmet -= u32::from(degrees[v] >= degree);
                 }
             }
-            ahead[v].pop();
+            neighbours_ahead[v].pop();
             usize::from(places[v])
         });
-        let prospect = |&v: &usize| {
-            let mut inside: Vec<u16> = ahead[v].iter().map(|&w| places[w]).filter(|&place| place != AWAY).collect();
+        let edges_ahead = |&v: &usize| {
+            let mut inside: Vec<u16> =
+                neighbours_ahead[v].iter().map(|&w| places[w]).filter(|&place| place != AWAY).collect();
             inside.sort_unstable();
-            Prospect { open: ahead[v].len() as u32, inside }
+            EdgesAhead { open: neighbours_ahead[v].len() as u32, inside }
         };
-        let prospects = frontier.iter().map(prospect).collect();
-        frontier.retain(|&v| !ahead[v].is_empty());
+        let ahead = frontier.iter().map(edges_ahead).collect();
+        frontier.retain(|&v| !neighbours_ahead[v].is_empty());
         for (place, &v) in (0..).zip(&frontier) {
             places[v] = place;
         }
         let unmet = unmet.iter().zip(&thresholds).map(|(&unmet, &[_, cap])| unmet.min(cap)).collect();
-        Step { known, ends, prospects, unmet }
+        EdgeContext { known, ends, ahead, unmet }
     })
 }

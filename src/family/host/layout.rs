@@ -5,7 +5,7 @@
 use std::cmp::Reverse;
 
 use super::blocks::{Block, blocks};
-use super::fold::{Folding, Join, Strand};
+use super::fold::{BundleEdge, Composition, Folding};
 use super::order::narrow_order;
 use crate::graph::{Graph, planar_embedding};
 use crate::support::{Control, Result};
@@ -38,104 +38,108 @@ impl Scope {
 }
 
 /// A block with its edges in order.
-struct Piece {
+struct OrderedBlock {
     block: Block,
     /// Each edge, and the core edge whose bundle it ends.
-    strands: Vec<(Strand, Option<[u32; 2]>)>,
+    edges: Vec<(BundleEdge, Option<[u32; 2]>)>,
     core_size: usize,
 }
 
-impl Piece {
+impl OrderedBlock {
     fn new(block: Block, control: &Control) -> Result<Self> {
         let folding = Folding::new(&block);
         let mut order: Vec<[u32; 2]> = folding.core.keys().copied().collect();
         if order.len() > 1 {
             let core = Block::new(&order);
-            let ordered = narrow_order(&core.graph(), control)?;
-            order = ordered.iter().map(|edge| edge.map(|v| core.vertices[v as usize])).collect();
+            let narrow = narrow_order(&core.graph(), control)?;
+            order = narrow.iter().map(|edge| edge.map(|v| core.vertices[v as usize])).collect();
         }
-        let mut strands = Vec::new();
+        let mut edges = Vec::new();
         for &edge in &order {
             let bundle = folding.bundle(edge);
             let last = bundle.len() - 1;
-            strands.extend(bundle.into_iter().enumerate().map(|(i, strand)| (strand, (i == last).then_some(edge))));
+            edges.extend(
+                bundle.into_iter().enumerate().map(|(i, bundle_edge)| (bundle_edge, (i == last).then_some(edge))),
+            );
         }
-        Ok(Self { block, strands, core_size: order.len() })
+        Ok(Self { block, edges, core_size: order.len() })
     }
 
     fn ends(&self, position: usize) -> [u32; 2] {
-        self.block.edges[self.strands[position].0.edge]
+        self.block.edges[self.edges[position].0.edge]
     }
 }
 
-/// What a host edge is to the core.
+/// What a host edge is to the core, which is the graph that is searched.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Part {
+pub(super) enum EdgeUse {
     /// No pattern can use it.
     Outside,
-    /// It is in a bundle. After these joins it may have ended the bundle, which is then this level of the core.
-    Inside(Vec<Join>, Option<usize>),
+    /// It is in a bundle. After these compositions it may have ended the bundle, which is then this level of the core.
+    Inside(Vec<Composition>, Option<usize>),
 }
 
 /// The graph to search, with its edges in order.
 pub(in crate::family) struct Core {
     pub(in crate::family) edges: Vec<[u32; 2]>,
     /// One for each host edge.
-    pub(super) parts: Vec<Part>,
+    pub(super) uses: Vec<EdgeUse>,
 }
 
 pub(in crate::family) struct Layout {
-    pieces: Vec<Piece>,
-    /// A piece and a position in it, for each level.
+    blocks: Vec<OrderedBlock>,
+    /// A block and a position in it, for each level.
     levels: Vec<(usize, usize)>,
 }
 
 impl Layout {
     pub(in crate::family) fn new(host: &Graph, control: &Control) -> Result<Self> {
-        let pieces = blocks(host).into_iter().map(|block| Piece::new(block, control)).collect::<Result<Vec<_>>>()?;
-        let levels = interleave(&pieces, host.vertex_count());
-        Ok(Self { pieces, levels })
+        let blocks =
+            blocks(host).into_iter().map(|block| OrderedBlock::new(block, control)).collect::<Result<Vec<_>>>()?;
+        let levels = interleave(&blocks, host.vertex_count());
+        Ok(Self { blocks, levels })
     }
 
     /// The host's edges, one for each level.
     pub(in crate::family) fn edges(&self) -> Vec<[u32; 2]> {
-        let edge = |piece: &Piece, position| piece.ends(position).map(|v| piece.block.vertices[v as usize]);
-        self.levels.iter().map(|&(piece, position)| edge(&self.pieces[piece], position)).collect()
+        let edge =
+            |ordered: &OrderedBlock, position| ordered.ends(position).map(|v| ordered.block.vertices[v as usize]);
+        self.levels.iter().map(|&(index, position)| edge(&self.blocks[index], position)).collect()
     }
 
     /// With `skip_planar`, planar blocks are known to hold no pattern.
     pub(in crate::family) fn core(&self, scope: Scope, skip_planar: bool) -> Core {
         if scope == Scope::Whole {
-            let parts = (0..self.levels.len()).map(|level| Part::Inside(Vec::new(), Some(level))).collect();
-            return Core { edges: self.edges(), parts };
+            let uses = (0..self.levels.len()).map(|level| EdgeUse::Inside(Vec::new(), Some(level))).collect();
+            return Core { edges: self.edges(), uses };
         }
         // Each block that matters gets vertices of its own.
         let mut next = 0;
-        let first_vertex = |piece: &Piece| {
-            let size = if scope == Scope::Folded { piece.core_size } else { piece.strands.len() };
-            let matters = size > 1 && !(skip_planar && planar_embedding(&piece.block.graph()).is_some());
+        let first_vertex = |ordered: &OrderedBlock| {
+            let size = if scope == Scope::Folded { ordered.core_size } else { ordered.edges.len() };
+            let matters = size > 1 && !(skip_planar && planar_embedding(&ordered.block.graph()).is_some());
             let first = next;
-            next += if matters { piece.block.vertices.len() as u32 } else { 0 };
+            next += if matters { ordered.block.vertices.len() as u32 } else { 0 };
             matters.then_some(first)
         };
-        let firsts: Vec<_> = self.pieces.iter().map(first_vertex).collect();
-        let mut core = Core { edges: Vec::new(), parts: Vec::new() };
+        let firsts: Vec<_> = self.blocks.iter().map(first_vertex).collect();
+        let mut core = Core { edges: Vec::new(), uses: Vec::new() };
         let mut unfinished = 0;
         for &(index, position) in &self.levels {
             let Some(first) = firsts[index] else {
-                core.parts.push(Part::Outside);
+                core.uses.push(EdgeUse::Outside);
                 continue;
             };
-            let (strand, ended) = &self.pieces[index].strands[position];
-            let (joins, ended) = match scope {
-                Scope::Folded => (strand.joins.clone(), *ended),
-                _ => (Vec::new(), Some(self.pieces[index].ends(position))),
+            let (bundle_edge, ended) = &self.blocks[index].edges[position];
+            let (compositions, ended) = match scope {
+                Scope::Folded => (bundle_edge.compositions.clone(), *ended),
+                _ => (Vec::new(), Some(self.blocks[index].ends(position))),
             };
             if unfinished == MAX_UNFINISHED {
                 return self.core(Scope::Blocks, skip_planar);
             }
-            unfinished = unfinished + 1 - joins.len() - usize::from(ended.is_some());
-            core.parts.push(Part::Inside(joins, ended.map(|_| core.edges.len())));
+            unfinished = unfinished + 1 - compositions.len() - usize::from(ended.is_some());
+            core.uses.push(EdgeUse::Inside(compositions, ended.map(|_| core.edges.len())));
             core.edges.extend(ended.map(|edge| edge.map(|v| first + v)));
         }
         core
@@ -143,16 +147,16 @@ impl Layout {
 }
 
 /// Reads each light branch of the tree of blocks as soon as its cut vertex is met, and the others after their parent.
-fn interleave(pieces: &[Piece], vertex_count: u32) -> Vec<(usize, usize)> {
+fn interleave(blocks: &[OrderedBlock], vertex_count: u32) -> Vec<(usize, usize)> {
     let mut at_vertex = vec![Vec::new(); vertex_count as usize];
-    for (index, piece) in pieces.iter().enumerate() {
-        piece.block.vertices.iter().for_each(|&v| at_vertex[v as usize].push(index));
+    for (index, ordered) in blocks.iter().enumerate() {
+        ordered.block.vertices.iter().for_each(|&v| at_vertex[v as usize].push(index));
     }
-    let mut by_weight: Vec<usize> = (0..pieces.len()).collect();
-    by_weight.sort_by_key(|&index| Reverse(pieces[index].core_size));
-    // For each piece, its children with the position of the edge that first meets each.
-    let mut children = vec![Vec::new(); pieces.len()];
-    let mut seen = vec![false; pieces.len()];
+    let mut by_weight: Vec<usize> = (0..blocks.len()).collect();
+    by_weight.sort_by_key(|&index| Reverse(blocks[index].core_size));
+    // For each block, its children with the position of the edge that first meets each.
+    let mut children = vec![Vec::new(); blocks.len()];
+    let mut seen = vec![false; blocks.len()];
     let mut roots = Vec::new();
     let mut order = Vec::new();
     let mut next = 0;
@@ -163,9 +167,9 @@ fn interleave(pieces: &[Piece], vertex_count: u32) -> Vec<(usize, usize)> {
         }
         while let Some(&parent) = order.get(next) {
             next += 1;
-            for position in 0..pieces[parent].strands.len() {
-                for end in pieces[parent].ends(position) {
-                    for child in std::mem::take(&mut at_vertex[pieces[parent].block.vertices[end as usize] as usize]) {
+            for position in 0..blocks[parent].edges.len() {
+                for end in blocks[parent].ends(position) {
+                    for child in std::mem::take(&mut at_vertex[blocks[parent].block.vertices[end as usize] as usize]) {
                         if !std::mem::replace(&mut seen[child], true) {
                             children[parent].push((position, child));
                             order.push(child);
@@ -175,27 +179,27 @@ fn interleave(pieces: &[Piece], vertex_count: u32) -> Vec<(usize, usize)> {
             }
         }
     }
-    let mut sizes: Vec<usize> = pieces.iter().map(|piece| piece.strands.len()).collect();
-    let mut is_heavy: Vec<bool> = pieces.iter().map(|piece| piece.core_size > LIGHT_CORE).collect();
+    let mut sizes: Vec<usize> = blocks.iter().map(|ordered| ordered.edges.len()).collect();
+    let mut is_heavy: Vec<bool> = blocks.iter().map(|ordered| ordered.core_size > LIGHT_CORE).collect();
     for &parent in order.iter().rev() {
         sizes[parent] += children[parent].iter().map(|&(_, child)| sizes[child]).sum::<usize>();
         is_heavy[parent] |= children[parent].iter().any(|&(_, child)| is_heavy[child]);
         for (position, child) in &mut children[parent] {
             if is_heavy[*child] || 2 * sizes[*child] > sizes[parent] {
-                *position = pieces[parent].strands.len() - 1;
+                *position = blocks[parent].edges.len() - 1;
             }
         }
         children[parent].sort_by_key(|&(position, child)| Reverse((position, sizes[child])));
     }
     let mut levels = Vec::new();
     let mut pending: Vec<(usize, usize)> = roots.iter().rev().map(|&root| (root, 0)).collect();
-    while let Some((piece, position)) = pending.pop() {
-        levels.push((piece, position));
-        if position + 1 < pieces[piece].strands.len() {
-            pending.push((piece, position + 1));
+    while let Some((index, position)) = pending.pop() {
+        levels.push((index, position));
+        if position + 1 < blocks[index].edges.len() {
+            pending.push((index, position + 1));
         }
-        let later = children[piece].partition_point(|&(at, _)| at > position);
-        pending.extend(children[piece].drain(later..).map(|(_, child)| (child, 0)));
+        let later = children[index].partition_point(|&(at, _)| at > position);
+        pending.extend(children[index].drain(later..).map(|(_, child)| (child, 0)));
     }
     levels
 }

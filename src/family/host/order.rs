@@ -7,9 +7,9 @@ use super::frontier::widths;
 use crate::graph::{BreadthFirst, Graph, NONE};
 use crate::support::{Control, Result};
 
-/// Moves that a wider beam may weigh. It depends on no clock, so a host always gets the same order.
+/// Moves that a wider beam may evaluate. It depends on no clock, so a host always gets the same order.
 const MAX_EFFORT: f64 = 4e5;
-/// Moves that even the narrowest beam may weigh.
+/// Moves that even the narrowest beam may evaluate.
 const MAX_FIRST_EFFORT: f64 = 2e7;
 /// Frontiers whose cost is this many times the effort are worth that effort.
 const PAYBACK: f64 = 8.0;
@@ -28,13 +28,13 @@ pub(super) fn narrow_order(graph: &Graph, control: &Control) -> Result<Vec<[u32;
     let breadth_first = |root| BreadthFirst::from_root(graph, root).order;
     let sweep = breadth_first(last(&breadth_first(0)));
     let extremes = [sweep[0], last(&sweep)];
-    let judge = |vertices: &[u32]| -> Result<_> {
+    let evaluate = |vertices: &[u32]| -> Result<_> {
         let mut edges = edge_order(graph, vertices);
         polish(graph, &mut edges, control)?;
         Ok((cost(graph, &edges), edges))
     };
     let all: Vec<u32> = graph.vertices().collect();
-    let mut best = std::cmp::min_by(judge(&all)?, judge(&sweep)?, |a, b| a.0.total_cmp(&b.0));
+    let mut best = std::cmp::min_by(evaluate(&all)?, evaluate(&sweep)?, |a, b| a.0.total_cmp(&b.0));
     let mut effort = widths(&best.1).iter().sum::<usize>() as f64;
     if effort > MAX_FIRST_EFFORT {
         return Ok(best.1);
@@ -46,7 +46,7 @@ pub(super) fn narrow_order(graph: &Graph, control: &Control) -> Result<Vec<[u32;
         for starts in starts.iter().filter(|starts| !starts.is_empty()) {
             let mut vertices = beam_search(graph, starts, beam, control)?;
             for _ in 0..2 {
-                let found = judge(&vertices)?;
+                let found = evaluate(&vertices)?;
                 if found.0 < best.0 {
                     best = found;
                 }
@@ -143,8 +143,8 @@ fn beam_search(graph: &Graph, starts: &[u32], width: usize, control: &Control) -
                 let size = prefix.boundary.len() + usize::from(stays) - finished;
                 // The next boundaries are made of the fringe, so a small one is a good sign.
                 let cost = prefix.cost + states(size);
-                let outlook = cost + states(size) * (prefix.fringe.len() + unseen) as f64;
-                moves.push((outlook.to_bits(), index, moves.len(), v, cost.to_bits()));
+                let estimate = cost + states(size) * (prefix.fringe.len() + unseen) as f64;
+                moves.push((estimate.to_bits(), index, moves.len(), v, cost.to_bits()));
             }
             prefix.boundary.iter().for_each(|&(v, _)| open[v as usize] = 0);
             prefix.fringe.iter().for_each(|&v| open[v as usize] = 0);

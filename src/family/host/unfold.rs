@@ -1,8 +1,8 @@
 //! Turns a family of a core's edges into the family of the host's edges that it stands for.
 
-use super::fold::Join;
-use super::layout::{Core, Part};
-use crate::family::budget::Budget;
+use super::fold::Composition;
+use super::layout::{Core, EdgeUse};
+use crate::family::budget::MemoryBudget;
 use crate::family::diagram::{Children, DEAD, Diagram, Rule, arcs, build, node};
 use crate::support::{Control, Result};
 
@@ -15,15 +15,15 @@ struct Unfolding<'a> {
 }
 
 impl Unfolding<'_> {
-    fn child(&self, part: &Part, state: u64, taken: bool) -> Option<u64> {
-        let Part::Inside(joins, level) = part else { return (!(self.exact && taken)).then_some(state) };
+    fn child(&self, edge_use: &EdgeUse, state: u64, taken: bool) -> Option<u64> {
+        let EdgeUse::Inside(compositions, level) = edge_use else { return (!(self.exact && taken)).then_some(state) };
         let [mut place, stack] = arcs(state);
         let mut stack = stack << 1 | u32::from(taken);
-        for join in joins {
+        for composition in compositions {
             let (a, b) = (stack & 1, stack >> 1 & 1);
-            let (through, is_wasteful) = match join {
-                Join::Series => (a & b, a != b),
-                Join::Parallel => (a | b, a & b == 1),
+            let (through, is_wasteful) = match composition {
+                Composition::Series => (a & b, a != b),
+                Composition::Parallel => (a | b, a & b == 1),
             };
             if self.exact && is_wasteful {
                 return None;
@@ -39,20 +39,20 @@ impl Unfolding<'_> {
 }
 
 impl<'a> Rule for Unfolding<'a> {
-    type Step = &'a Part;
+    type Context = &'a EdgeUse;
 
     fn root(&self) -> Vec<u64> {
         vec![node(self.diagram.root, 0)]
     }
 
-    fn steps(&self) -> impl ExactSizeIterator<Item = &'a Part> {
-        self.core.parts.iter()
+    fn contexts(&self) -> impl ExactSizeIterator<Item = &'a EdgeUse> {
+        self.core.uses.iter()
     }
 
-    fn expand(&self, part: &&'a Part, states: &[u64], children: &mut Children) {
+    fn expand(&self, edge_use: &&'a EdgeUse, states: &[u64], children: &mut Children) {
         for &state in states {
             for taken in [false, true] {
-                if let Some(child) = self.child(part, state, taken).filter(|&child| arcs(child)[0] != DEAD) {
+                if let Some(child) = self.child(edge_use, state, taken).filter(|&child| arcs(child)[0] != DEAD) {
                     children.add(taken, &[child]);
                 }
             }
@@ -65,10 +65,10 @@ pub(in crate::family) fn unfold(
     core: &Core,
     diagram: Diagram,
     exact: bool,
-    budget: &Budget,
+    budget: &MemoryBudget,
     control: &Control,
 ) -> Result<Diagram> {
-    if core.edges.len() == core.parts.len() {
+    if core.edges.len() == core.uses.len() {
         return Ok(diagram);
     }
     let rule = Unfolding { core, diagram: &diagram, exact };

@@ -12,7 +12,7 @@ use self::profile::Profile;
 use self::state::Packing;
 use self::symmetry::{Symmetry, symmetries};
 use super::diagram::{Children, Rule};
-use super::host::frontier::{self, Step};
+use super::host::frontier::{self, EdgeContext};
 use crate::graph::Graph;
 use crate::support::Result;
 
@@ -64,7 +64,7 @@ impl<'a> Colourful<'a> {
 }
 
 impl Rule for Colourful<'_> {
-    type Step = Step;
+    type Context = EdgeContext;
 
     fn root(&self) -> Vec<u64> {
         let mut words = vec![0; self.packing.words];
@@ -74,12 +74,12 @@ impl Rule for Colourful<'_> {
         words
     }
 
-    fn steps(&self) -> impl ExactSizeIterator<Item = Step> {
-        frontier::steps(self.edges, self.thresholds.clone())
+    fn contexts(&self) -> impl ExactSizeIterator<Item = EdgeContext> {
+        frontier::contexts(self.edges, self.thresholds.clone())
     }
 
-    fn expand(&self, step: &Step, states: &[u64], children: &mut Children) {
-        let mut expansion = Expansion::new(self, step, children);
+    fn expand(&self, context: &EdgeContext, states: &[u64], children: &mut Children) {
+        let mut expansion = Expansion::new(self, context, children);
         for state in states.chunks_exact(self.packing.words) {
             expansion.expand(state);
         }

@@ -36,7 +36,7 @@ pub(super) struct Profile {
 }
 
 /// A colouring under construction.
-struct Palette {
+struct Colouring {
     shapes: Vec<Shape>,
     /// Each vertex's colours, one for each edge.
     colours: Vec<Vec<usize>>,
@@ -44,28 +44,28 @@ struct Palette {
     waits: Vec<(u32, Vec<u32>)>,
 }
 
-impl Palette {
-    fn paint(&mut self, shape: Shape, edges: impl IntoIterator<Item = [u32; 2]>) {
+impl Colouring {
+    fn add_colour(&mut self, shape: Shape, edges: impl IntoIterator<Item = [u32; 2]>) {
         for v in edges.into_iter().flatten() {
             self.colours[v as usize].push(self.shapes.len());
         }
         self.shapes.push(shape);
     }
 
-    fn paint_complete(&mut self, vertices: &[u32]) {
+    fn colour_complete(&mut self, vertices: &[u32]) {
         let [a, b, c] = [vertices[0], vertices[1], vertices[2]];
-        self.paint(Shape::Cycle, [[a, b], [b, c], [c, a]]);
+        self.add_colour(Shape::Cycle, [[a, b], [b, c], [c, a]]);
         for (index, &centre) in vertices.iter().enumerate().skip(3) {
-            self.paint(Shape::Tree, vertices[..index].iter().map(|&leaf| [centre, leaf]));
+            self.add_colour(Shape::Tree, vertices[..index].iter().map(|&leaf| [centre, leaf]));
             self.waits.push((vertices[index - 1], vec![centre]));
         }
     }
 
-    fn paint_stars(&mut self, pattern: &Graph, vertices: &[u32]) -> Result<()> {
+    fn colour_stars(&mut self, pattern: &Graph, vertices: &[u32]) -> Result<()> {
         let centres = vertex_cover(pattern, vertices)?;
         for (index, &centre) in centres.iter().enumerate() {
             let leaves = pattern.neighbours(centre).iter().filter(|leaf| !centres[..index].contains(leaf));
-            self.paint(Shape::Tree, leaves.map(|&leaf| [centre, leaf]));
+            self.add_colour(Shape::Tree, leaves.map(|&leaf| [centre, leaf]));
         }
         let others: Vec<u32> = vertices.iter().copied().filter(|v| !centres.contains(v)).collect();
         let is_balanced_biclique =
@@ -81,7 +81,7 @@ impl Profile {
     /// `pattern` has edges and no isolated vertex.
     pub(super) fn new(pattern: &Graph) -> Result<Self> {
         let colours = vec![Vec::new(); pattern.vertex_count() as usize];
-        let mut palette = Palette { shapes: Vec::new(), colours, waits: Vec::new() };
+        let mut colouring = Colouring { shapes: Vec::new(), colours, waits: Vec::new() };
         let mut single_edges = Vec::new();
         for vertices in Components::new(pattern).iter() {
             let edges = || vertices.iter().flat_map(|&u| pattern.neighbours(u).iter().map(move |&v| [u, v]));
@@ -90,23 +90,23 @@ impl Profile {
                 single_edges.push([u, v]);
             } else if degrees().all(|degree| degree <= 2) {
                 let shape = if degrees().all(|degree| degree == 2) { Shape::Cycle } else { Shape::Tree };
-                palette.paint(shape, edges().filter(|[u, v]| u < v));
+                colouring.add_colour(shape, edges().filter(|[u, v]| u < v));
             } else if degrees().all(|degree| degree + 1 == vertices.len()) {
-                palette.paint_complete(vertices);
+                colouring.colour_complete(vertices);
             } else {
-                palette.paint_stars(pattern, vertices)?;
+                colouring.colour_stars(pattern, vertices)?;
             }
         }
         if !single_edges.is_empty() {
-            palette.paint(Shape::Paths, single_edges);
+            colouring.add_colour(Shape::Paths, single_edges);
         }
-        if palette.shapes.len() > MAX_SET {
+        if colouring.shapes.len() > MAX_SET {
             return Err(too_large());
         }
         let mut roles: Vec<Role> = Vec::new();
         let mut role_of = Vec::new();
-        for colours in &palette.colours {
-            let mut degrees = vec![0; palette.shapes.len()];
+        for colours in &colouring.colours {
+            let mut degrees = vec![0; colouring.shapes.len()];
             colours.iter().for_each(|&colour| degrees[colour] += 1);
             let role = roles.iter().position(|role| role.degrees == degrees).unwrap_or(roles.len());
             if role == roles.len() {
@@ -115,10 +115,10 @@ impl Profile {
             roles[role].count += 1;
             role_of.push(role);
         }
-        for (vertex, earlier) in palette.waits {
+        for (vertex, earlier) in colouring.waits {
             roles[role_of[vertex as usize]].after = earlier.iter().map(|&v| role_of[v as usize]).collect();
         }
-        Ok(Self { shapes: palette.shapes, roles })
+        Ok(Self { shapes: colouring.shapes, roles })
     }
 }
 

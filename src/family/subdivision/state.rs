@@ -4,7 +4,7 @@ use super::needs::{Need, UNTOUCHED};
 
 /// One vertex of the frontier.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Cell {
+pub(super) struct FrontierVertex {
     pub(super) need: Need,
     /// Vertices that are joined in one colour, and need more of it, share a group. A vertex alone has group 0.
     ///
@@ -14,7 +14,7 @@ pub(super) struct Cell {
     pub(super) colour: u16,
 }
 
-impl Cell {
+impl FrontierVertex {
     pub(super) const FRESH: Self = Self { need: UNTOUCHED, group: 0, colour: 0 };
 
     #[inline]
@@ -38,11 +38,11 @@ impl Field {
     }
 }
 
-/// The layout of packed states: the roles still to be given out, then the cells, each in as few bits as will do.
+/// The layout of packed states: the roles still to be given out, then the frontier, each in as few bits as will do.
 pub(super) struct Packing {
     pub(super) words: usize,
     roles: Vec<Field>,
-    cells: Vec<Field>,
+    frontier: Vec<Field>,
     need_bits: u32,
     group_bits: u32,
 }
@@ -64,8 +64,8 @@ impl Packing {
         let need_bits = bits(needs - 1);
         let group_bits = bits(width / 2);
         let roles = role_counts.iter().map(|&count| field(bits(count as usize))).collect();
-        let cells = (0..width).map(|_| field(need_bits + group_bits + bits(colours - 1))).collect();
-        Self { words: word + 1, roles, cells, need_bits, group_bits }
+        let frontier = (0..width).map(|_| field(need_bits + group_bits + bits(colours - 1))).collect();
+        Self { words: word + 1, roles, frontier, need_bits, group_bits }
     }
 
     #[inline]
@@ -74,23 +74,24 @@ impl Packing {
     }
 
     #[inline]
-    pub(super) fn code(&self, cell: Cell) -> u64 {
-        u64::from(cell.need) | (u64::from(cell.group) | u64::from(cell.colour) << self.group_bits) << self.need_bits
+    pub(super) fn code(&self, vertex: FrontierVertex) -> u64 {
+        u64::from(vertex.need)
+            | (u64::from(vertex.group) | u64::from(vertex.colour) << self.group_bits) << self.need_bits
     }
 
     #[inline]
-    pub(super) fn put_cell(&self, words: &mut [u64], place: usize, cell: Cell) {
-        words[self.cells[place].word] |= self.code(cell) << self.cells[place].shift;
+    pub(super) fn put_vertex(&self, words: &mut [u64], place: usize, vertex: FrontierVertex) {
+        words[self.frontier[place].word] |= self.code(vertex) << self.frontier[place].shift;
     }
 
     #[inline]
-    pub(super) fn unpack(&self, words: &[u64], left: &mut [u32], cells: &mut [Cell]) {
+    pub(super) fn unpack(&self, words: &[u64], left: &mut [u32], frontier: &mut [FrontierVertex]) {
         for (left, field) in left.iter_mut().zip(&self.roles) {
             *left = field.get(words) as u32;
         }
-        for (cell, field) in cells.iter_mut().zip(&self.cells) {
+        for (vertex, field) in frontier.iter_mut().zip(&self.frontier) {
             let code = field.get(words);
-            *cell = Cell {
+            *vertex = FrontierVertex {
                 need: (code & ((1 << self.need_bits) - 1)) as Need,
                 group: (code >> self.need_bits & ((1 << self.group_bits) - 1)) as u16,
                 colour: (code >> (self.need_bits + self.group_bits)) as u16,

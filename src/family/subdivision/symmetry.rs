@@ -2,7 +2,7 @@
 
 use super::profile::Profile;
 
-/// Any subset of the symmetries merges states soundly, so the search may stop early.
+/// It is sound to identify states under any subset of the symmetries, so the search may stop early.
 const MAX_SYMMETRIES: usize = 720;
 const MAX_TRIES: usize = 20_000;
 

@@ -3,7 +3,7 @@ use std::time::Duration;
 use super::*;
 use crate::api::query::Query;
 use crate::engine::testing::seeded;
-use crate::family::budget::Budget;
+use crate::family::budget::MemoryBudget;
 use crate::family::cycles::Cycles;
 use crate::family::diagram::build;
 use crate::family::subdivision::Colourful;
@@ -108,7 +108,7 @@ fn folded_blocks_may_nest() {
 #[test]
 fn both_rules_for_cycles_agree_in_any_order() {
     let control = Control::new();
-    let budget = Budget::new(&control);
+    let budget = MemoryBudget::new(&control);
     let triangle = Graph::from_edges(3, &pattern("C3").edges());
     for seed in 0..40 {
         let edges = random_edges(&mut seeded(seed), 6 + seed as u32 % 9, 10, 28);

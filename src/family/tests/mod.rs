@@ -6,14 +6,13 @@ mod oracle;
 
 use std::collections::BTreeSet;
 
+use num_bigint::BigUint;
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use num_bigint::BigUint;
-
+use super::{Family, GraphClass};
 use crate::api::host::Host;
 use crate::engine::testing::Random;
-use crate::family::{Family, GraphClass};
 use crate::pattern::Pattern;
 use crate::support::Control;
 

@@ -25,7 +25,7 @@ fn folds_match_the_listing() {
         let random = &mut seeded(seed);
         let edges = random_edges(random, 7, 1, 11);
         let weights: Vec<f64> = edges.iter().map(|_| f64::from(random.random_range(-8..20)) / 4.0).collect();
-        let weigh = |member: &[usize]| member.iter().map(|&edge| weights[edge]).sum::<f64>();
+        let weight_of = |member: &[usize]| member.iter().map(|&edge| weights[edge]).sum::<f64>();
         for family in assorted(&host(&edges)) {
             let all = masks(&family);
             let mut sizes = vec![BigUint::ZERO; family.members().map(|member| member.len() + 1).max().unwrap_or(0)];
@@ -35,7 +35,10 @@ fn folds_match_the_listing() {
             let heaviest = family.heaviest(&weights, control).unwrap();
             assert!(largest.iter().chain(&heaviest).all(|member| all.contains(&mask(member))));
             assert_eq!(largest.map(|member| member.len()), sizes.len().checked_sub(1));
-            assert_eq!(heaviest.map(|best| weigh(&best)), family.members().map(|any| weigh(&any)).reduce(f64::max));
+            assert_eq!(
+                heaviest.map(|best| weight_of(&best)),
+                family.members().map(|any| weight_of(&any)).reduce(f64::max)
+            );
             for set in 0..1u32 << edges.len() {
                 let member: Vec<usize> = (0..edges.len()).filter(|edge| set >> edge & 1 == 1).collect();
                 assert_eq!(family.contains(&member), all.contains(&set));
@@ -86,23 +89,23 @@ fn set_operations_match_sets_across_edge_orders() {
 
 #[test]
 fn samples_are_uniform_and_follow_the_seed() {
-    let draw = |family: &Family, count, seed, control: &Control| -> Vec<Vec<usize>> {
+    let sample = |family: &Family, count, seed, control: &Control| -> Vec<Vec<usize>> {
         family.samples(count, seed, control).unwrap().map(Result::unwrap).collect()
     };
     let family = class("K4", GraphClass::Cactus);
     let control = &Control::new();
     let mut hits = BTreeMap::new();
-    draw(&family, 57_000, 1, control).iter().for_each(|member| *hits.entry(mask(member)).or_insert(0.0) += 1.0);
+    sample(&family, 57_000, 1, control).iter().for_each(|member| *hits.entry(mask(member)).or_insert(0.0) += 1.0);
     assert!(hits.keys().eq(&masks(&family)));
     // With 56 degrees of freedom, chance exceeds 110 once in 45,000 seeds.
     assert!(hits.values().map(|hits| (hits - 1000.0f64).powi(2) / 1000.0).sum::<f64>() < 110.0);
 
     let strip = class("king3x40", GraphClass::Cactus);
-    let samples = draw(&strip, 20, 7, control);
+    let samples = sample(&strip, 20, 7, control);
     assert!(samples.iter().all(|member| strip.contains(member)));
-    assert_eq!(draw(&strip, 5, 7, &Control::new().memory(3 * strip.diagram.bytes())), samples[..5]);
-    assert_ne!(draw(&strip, 5, 8, control), samples[..5]);
-    assert!(draw(&family.difference(&family, control).unwrap(), u64::MAX, 0, control).is_empty());
+    assert_eq!(sample(&strip, 5, 7, &Control::new().memory(3 * strip.diagram.bytes())), samples[..5]);
+    assert_ne!(sample(&strip, 5, 8, control), samples[..5]);
+    assert!(sample(&family.difference(&family, control).unwrap(), u64::MAX, 0, control).is_empty());
 }
 
 #[test]

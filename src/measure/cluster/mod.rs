@@ -7,7 +7,7 @@ mod partial;
 mod search;
 
 use self::search::Search;
-use super::peel::{Core, hubs};
+use super::peel::{KCore, hubs};
 use crate::graph::{Components, Graph};
 use crate::support::{Control, Result};
 
@@ -122,7 +122,7 @@ fn improve(graph: &Graph, mut best: Cluster, most_edges: &[usize], goal: Goal, c
     if best.edges.len() >= most_edges[goal.size] {
         return Ok(best);
     }
-    let mut core = Core::new(graph, least_degree(&best));
+    let mut core = KCore::new(graph, least_degree(&best));
     let mut search = Search::new(graph, most_edges, goal, control);
     // Hubs come last, when peeling has removed most of them.
     let others = graph.vertices().filter(|&v| graph.degree(v) <= goal.hub_degree);

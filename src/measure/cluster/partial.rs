@@ -2,7 +2,7 @@
 
 use super::{MAX_SIZE, are_adjacent};
 use crate::graph::Graph;
-use crate::measure::peel::Core;
+use crate::measure::peel::KCore;
 use crate::support::bits;
 
 #[derive(Clone, Copy, Default)]
@@ -54,7 +54,7 @@ impl Partial {
     }
 
     #[inline]
-    pub(super) fn is_undecided(&self, v: u32, core: &Core) -> bool {
+    pub(super) fn is_undecided(&self, v: u32, core: &KCore) -> bool {
         !self.marks[v as usize].decided && core.contains(v)
     }
 
@@ -85,7 +85,7 @@ impl Partial {
         }
     }
 
-    pub(super) fn push(&mut self, graph: &Graph, core: &Core, vertex: u32, is_hub: bool) {
+    pub(super) fn push(&mut self, graph: &Graph, core: &KCore, vertex: u32, is_hub: bool) {
         self.decide(vertex, true);
         let bit = 1 << self.members.len();
         let mut links = self.marks[vertex as usize].links;
@@ -103,7 +103,7 @@ impl Partial {
         self.members.push(Member { vertex, is_hub, undecided, links, degree });
     }
 
-    pub(super) fn pop(&mut self, graph: &Graph, core: &Core) {
+    pub(super) fn pop(&mut self, graph: &Graph, core: &KCore) {
         let Some(last) = self.members.pop() else { return };
         let bit = 1 << self.members.len();
         if !last.is_hub {
@@ -119,7 +119,7 @@ impl Partial {
 
     /// Adds or removes a member's links to its undecided neighbours, and counts them.
     #[inline]
-    fn relink(&mut self, graph: &Graph, core: &Core, vertex: u32, bit: u32, change: i8) -> usize {
+    fn relink(&mut self, graph: &Graph, core: &KCore, vertex: u32, bit: u32, change: i8) -> usize {
         let mut count = 0;
         for &w in graph.neighbours(vertex) {
             if self.is_undecided(w, core) {
@@ -160,14 +160,14 @@ impl Partial {
         if closed_edges + most_edges[self.size - closed_count] < self.target {
             return false;
         }
-        // The missing vertices bring at most the best links on offer, and form a smaller cluster too.
-        let mut offered = open_hubs * missing;
+        // The missing vertices bring at most the best links available, and form a smaller cluster too.
+        let mut available = open_hubs * missing;
         let mut wanted = missing;
         for links in (1..=self.members.len()).rev() {
             let taken = wanted.min(self.with_links[links] as usize);
-            offered += taken * links;
+            available += taken * links;
             wanted -= taken;
         }
-        self.edges + offered.min(crossing) + most_edges[missing] >= self.target
+        self.edges + available.min(crossing) + most_edges[missing] >= self.target
     }
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Goal;
 use super::partial::Partial;
 use crate::graph::Graph;
-use crate::measure::peel::Core;
+use crate::measure::peel::KCore;
 use crate::support::meter::Meter;
 use crate::support::{Control, Result};
 
@@ -37,12 +37,12 @@ impl<'a> Search<'a> {
     }
 
     /// A cluster in `core` that holds `root` and has at least `edges` edges.
-    pub(super) fn around(&mut self, root: u32, edges: usize, core: &Core) -> Found {
+    pub(super) fn around(&mut self, root: u32, edges: usize, core: &KCore) -> Found {
         self.extend(&[root], false, self.goal.size - 1, edges, core)
     }
 
     /// Adds `more` vertices to `members`, to bring at least `gain` new edges.
-    fn extend(&mut self, members: &[u32], anchored: bool, more: usize, gain: usize, core: &Core) -> Found {
+    fn extend(&mut self, members: &[u32], anchored: bool, more: usize, gain: usize, core: &KCore) -> Found {
         let mut partial = self.spare.pop().unwrap_or_else(|| Partial::new(self.graph));
         members.iter().for_each(|&v| partial.push(self.graph, core, v, self.is_hub(v)));
         partial.anchors = if anchored { members.len() } else { 0 };
@@ -58,12 +58,12 @@ impl<'a> Search<'a> {
         self.graph.degree(v) > self.goal.hub_degree
     }
 
-    fn is_promising(&self, partial: &Partial, core: &Core) -> bool {
+    fn is_promising(&self, partial: &Partial, core: &KCore) -> bool {
         partial.is_promising(self.most_edges, core.least_degree() as usize)
     }
 
     /// Completes `partial` if it can, and leaves it as it was.
-    fn grow(&mut self, partial: &mut Partial, core: &Core) -> Found {
+    fn grow(&mut self, partial: &mut Partial, core: &KCore) -> Found {
         self.meter.spend(32)?;
         if partial.members.len() == partial.size {
             return Ok((partial.edges >= partial.target).then(|| partial.members.iter().map(|m| m.vertex).collect()));
@@ -95,7 +95,7 @@ impl<'a> Search<'a> {
     }
 
     /// Tries each undecided candidate as the next member, and then rules it out.
-    fn branch(&mut self, candidates: &mut dyn Iterator<Item = u32>, partial: &mut Partial, core: &Core) -> Found {
+    fn branch(&mut self, candidates: &mut dyn Iterator<Item = u32>, partial: &mut Partial, core: &KCore) -> Found {
         for v in candidates {
             if !partial.is_undecided(v, core) {
                 continue;
@@ -116,7 +116,7 @@ impl<'a> Search<'a> {
 
     /// When only hubs have undecided neighbours, whether the missing vertices could meet the target if nothing were
     /// in their way. Many partial clusters share the same hubs, and this spares each a pass over the hubs' rows.
-    fn can_attach(&mut self, partial: &Partial, core: &Core) -> Result<bool> {
+    fn can_attach(&mut self, partial: &Partial, core: &KCore) -> Result<bool> {
         let mut hubs: Vec<u32> = partial.members.iter().filter(|m| m.undecided > 0).map(|m| m.vertex).collect();
         if hubs.len() == partial.members.len() {
             return Ok(true);

@@ -30,8 +30,8 @@ pub(in crate::measure) fn least_edge_cut(
         return Ok(cut);
     }
     let mut flow = Flow::new(graph, (0..graph.heads.len()).map(capacity).collect(), control);
-    if let Some(founder) = order.next() {
-        order.join(founder);
+    if let Some(first) = order.next() {
+        order.join(first);
     }
     while cut.size > 1
         && let Some(v) = order.next()
@@ -50,8 +50,8 @@ pub(in crate::measure) fn least_edge_cut(
 struct Flow<'a> {
     graph: &'a Graph,
     /// What each dart can still carry.
-    room: Vec<u64>,
-    /// Darts, and the room that they had before.
+    residual: Vec<u64>,
+    /// Darts, and the residual capacity that they had before.
     changes: Vec<(usize, u64)>,
     /// The vertex and the dart by which the current search came.
     came_by: Vec<(u32, u32)>,
@@ -63,12 +63,12 @@ struct Flow<'a> {
 }
 
 impl<'a> Flow<'a> {
-    fn new(graph: &'a Graph, room: Vec<u64>, control: &'a Control) -> Self {
+    fn new(graph: &'a Graph, residual: Vec<u64>, control: &'a Control) -> Self {
         let came_by = vec![(NONE, NONE); graph.vertex_count() as usize];
         let meter = Meter::unlimited(control);
         Self {
             graph,
-            room,
+            residual,
             changes: Vec::new(),
             came_by,
             queue: Vec::new(),
@@ -81,17 +81,17 @@ impl<'a> Flow<'a> {
 
     /// Sends as much as it can, stopping once it has sent `wanted`.
     fn send(&mut self, source: u32, wanted: u64, ends: &Order) -> Result<u64> {
-        for (dart, room) in self.changes.drain(..).rev() {
-            self.room[dart] = room;
+        for (dart, residual) in self.changes.drain(..).rev() {
+            self.residual[dart] = residual;
         }
         self.paths = 0;
         self.darts_read = 0;
         self.expanded = 0;
         let mut sent = 0;
         for dart in self.graph.darts(source).filter(|&dart| ends.has_joined(self.graph.heads[dart])) {
-            sent += self.room[dart];
+            sent += self.residual[dart];
             self.paths += 1;
-            self.set_room(dart, 0);
+            self.set_residual(dart, 0);
         }
         while sent < wanted
             && let Some(end) = self.search(source, ends)?
@@ -115,7 +115,7 @@ impl<'a> Flow<'a> {
             self.meter.spend(self.graph.degree(u) as u64)?;
             for dart in self.graph.darts(u) {
                 let w = self.graph.heads[dart];
-                if self.came_by[w as usize].0 == NONE && self.room[dart] > 0 {
+                if self.came_by[w as usize].0 == NONE && self.residual[dart] > 0 {
                     self.came_by[w as usize] = (u, dart as u32);
                     self.queue.push(w);
                     if ends.has_joined(w) {
@@ -132,26 +132,26 @@ impl<'a> Flow<'a> {
         let mut v = end;
         while v != source {
             let (from, dart) = self.came_by[v as usize];
-            amount = amount.min(self.room[dart as usize]);
+            amount = amount.min(self.residual[dart as usize]);
             v = from;
         }
         v = end;
         while v != source {
             let (from, dart) = self.came_by[v as usize];
-            self.set_room(dart as usize, self.room[dart as usize] - amount);
+            self.set_residual(dart as usize, self.residual[dart as usize] - amount);
             // No search leaves an end, so its row, which may be a hub's, is not read.
             if v != end
                 && let Some(back) = self.graph.darts(v).find(|&back| self.graph.heads[back] == from)
             {
-                self.set_room(back, self.room[back] + amount);
+                self.set_residual(back, self.residual[back] + amount);
             }
             v = from;
         }
         amount
     }
 
-    fn set_room(&mut self, dart: usize, room: u64) {
-        self.changes.push((dart, std::mem::replace(&mut self.room[dart], room)));
+    fn set_residual(&mut self, dart: usize, residual: u64) {
+        self.changes.push((dart, std::mem::replace(&mut self.residual[dart], residual)));
     }
 
     fn edges_leaving_search(&self) -> Vec<[u32; 2]> {

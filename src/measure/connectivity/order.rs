@@ -9,21 +9,21 @@ use crate::graph::Graph;
 /// Searches for k paths are long if they read more than this many darts times k squared.
 const LONG_SEARCH: usize = 32;
 /// How many times long searches may read the whole host before the order turns random.
-const PATIENCE: usize = 128;
+const MOST_PASSES: usize = 128;
 
 /// The host's own order, in which most vertices have the set right beside them.
 ///
-/// A long search is followed by a vertex drawn from it, which halves a long detour or makes a hub an end for paths.
-/// If long searches still add up, the rest join in random order, weighted by degree. Then after j draws, each dart
+/// A long search is followed by a vertex sampled from it, which halves a long detour or makes a hub an end for paths.
+/// If long searches still add up, the rest join in random order, weighted by degree. Then after j samples, each dart
 /// read ends a search with probability j/m, which bounds the expected total by O(k² m log m) on every graph.
 pub(in crate::measure) struct Order<'a> {
     graph: &'a Graph,
     joined: Vec<bool>,
     /// Vertices that go before the host's order resumes, last first.
-    drawn: Vec<u32>,
+    sampled: Vec<u32>,
     resume_at: u32,
     /// Darts left for long searches to read; `None` once the order is random.
-    patience: Option<usize>,
+    darts_left: Option<usize>,
     random: ChaCha8Rng,
 }
 
@@ -32,17 +32,17 @@ impl<'a> Order<'a> {
         Self {
             graph,
             joined: vec![false; graph.vertex_count() as usize],
-            drawn: Vec::new(),
+            sampled: Vec::new(),
             resume_at: 0,
-            patience: Some(PATIENCE.saturating_mul(graph.heads.len())),
+            darts_left: Some(MOST_PASSES.saturating_mul(graph.heads.len())),
             random: ChaCha8Rng::seed_from_u64(0),
         }
     }
 
     pub(in crate::measure) fn turn_random(&mut self) {
-        self.patience = None;
-        self.drawn.clone_from(&self.graph.heads);
-        self.drawn.shuffle(&mut self.random);
+        self.darts_left = None;
+        self.sampled.clone_from(&self.graph.heads);
+        self.sampled.shuffle(&mut self.random);
     }
 
     #[inline]
@@ -56,7 +56,7 @@ impl<'a> Order<'a> {
 
     /// The vertex that should join next.
     pub(super) fn next(&mut self) -> Option<u32> {
-        while let Some(v) = self.drawn.pop() {
+        while let Some(v) = self.sampled.pop() {
             if !self.has_joined(v) {
                 return Some(v);
             }
@@ -67,15 +67,15 @@ impl<'a> Order<'a> {
 
     /// Learns that finding `paths` paths read this many darts, and which vertices the last search expanded.
     pub(super) fn record(&mut self, paths: usize, darts_read: usize, expanded: &[u32]) {
-        let Some(patience) = self.patience else { return };
+        let Some(darts_left) = self.darts_left else { return };
         if darts_read <= LONG_SEARCH.saturating_mul(paths.saturating_mul(paths)) {
             return;
         }
-        self.patience = patience.checked_sub(darts_read);
-        if self.patience.is_none() {
+        self.darts_left = darts_left.checked_sub(darts_read);
+        if self.darts_left.is_none() {
             return self.turn_random();
         }
         let weight = |&v: &u32| if self.joined[v as usize] { 0 } else { self.graph.degree(v) as u64 };
-        self.drawn.extend(expanded.choose_weighted(&mut self.random, weight).ok());
+        self.sampled.extend(expanded.choose_weighted(&mut self.random, weight).ok());
     }
 }

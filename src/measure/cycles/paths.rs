@@ -2,7 +2,7 @@
 
 use super::ball::Ball;
 use crate::graph::{Graph, NONE};
-use crate::measure::peel::Core;
+use crate::measure::peel::KCore;
 use crate::support::meter::Meter;
 use crate::support::{Control, Result};
 
@@ -37,7 +37,7 @@ impl<'a> Cycles<'a> {
     }
 
     /// Starts on the cycles in `core` that pass through `root` and have at most `limit` vertices.
-    pub(super) fn start(&mut self, root: u32, limit: usize, core: &Core) {
+    pub(super) fn start(&mut self, root: u32, limit: usize, core: &KCore) {
         self.retreat(0);
         self.forks.clear();
         if self.is_next_twin(root) {

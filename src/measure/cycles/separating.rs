@@ -8,7 +8,7 @@ use super::separation::Separation;
 use super::twins::earlier_twins;
 use super::{HUB_DEGREE, Sides, roots};
 use crate::graph::{Components, Graph, NONE};
-use crate::measure::peel::{Core, hubs};
+use crate::measure::peel::{KCore, hubs};
 use crate::support::meter::Meter;
 use crate::support::{Control, Result};
 
@@ -41,7 +41,7 @@ pub(in crate::measure) fn shortest_separating(
             ));
         }
         let mut best = None;
-        let mut core = Core::new(graph, 2);
+        let mut core = KCore::new(graph, 2);
         wheels.iter().flat_map(|&hub| graph.neighbours(hub)).for_each(|&v| core.remove(v));
         let mut any_root = false;
         for root in roots(graph) {

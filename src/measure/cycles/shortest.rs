@@ -5,7 +5,7 @@ use std::iter::once;
 use super::ball::Ball;
 use super::{Sides, roots};
 use crate::graph::{Graph, NONE};
-use crate::measure::peel::Core;
+use crate::measure::peel::KCore;
 use crate::support::meter::Meter;
 use crate::support::{Control, Result};
 
@@ -44,7 +44,7 @@ pub(super) fn improve(
     let mut limit = FIRST_LIMIT;
     loop {
         search.limit = search.best.as_ref().map_or(limit, |best| limit.min(best.len() - 1));
-        let mut core = Core::new(graph, 2);
+        let mut core = KCore::new(graph, 2);
         for mut root in roots(graph) {
             while core.contains(root) {
                 if search.limit <= ruled_out {
@@ -76,7 +76,7 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn through(&mut self, root: u32, core: &Core) {
+    fn through(&mut self, root: u32, core: &KCore) {
         self.ball.restart(root);
         let mut slot = 0;
         while let Some(&near) = self.ball.visits.get(slot).filter(|near| 2 * (near.depth as usize) < self.limit) {

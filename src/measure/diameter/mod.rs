@@ -13,7 +13,7 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use self::sweep::{Sweep, farthest_from_any};
-use self::table::Table;
+use self::table::DistanceTable;
 use crate::graph::{Components, Graph};
 use crate::support::{Control, Result};
 
@@ -44,12 +44,12 @@ pub(super) fn farthest_pair(graph: &Graph, components: &Components, control: &Co
             break;
         }
         (0..).zip(part).for_each(|(index, &v)| local[v as usize] = index);
-        let mut piece = Graph::default();
+        let mut subgraph = Graph::default();
         for &v in part {
-            piece.heads.extend(graph.neighbours(v).iter().map(|&w| local[w as usize]));
-            piece.offsets.push(piece.heads.len() as u32);
+            subgraph.heads.extend(graph.neighbours(v).iter().map(|&w| local[w as usize]));
+            subgraph.offsets.push(subgraph.heads.len() as u32);
         }
-        let pair = farthest_connected(&piece, best.distance, control)?;
+        let pair = farthest_connected(&subgraph, best.distance, control)?;
         if pair.distance > best.distance {
             best = Pair { distance: pair.distance, ends: pair.ends.map(|v| part[v as usize]) };
         }
@@ -62,7 +62,7 @@ fn farthest_connected(graph: &Graph, floor: u32, control: &Control) -> Result<Pa
     let n = graph.vertex_count() as usize;
     let most_entries = (control.memory.at_most(8 * (ENTRIES_PER_VERTEX * n) as u64) / 8) as usize;
     let mut random = ChaCha8Rng::seed_from_u64(0);
-    let mut table = Table::new(graph);
+    let mut table = DistanceTable::new(graph);
     let first = Sweep::new(graph, 0);
     let mut best = first.farthest;
     table.add(table.column(&first));
@@ -70,16 +70,17 @@ fn farthest_connected(graph: &Graph, floor: u32, control: &Control) -> Result<Pa
     let mut record = Some(best.ends);
     loop {
         control.check()?;
-        let reach = best.distance.max(floor);
-        table.drop_central(reach);
+        // A pair is settled once its bound is at most this.
+        let threshold = best.distance.max(floor);
+        table.drop_central(threshold);
         if table.len() * PAIRING_COST <= table.landmarks() * n {
-            pairs::drop_settled(&mut table, reach, control)?;
+            pairs::drop_settled(&mut table, threshold, control)?;
         }
         control.progress("diameter", (n - table.len()) as u64, n as u64);
         let landmarks = table.landmarks();
         let probes = 1 + landmarks / 5;
         // One pass searches from 64 vertices, and costs about two searches for each layer that it has.
-        let cost_to_finish = table.len() * reach.clamp(1, 64) as usize / 32;
+        let cost_to_finish = table.len() * threshold.clamp(1, 64) as usize / 32;
         let is_full = table.len() * (landmarks + 2 * probes) > most_entries;
         if table.len() <= 1 || cost_to_finish <= landmarks || is_full {
             if is_full && cost_to_finish > 4 * landmarks && table.len() * graph.heads.len() > 1 << 32 {
@@ -95,13 +96,13 @@ fn farthest_connected(graph: &Graph, floor: u32, control: &Control) -> Result<Pa
             let starts: Vec<_> = (done..probes.min(done + MOST_PROBES_AT_ONCE))
                 .map(|_| (record.take(), random.random_range(0..table.len())))
                 .collect();
-            let reach = best.distance.max(floor);
+            let threshold = best.distance.max(floor);
             let found: Vec<_> = starts
                 .into_par_iter()
                 .filter_map(|(ends, row)| {
                     // A round's first probes always run, so that every round drops a vertex.
                     let alone = (done == 0).then_some([table.vertices()[row]; 2]);
-                    ends.or_else(|| table.least_settled_pair(row, reach)).or(alone)
+                    ends.or_else(|| table.least_settled_pair(row, threshold)).or(alone)
                 })
                 .flat_map_iter(|ends| probe(graph, ends).map(|sweep| (sweep.farthest, table.column(&sweep))))
                 .collect();
@@ -122,6 +123,6 @@ fn farthest_connected(graph: &Graph, floor: u32, control: &Control) -> Result<Pa
 /// Searches from one end of a pair, which settles it, then from between the ends, which settles the pairs like it.
 fn probe(graph: &Graph, [other, end]: [u32; 2]) -> impl Iterator<Item = Sweep> {
     let sweep = Sweep::new(graph, end);
-    let crossing = sweep.crossing_towards(graph, other);
-    std::iter::once(sweep).chain(crossing.into_iter().map(|crossing| Sweep::new(graph, crossing)))
+    let waypoint = sweep.waypoint_towards(graph, other);
+    std::iter::once(sweep).chain(waypoint.into_iter().map(|waypoint| Sweep::new(graph, waypoint)))
 }

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::table::Table;
+use super::table::DistanceTable;
 use crate::support::{Control, Result};
 
 const LEAF: usize = 16;
@@ -16,14 +16,14 @@ const MOST_COMPARISONS: usize = 4096;
 const SAMPLED_ROWS: usize = 6;
 const SAMPLED_COLUMNS: usize = 24;
 
-/// Drops rows that the landmarks put within `reach` of every other row.
-pub(super) fn drop_settled(table: &mut Table, reach: u32, control: &Control) -> Result<()> {
+/// Drops rows that the landmarks put within `threshold` of every other row.
+pub(super) fn drop_settled(table: &mut DistanceTable, threshold: u32, control: &Control) -> Result<()> {
     let leaves = table.len().div_ceil(LEAF);
     let first_leaf = leaves.next_power_of_two();
     let mut keyed: Vec<(u32, u32)> = (0..table.len() as u32).map(|row| (0, row)).collect();
     group(&mut keyed, first_leaf * LEAF, &table.columns);
     table.select(&keyed.iter().map(|&(_, row)| row).collect::<Vec<_>>());
-    let tree = Tree::new(table, first_leaf, reach);
+    let tree = Tree::new(table, first_leaf, threshold);
     let open: Vec<u32> = (0..leaves)
         .into_par_iter()
         .with_min_len(64)
@@ -64,15 +64,15 @@ fn group(keyed: &mut [(u32, u32)], capacity: usize, columns: &[Vec<u32>]) {
 
 /// A complete binary tree: the root is node 1, and node i has the children 2i and 2i + 1.
 struct Tree<'a> {
-    table: &'a Table,
+    table: &'a DistanceTable,
     first_leaf: usize,
     /// For each node, the greatest distance from each landmark.
     greatest: Vec<u32>,
-    reach: u32,
+    threshold: u32,
 }
 
 impl<'a> Tree<'a> {
-    fn new(table: &'a Table, first_leaf: usize, reach: u32) -> Self {
+    fn new(table: &'a DistanceTable, first_leaf: usize, threshold: u32) -> Self {
         let width = table.landmarks();
         let mut greatest = vec![0; 2 * first_leaf * width];
         for (landmark, column) in table.columns.iter().enumerate() {
@@ -86,7 +86,7 @@ impl<'a> Tree<'a> {
                 greatest[node * width + landmark] = greatest[left].max(greatest[left + width]);
             }
         }
-        Self { table, first_leaf, greatest, reach }
+        Self { table, first_leaf, greatest, threshold }
     }
 
     fn node(&self, node: usize) -> &[u32] {
@@ -99,8 +99,9 @@ impl<'a> Tree<'a> {
 
     #[inline]
     fn settles(&self, near: &[u32], far: &[u32]) -> bool {
-        let chunk =
-            |(near, far): (&[u32], &[u32])| near.iter().zip(far).fold(false, |any, (a, b)| any | (a + b <= self.reach));
+        let chunk = |(near, far): (&[u32], &[u32])| {
+            near.iter().zip(far).fold(false, |any, (a, b)| any | (a + b <= self.threshold))
+        };
         near.chunks(32).zip(far.chunks(32)).any(chunk)
     }
 
@@ -168,12 +169,12 @@ impl<'a> Tree<'a> {
 mod tests {
     use rand::Rng;
 
-    use super::super::sweep::Sweep;
     use super::*;
     use crate::graph::Components;
+    use crate::measure::diameter::sweep::Sweep;
     use crate::measure::tests::hosts::{long_hosts, random};
 
-    /// The first few searches often find the diameter, so a test of the diameter alone could miss a row wrongly dropped.
+    /// The first few searches often find the diameter, so a test of that alone could miss a row wrongly dropped.
     #[test]
     fn exactly_the_rows_with_an_unsettled_pair_stay() {
         let mut random = random(9);
@@ -181,16 +182,17 @@ mod tests {
         for graph in long_hosts(9, 90).map(|map| map.graph).filter(|graph| Components::new(graph).count() == 1) {
             let sources = (0..random.random_range(1..40)).map(|_| random.random_range(graph.vertices()));
             let sweeps: Vec<Sweep> = sources.map(|source| Sweep::new(&graph, source)).collect();
-            let reach = sweeps.iter().map(|sweep| sweep.farthest.distance).max().unwrap();
+            let threshold = sweeps.iter().map(|sweep| sweep.farthest.distance).max().unwrap();
             let is_settled = |u: u32, v: u32| {
-                u == v || sweeps.iter().any(|sweep| sweep.distances[u as usize] + sweep.distances[v as usize] <= reach)
+                u == v
+                    || sweeps.iter().any(|sweep| sweep.distances[u as usize] + sweep.distances[v as usize] <= threshold)
             };
             let expected: Vec<u32> =
                 graph.vertices().filter(|&u| graph.vertices().any(|v| !is_settled(u, v))).collect();
-            let mut table = Table::new(&graph);
+            let mut table = DistanceTable::new(&graph);
             sweeps.iter().for_each(|sweep| table.add(table.column(sweep)));
-            table.drop_central(reach);
-            drop_settled(&mut table, reach, &Control::new()).unwrap();
+            table.drop_central(threshold);
+            drop_settled(&mut table, threshold, &Control::new()).unwrap();
             let mut open = table.vertices().to_vec();
             open.sort_unstable();
             assert_eq!(open, expected, "{graph:?}");

@@ -45,7 +45,7 @@ impl Sweep {
     }
 
     /// The inner vertex of a shortest path to `target` that other paths are likeliest to use: a hub, or the middle.
-    pub(super) fn crossing_towards(&self, graph: &Graph, target: u32) -> Option<u32> {
+    pub(super) fn waypoint_towards(&self, graph: &Graph, target: u32) -> Option<u32> {
         let distance = |v: u32| self.distances[v as usize];
         let step = |&v: &u32| {
             let nearer = graph.neighbours(v).iter().copied().filter(|&w| distance(w) < distance(v));

@@ -8,14 +8,14 @@ use crate::graph::Graph;
 /// Rows scanned together, so that their running bounds stay in the cache.
 const BLOCK: usize = 4096;
 
-pub(super) struct Table {
+pub(super) struct DistanceTable {
     /// One for each row.
     vertices: Vec<u32>,
     /// One for each landmark.
     pub(super) columns: Vec<Vec<u32>>,
 }
 
-impl Table {
+impl DistanceTable {
     pub(super) fn new(graph: &Graph) -> Self {
         Self { vertices: graph.vertices().collect(), columns: Vec::new() }
     }
@@ -47,13 +47,13 @@ impl Table {
         self.columns.par_iter_mut().with_min_len(1 + BLOCK / (rows.len() + 1)).for_each(pick);
     }
 
-    /// Drops the rows that a single landmark puts within `reach` of all the others.
-    pub(super) fn drop_central(&mut self, reach: u32) {
+    /// Drops the rows that a single landmark puts within `threshold` of all the others.
+    pub(super) fn drop_central(&mut self, threshold: u32) {
         loop {
             let mut is_open = vec![true; self.len()];
             for column in &self.columns {
                 let farthest = column.iter().copied().max().unwrap_or(0);
-                is_open.iter_mut().zip(column).for_each(|(open, &distance)| *open &= distance + farthest > reach);
+                is_open.iter_mut().zip(column).for_each(|(open, &distance)| *open &= distance + farthest > threshold);
             }
             let rows: Vec<u32> = (0..).zip(is_open).filter_map(|(row, open)| open.then_some(row)).collect();
             let before = self.len();
@@ -66,9 +66,9 @@ impl Table {
         }
     }
 
-    /// The vertex of `row` and the one whose distance from it has the highest bound, if that exceeds `reach`.
-    pub(super) fn least_settled_pair(&self, row: usize, reach: u32) -> Option<[u32; 2]> {
-        let mut highest = reach;
+    /// The vertex of `row` and the one whose distance from it has the highest bound, if that exceeds `threshold`.
+    pub(super) fn least_settled_pair(&self, row: usize, threshold: u32) -> Option<[u32; 2]> {
+        let mut highest = threshold;
         let mut partner = None;
         let mut bounds = Vec::new();
         for start in (0..self.len()).step_by(BLOCK) {

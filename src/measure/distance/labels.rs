@@ -24,7 +24,7 @@ fn prefetch_entries(label: &[Entry]) {
 
 /// If a shortest path of at most the limit passes through a hub, its ends share a hub that lies on such a path.
 pub(super) struct Labels {
-    /// How many of the hubs offered are covered.
+    /// How many of the given hubs are covered.
     pub(super) hubs: usize,
     starts: Vec<usize>,
     /// Each vertex's entries, by increasing rank.

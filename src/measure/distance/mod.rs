@@ -1,17 +1,17 @@
 //! Distances up to a limit, from an index of linear size.
 
-mod directory;
+mod bidirectional;
 mod labels;
-mod meet;
+mod landmarks;
+mod lookup;
 mod oracle;
-mod places;
 mod stream;
 
 use std::fmt;
 use std::sync::Arc;
 
-use self::directory::Directory;
-pub(super) use self::meet::Meeting;
+pub(super) use self::bidirectional::BidirectionalSearch;
+use self::lookup::VertexLookup;
 pub(super) use self::oracle::{Cover, Oracle};
 use super::{Measure, Measurement, load};
 use crate::store::Store;
@@ -35,8 +35,8 @@ use crate::support::{Control, Result};
 #[derive(Clone)]
 pub struct DistanceIndex {
     oracle: Arc<Oracle>,
-    directory: Arc<Directory>,
-    meeting: Meeting,
+    lookup: Arc<VertexLookup>,
+    search: BidirectionalSearch,
 }
 
 impl DistanceIndex {
@@ -50,22 +50,26 @@ impl DistanceIndex {
     }
 
     fn with(store: &Store, oracle: Oracle) -> Result<Self> {
-        Ok(Self { oracle: Arc::new(oracle), directory: Arc::new(Directory::new(store)?), meeting: Meeting::default() })
+        Ok(Self {
+            oracle: Arc::new(oracle),
+            lookup: Arc::new(VertexLookup::new(store)?),
+            search: BidirectionalSearch::default(),
+        })
     }
 
     /// The distance between the vertices with these ids, unless it exceeds the limit. An unknown id is an error.
     pub fn distance(&mut self, from: &str, to: &str) -> Result<Option<u32>> {
-        Ok(self.oracle.distance(self.directory.vertex(from)?, self.directory.vertex(to)?, &mut self.meeting))
+        Ok(self.oracle.distance(self.lookup.vertex(from)?, self.lookup.vertex(to)?, &mut self.search))
     }
 
     /// The same, with a shortest path.
     pub fn measure(&mut self, from: &str, to: &str) -> Result<Measurement> {
-        Ok(self.measure_between(self.directory.vertex(from)?, self.directory.vertex(to)?))
+        Ok(self.measure_between(self.lookup.vertex(from)?, self.lookup.vertex(to)?))
     }
 
     fn measure_between(&mut self, u: u32, v: u32) -> Measurement {
-        let path = self.oracle.path(u, v, &mut self.meeting);
-        let ids = &self.directory.ids;
+        let path = self.oracle.path(u, v, &mut self.search);
+        let ids = &self.lookup.ids;
         Measurement {
             measure: Measure::Distance { max: self.oracle.limit(), from: ids.get(u), to: ids.get(v) },
             value: path.as_ref().map(|path| path.len() as u64 - 1),
@@ -85,6 +89,7 @@ impl fmt::Debug for DistanceIndex {
 /// A shortest path of at most `max` edges. One search costs less than any index.
 pub(super) fn one_path(store: &Store, max: u32, from: &str, to: &str, control: &Control) -> Result<Option<Vec<u32>>> {
     let graph = load(store, 8, 30, control)?.graph;
-    let directory = Directory::new(store)?;
-    Ok(Oracle::unindexed(graph, max).path(directory.vertex(from)?, directory.vertex(to)?, &mut Meeting::default()))
+    let lookup = VertexLookup::new(store)?;
+    let (u, v) = (lookup.vertex(from)?, lookup.vertex(to)?);
+    Ok(Oracle::unindexed(graph, max).path(u, v, &mut BidirectionalSearch::default()))
 }

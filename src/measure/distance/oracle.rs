@@ -1,8 +1,8 @@
 //! Bounded distances between numbered vertices: labels for paths through hubs, a local search for the others.
 
+use super::bidirectional::BidirectionalSearch;
 use super::labels::Labels;
-use super::meet::Meeting;
-use super::places::{self, Place};
+use super::landmarks::{self, Location};
 use crate::graph::{Graph, prefetch};
 use crate::measure::peel::hubs;
 use crate::support::{Control, Result};
@@ -27,7 +27,7 @@ pub(in crate::measure) struct Oracle {
 
 struct Index {
     labels: Labels,
-    places: Vec<Place>,
+    locations: Vec<Location>,
 }
 
 enum Route {
@@ -57,8 +57,8 @@ impl Oracle {
         }
         let mut is_covered = vec![false; n];
         hubs[..labels.hubs].iter().for_each(|&hub| is_covered[hub as usize] = true);
-        let places = places::locate(&graph, &is_covered, control)?;
-        Ok(Self { graph, limit, index: Some(Index { labels, places }) })
+        let locations = landmarks::locate(&graph, &is_covered, control)?;
+        Ok(Self { graph, limit, index: Some(Index { labels, locations }) })
     }
 
     pub(in crate::measure) fn limit(&self) -> u32 {
@@ -68,19 +68,19 @@ impl Oracle {
     /// Starts loading what a query about `v` will read.
     pub(super) fn prefetch(&self, v: u32) {
         if let Some(index) = &self.index {
-            prefetch(&index.places, v as usize);
+            prefetch(&index.locations, v as usize);
             index.labels.prefetch(v);
         }
     }
 
-    pub(in crate::measure) fn distance(&self, u: u32, v: u32, meeting: &mut Meeting) -> Option<u32> {
-        self.route(u, v, meeting).map(|(distance, _)| distance)
+    pub(in crate::measure) fn distance(&self, u: u32, v: u32, search: &mut BidirectionalSearch) -> Option<u32> {
+        self.route(u, v, search).map(|(distance, _)| distance)
     }
 
-    pub(in crate::measure) fn path(&self, u: u32, v: u32, meeting: &mut Meeting) -> Option<Vec<u32>> {
-        Some(match self.route(u, v, meeting)?.1 {
+    pub(in crate::measure) fn path(&self, u: u32, v: u32, search: &mut BidirectionalSearch) -> Option<Vec<u32>> {
+        Some(match self.route(u, v, search)?.1 {
             Route::Stay => vec![u],
-            Route::Searched => meeting.path(),
+            Route::Searched => search.path(),
             Route::Hub(hub) => {
                 let labels = &self.index.as_ref()?.labels;
                 let back: Vec<u32> = labels.path_to(hub, v).collect();
@@ -89,18 +89,18 @@ impl Oracle {
         })
     }
 
-    fn route(&self, u: u32, v: u32, meeting: &mut Meeting) -> Option<(u32, Route)> {
+    fn route(&self, u: u32, v: u32, search: &mut BidirectionalSearch) -> Option<(u32, Route)> {
         if u == v {
             return Some((0, Route::Stay));
         }
         let searched = |distance| (distance, Route::Searched);
-        let Some(Index { labels, places }) = &self.index else {
-            return meeting.distance(&self.graph, [u, v], self.limit, |_| true).map(searched);
+        let Some(Index { labels, locations }) = &self.index else {
+            return search.distance(&self.graph, [u, v], self.limit, |_| true).map(searched);
         };
         let through_hub = labels.best_hub(u, v).filter(|&(distance, _)| distance <= self.limit);
         let limit = through_hub.map_or(self.limit, |(distance, _)| distance - 1);
-        if places[u as usize].may_reach(&places[v as usize], limit)
-            && let Some(distance) = meeting.distance(&self.graph, [u, v], limit, |w| !places[w as usize].is_hub())
+        if locations[u as usize].may_reach(&locations[v as usize], limit)
+            && let Some(distance) = search.distance(&self.graph, [u, v], limit, |w| !locations[w as usize].is_hub())
         {
             return Some(searched(distance));
         }

@@ -35,11 +35,11 @@ impl DistanceIndex {
             // Only the first line of a batch is waited for.
             let mut count = 0;
             while count < BATCH && (count == 0 || pairs.has_line()) && pairs.read(&mut batch[count]).map_err(blame)? {
-                batch[count].numbers().into_iter().flatten().for_each(|id| self.directory.prefetch(id));
+                batch[count].numbers().into_iter().flatten().for_each(|id| self.lookup.prefetch(id));
                 count += 1;
             }
             // The pairs before a bad line are still answered.
-            let find = |id: &str| self.directory.vertex(id);
+            let find = |id: &str| self.lookup.vertex(id);
             let outcome =
                 batch[..count].iter().try_for_each(|pair| pairs.resolve(pair, &find).map(|pair| found.extend(pair)));
             self.answer_batch(&mut found, &mut out, json)?;
@@ -58,7 +58,7 @@ impl DistanceIndex {
         for [u, v] in pairs.drain(..) {
             if json {
                 serde_json::to_writer(&mut *out, &self.measure_between(u, v))?;
-            } else if let Some(distance) = self.oracle.distance(u, v, &mut self.meeting) {
+            } else if let Some(distance) = self.oracle.distance(u, v, &mut self.search) {
                 out.write_all(digits.format(distance).as_bytes())?;
             } else {
                 out.write_all(b">")?;

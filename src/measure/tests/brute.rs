@@ -24,13 +24,13 @@ pub(super) fn distances(graph: &Graph, source: u32, may_step: impl Fn(u32, u32) 
     distances
 }
 
-pub(super) fn pieces_without(graph: &Graph, removed: &[u32]) -> usize {
+pub(super) fn components_without(graph: &Graph, removed: &[u32]) -> usize {
     let mut seen = vec![false; graph.vertex_count() as usize];
     removed.iter().for_each(|&v| seen[v as usize] = true);
-    let mut pieces = 0;
+    let mut components = 0;
     let mut stack = Vec::new();
     for root in graph.vertices() {
-        pieces += usize::from(!seen[root as usize]);
+        components += usize::from(!seen[root as usize]);
         stack.push(root);
         while let Some(v) = stack.pop() {
             if !std::mem::replace(&mut seen[v as usize], true) {
@@ -38,7 +38,7 @@ pub(super) fn pieces_without(graph: &Graph, removed: &[u32]) -> usize {
             }
         }
     }
-    pieces
+    components
 }
 
 pub(super) fn shortest_cycle(graph: &Graph, is_wanted: impl Fn(&[u32]) -> bool) -> Option<usize> {
@@ -104,7 +104,7 @@ pub(super) fn edge_connectivity(graph: &Graph, repeats: impl Fn(u32, u32) -> u32
 pub(super) fn induced_edges(graph: &Graph, set: u32, connected: bool) -> Option<usize> {
     let outside = || members(!set & ((1 << graph.vertex_count()) - 1));
     let edges = graph.edges().filter(|&[u, v]| set >> u & set >> v & 1 == 1).count();
-    (!connected || pieces_without(graph, &outside()) == 1).then_some(edges)
+    (!connected || components_without(graph, &outside()) == 1).then_some(edges)
 }
 
 pub(super) fn most_edges(graph: &Graph, size: usize, connected: bool) -> Option<usize> {

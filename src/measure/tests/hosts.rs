@@ -158,7 +158,7 @@ pub(super) fn stretched(map: &Map, longest: u32, seed: u64) -> Map {
         for _ in 1..random.random_range(1..=longest) {
             edges.push([u, n]);
             u = n;
-            n = n + 1;
+            n += 1;
         }
         edges.push([u, v]);
     }

@@ -13,8 +13,8 @@ use super::cluster::{Goal, densest};
 use super::connectivity::{Order, least_edge_cut, least_vertex_cut};
 use super::cycles::{Sides, shortest, shortest_nonfacial, shortest_separating, triangle_among};
 use super::diameter::{Pair, farthest_pair};
-use super::distance::{Cover, Meeting, Oracle};
-use crate::graph::{Components, Graph, Map, NONE};
+use super::distance::{BidirectionalSearch, Cover, Oracle};
+use crate::graph::{Components, Graph, Map, NONE, planar_embedding};
 use crate::support::Control;
 
 /// The length of a witness, once it is known to be a cycle with the property.
@@ -62,7 +62,7 @@ fn separating_girth_matches_brute_force() {
         hosts_for_cycles(3).filter(|map| map.graph.edge_count() < map.graph.vertex_count() as usize + 17).chain(wheels)
     {
         let graph = &map.graph;
-        let separates = |cycle: &[u32]| brute::pieces_without(graph, cycle) > brute::pieces_without(graph, &[]);
+        let separates = |cycle: &[u32]| brute::components_without(graph, cycle) > brute::components_without(graph, &[]);
         let expected = brute::shortest_cycle(graph, separates);
         for sides in [None, Some(&Sides::new(&map))] {
             let found = shortest_separating(graph, sides, &Control::new()).unwrap();
@@ -91,7 +91,7 @@ fn vertex_connectivity_matches_brute_force() {
         for order in orders(&graph) {
             let cut = least_vertex_cut(&graph, order, &Control::new()).unwrap();
             assert_eq!((cut.len(), BTreeSet::from_iter(&cut).len()), (expected, expected), "{graph:?}");
-            assert!(brute::pieces_without(&graph, &cut) > 1 || cut.len() + 1 >= graph.vertex_count() as usize);
+            assert!(brute::components_without(&graph, &cut) > 1 || cut.len() + 1 >= graph.vertex_count() as usize);
         }
         if graph.vertices().all(|v| graph.degree(v) > expected) {
             below_least_degree.insert(expected);
@@ -106,8 +106,8 @@ fn vertex_cuts_of_long_hosts_are_cuts_and_agree() {
     for Map { graph, .. } in hosts::long_hosts(10, 60) {
         let cuts = orders(&graph).map(|order| least_vertex_cut(&graph, order, &Control::new()).unwrap());
         assert_eq!(cuts[0].len(), cuts[1].len(), "{graph:?}");
-        assert!(cuts.iter().all(|cut| brute::pieces_without(&graph, cut) > 1), "{graph:?}");
-        assert!(cuts[0].len() < 2 || graph.vertices().all(|v| brute::pieces_without(&graph, &[v]) == 1));
+        assert!(cuts.iter().all(|cut| brute::components_without(&graph, cut) > 1), "{graph:?}");
+        assert!(cuts[0].len() < 2 || graph.vertices().all(|v| brute::components_without(&graph, &[v]) == 1));
     }
 }
 
@@ -160,7 +160,7 @@ fn clusters_match_brute_force() {
     for Map { graph, .. } in
         small_hosts(7, 700, 14).chain(hosts::glued(7, 30)).filter(|map| map.graph.vertex_count() <= 14)
     {
-        let planar = crate::graph::planar_embedding(&graph).is_some();
+        let planar = planar_embedding(&graph).is_some();
         for (size, connected) in [false, true, false, true].map(|connected| (random.random_range(1..=10), connected)) {
             let expected = brute::most_edges(&graph, size, connected);
             for hub_degree in [0, random.random_range(2..6), 24] {
@@ -188,12 +188,12 @@ fn distances_match_brute_force() {
         let cover = Cover { above_degree: random.random_range(0..9), entries_per_vertex: random.random_range(1..9) };
         let indexed = Oracle::indexed(graph.clone(), limit, cover, &control).unwrap();
         for oracle in [indexed, Oracle::unindexed(graph.clone(), limit)] {
-            let mut meeting = Meeting::default();
+            let mut search = BidirectionalSearch::default();
             for u in graph.vertices().step_by(1 + graph.vertex_count() as usize / 8) {
                 for (v, distance) in (0..).zip(brute::distances(&graph, u, |_, _| true)) {
                     let expected = (distance <= limit && distance != NONE).then_some(distance);
-                    assert_eq!(oracle.distance(u, v, &mut meeting), expected, "{u} {v} {graph:?}");
-                    let path = oracle.path(u, v, &mut meeting);
+                    assert_eq!(oracle.distance(u, v, &mut search), expected, "{u} {v} {graph:?}");
+                    let path = oracle.path(u, v, &mut search);
                     assert_eq!(path.as_ref().map(|path| path.len() as u32 - 1), expected);
                     let Some(path) = path else { continue };
                     assert_eq!((path[0], path[path.len() - 1]), (u, v));

@@ -5,7 +5,7 @@ mod shared;
 use std::hint::black_box;
 
 pub(super) use self::shared::UNSET;
-use crate::family::budget::{Budget, Metered};
+use crate::family::budget::{BudgetedVec, MemoryBudget};
 use crate::graph::prefetch;
 use crate::support::{Error, Result};
 
@@ -20,8 +20,8 @@ const CACHED_SLOTS: usize = 1 << 14;
 pub(super) struct Interner {
     words: usize,
     len: usize,
-    keys: Metered<u64>,
-    slots: Metered<u32>,
+    keys: BudgetedVec<u64>,
+    slots: BudgetedVec<u32>,
 }
 
 #[inline]
@@ -38,12 +38,12 @@ fn tag(hashed: u64, mask: usize) -> u32 {
 }
 
 impl Interner {
-    pub(super) fn new(words: usize, budget: &Budget) -> Self {
+    pub(super) fn new(words: usize, budget: &MemoryBudget) -> Self {
         Self { words, len: 0, keys: budget.vec(), slots: budget.vec() }
     }
 
     /// Takes keys that are known to differ. They are indexed when more arrive.
-    pub(super) fn from_keys(words: usize, keys: Metered<u64>) -> Self {
+    pub(super) fn from_keys(words: usize, keys: BudgetedVec<u64>) -> Self {
         Self { words, len: keys.len() / words, slots: keys.budget().vec(), keys }
     }
 
@@ -56,13 +56,13 @@ impl Interner {
         &self.keys
     }
 
-    pub(super) fn into_keys(mut self) -> Metered<u64> {
+    pub(super) fn into_keys(mut self) -> BudgetedVec<u64> {
         self.keys.shrink();
         self.keys
     }
 
     /// Frees the index until more keys arrive.
-    pub(super) fn rest(&mut self) {
+    pub(super) fn free_index(&mut self) {
         self.slots = self.keys.budget().vec();
         self.keys.shrink();
     }

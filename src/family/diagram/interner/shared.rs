@@ -16,7 +16,7 @@ use crate::support::{Control, Result};
 pub(in crate::family::diagram) const UNSET: u32 = u32::MAX;
 /// Outputs in one task. It is even, so that pairs of outputs stay together.
 const TASK: usize = 1024;
-/// Tasks between two looks at the clock and at the table's size.
+/// Tasks between two checks of the control and of the table's size.
 const ROUND: usize = 256;
 /// Fewer tasks than this are not worth waking threads for.
 const FEW: usize = 16;
@@ -161,7 +161,7 @@ impl<'a> Shared<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::family::budget::Budget;
+    use crate::family::budget::MemoryBudget;
 
     #[test]
     fn threads_give_each_key_one_number() {
@@ -173,7 +173,7 @@ mod tests {
                     if index % 5 == 0 { *output = 9 } else { keys.push(key(index)) }
                 }
             };
-            let mut table = Interner::new(1, &Budget::new(&control));
+            let mut table = Interner::new(1, &MemoryBudget::new(&control));
             let mut outputs = vec![UNSET; 300_000];
             control.in_pool(|| table.intern_all(&mut outputs, 1 << 31, &gather, &control)).unwrap();
             for (index, &output) in outputs.iter().enumerate() {

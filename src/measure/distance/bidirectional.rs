@@ -4,7 +4,7 @@ use crate::graph::{Graph, NONE};
 
 /// Scratch space, reused from query to query.
 #[derive(Clone, Default)]
-pub(in crate::measure) struct Meeting {
+pub(in crate::measure) struct BidirectionalSearch {
     /// For each vertex: 0, or 1 or 2 for the side that reached it.
     side_of: Vec<u8>,
     /// For each side, the vertices reached, each with the place here of the one before it.
@@ -13,7 +13,7 @@ pub(in crate::measure) struct Meeting {
     met: (usize, u32, u32),
 }
 
-impl Meeting {
+impl BidirectionalSearch {
     /// The distance between two different vertices by way of `open` ones, if it is at most `limit`.
     pub(super) fn distance(
         &mut self,

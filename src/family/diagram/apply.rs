@@ -1,4 +1,4 @@
-//! Unions or intersections of many pairs of nodes at once, breadth first.
+//! The "apply" operation: unions or intersections of many pairs of nodes at once, breadth first.
 //!
 //! Requests go down the levels until none is new, and answers come back up. So nothing recurses, and each level's
 //! tables are probed in long runs whose cache misses overlap.
@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::interner::{Interner, UNSET};
 use super::{DEAD, Diagram, arcs, node};
-use crate::family::budget::{Budget, Metered};
+use crate::family::budget::{BudgetedVec, MemoryBudget};
 use crate::graph::prefetch;
 use crate::support::{Control, Result};
 
@@ -16,16 +16,16 @@ pub(super) const FULL: u32 = 1;
 /// Marks the number of a request, as opposed to a node.
 const PENDING: u32 = 1 << 31;
 /// Garbage is left alone below this size.
-const TIDY_BYTES: u64 = 512 << 20;
+const MIN_GARBAGE_BYTES: u64 = 512 << 20;
 
 struct Level {
     nodes: Interner,
     requests: Interner,
-    answers: Metered<u32>,
+    answers: BudgetedVec<u32>,
 }
 
 impl Level {
-    fn new(nodes: Metered<u64>) -> Self {
+    fn new(nodes: BudgetedVec<u64>) -> Self {
         let requests = Interner::new(1, nodes.budget());
         let answers = nodes.budget().vec();
         Self { nodes: Interner::from_keys(1, nodes), requests, answers }
@@ -52,26 +52,26 @@ fn request(identity: u32, [a, b]: [u32; 2], requests: &mut Vec<u64>) -> u32 {
 }
 
 /// A diagram with many roots that grows upwards, closed under one operation.
-pub(super) struct Algebra<'a> {
+pub(super) struct ApplyTable<'a> {
     /// From the terminals up.
     levels: Vec<Level>,
     /// The operation's identity: [`DEAD`] for union, [`FULL`] for intersection. The other of the two absorbs.
     identity: u32,
-    tidy_at: u64,
-    budget: &'a Budget,
+    collect_at: u64,
+    budget: &'a MemoryBudget,
     control: &'a Control,
 }
 
-impl<'a> Algebra<'a> {
-    pub(super) fn new(identity: u32, budget: &'a Budget, control: &'a Control) -> Result<Self> {
-        let mut algebra = Self { levels: Vec::new(), identity, tidy_at: 0, budget, control };
-        algebra.plan_tidying();
-        algebra.add_level(&[])?;
-        Ok(algebra)
+impl<'a> ApplyTable<'a> {
+    pub(super) fn new(identity: u32, budget: &'a MemoryBudget, control: &'a Control) -> Result<Self> {
+        let mut table = Self { levels: Vec::new(), identity, collect_at: 0, budget, control };
+        table.plan_collection();
+        table.add_level(&[])?;
+        Ok(table)
     }
 
     /// Puts a level on top, and returns the numbers of its `nodes`.
-    pub(super) fn add_level(&mut self, nodes: &[[u32; 2]]) -> Result<Metered<u32>> {
+    pub(super) fn add_level(&mut self, nodes: &[[u32; 2]]) -> Result<BudgetedVec<u32>> {
         let mut level = Level::new(self.budget.copied(&[node(DEAD, DEAD), node(FULL, FULL)])?);
         let mut numbers = self.budget.filled(nodes.len(), UNSET)?;
         let gather = |range: Range<usize>, _: &mut [u32], keys: &mut Vec<u64>| {
@@ -79,14 +79,14 @@ impl<'a> Algebra<'a> {
         };
         level.nodes.intern_all(&mut numbers, 0, &gather, self.control)?;
         if let Some(below) = self.levels.last_mut().filter(|below| below.answers.is_empty()) {
-            below.nodes.rest();
+            below.nodes.free_index();
         }
         self.levels.push(level);
         Ok(numbers)
     }
 
     /// Applies the operation to pairs of nodes of the top level.
-    pub(super) fn apply(&mut self, pairs: &[[u32; 2]]) -> Result<Metered<u32>> {
+    pub(super) fn apply(&mut self, pairs: &[[u32; 2]]) -> Result<BudgetedVec<u32>> {
         let top = self.levels.len() - 1;
         let mut results = self.budget.filled(pairs.len(), UNSET)?;
         let gather = |range: Range<usize>, results: &mut [u32], keys: &mut Vec<u64>| {
@@ -112,7 +112,7 @@ impl<'a> Algebra<'a> {
     }
 
     /// Passes a level's new requests on to the level below, two for each.
-    fn descend(&mut self, height: usize) -> Result<Metered<u32>> {
+    fn descend(&mut self, height: usize) -> Result<BudgetedVec<u32>> {
         let (lower, upper) = self.levels.split_at_mut(height);
         let nodes = upper[0].nodes.keys();
         let new = &upper[0].requests.keys()[upper[0].answers.len()..];
@@ -144,14 +144,14 @@ impl<'a> Algebra<'a> {
     }
 
     /// When memory has grown enough, forgets all answers and all nodes that `roots` do not reach.
-    pub(super) fn tidy(&mut self, roots: &mut [u32]) -> Result<()> {
-        if self.budget.used() < self.tidy_at {
+    pub(super) fn collect_garbage(&mut self, roots: &mut [u32]) -> Result<()> {
+        if self.budget.used() < self.collect_at {
             return Ok(());
         }
         let mut levels = self.take_nodes();
         let mut numbers = self.budget.filled(levels[0].len(), DEAD)?;
         let mut kept = self.budget.copied(&[DEAD, FULL])?;
-        let keep = |old: u32, numbers: &mut [u32], kept: &mut Metered<u32>| -> Result<u32> {
+        let keep = |old: u32, numbers: &mut [u32], kept: &mut BudgetedVec<u32>| -> Result<u32> {
             if old > FULL && numbers[old as usize] == DEAD {
                 numbers[old as usize] = kept.len() as u32;
                 kept.push(old)?;
@@ -173,17 +173,17 @@ impl<'a> Algebra<'a> {
             levels[level] = nodes;
         }
         self.levels = levels.into_iter().rev().map(Level::new).collect();
-        self.plan_tidying();
+        self.plan_collection();
         Ok(())
     }
 
-    fn plan_tidying(&mut self) {
+    fn plan_collection(&mut self) {
         let used = self.budget.used();
-        self.tidy_at = used + (2 * used).max(TIDY_BYTES).min((self.budget.limit() - used) / 3);
+        self.collect_at = used + (2 * used).max(MIN_GARBAGE_BYTES).min((self.budget.limit() - used) / 3);
     }
 
     /// The nodes from the top level down to the terminals.
-    fn take_nodes(&mut self) -> Vec<Metered<u64>> {
+    fn take_nodes(&mut self) -> Vec<BudgetedVec<u64>> {
         self.levels.drain(..).rev().map(|level| level.nodes.into_keys()).collect()
     }
 

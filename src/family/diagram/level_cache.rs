@@ -7,28 +7,28 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::automaton::{END, TAKEN};
 use super::interner::Interner;
-use crate::family::budget::{Budget, Metered};
+use crate::family::budget::{BudgetedVec, MemoryBudget};
 use crate::support::Result;
 
 const MAX_BYTES: u64 = 128 << 20;
 const MAX_LEVELS: usize = 1024;
 
-type States = Arc<Metered<u64>>;
+type States = Arc<BudgetedVec<u64>>;
 /// A level's arcs, and the states that they lead to.
-type Level = (Arc<Metered<u32>>, States);
+type Level = (Arc<BudgetedVec<u32>>, States);
 
-pub(super) struct Repeats<Step> {
-    /// By step and by the address of the parents, which the entry keeps alive so that no others can have it.
-    levels: FxHashMap<(Step, usize), (States, Level)>,
+pub(super) struct LevelCache<Context> {
+    /// By context and by the address of the parents, which the entry keeps alive so that no others can have it.
+    levels: FxHashMap<(Context, usize), (States, Level)>,
     by_fingerprint: FxHashMap<u64, States>,
-    /// Hashes of the steps so far, since only a step that recurs is worth remembering.
+    /// Hashes of the contexts so far, since only one that recurs is worth remembering.
     seen: FxHashSet<u64>,
     bytes: u64,
     room: u64,
 }
 
-impl<Step: Clone + Eq + Hash> Repeats<Step> {
-    pub(super) fn new(budget: &Budget) -> Self {
+impl<Context: Clone + Eq + Hash> LevelCache<Context> {
+    pub(super) fn new(budget: &MemoryBudget) -> Self {
         let room = MAX_BYTES.min(budget.limit() / 8);
         Self {
             levels: Default::default(),
@@ -39,22 +39,22 @@ impl<Step: Clone + Eq + Hash> Repeats<Step> {
         }
     }
 
-    pub(super) fn recall(&self, step: &Step, parents: &States) -> Option<Level> {
-        self.levels.get(&(step.clone(), Arc::as_ptr(parents) as usize)).map(|(_, level)| level.clone())
+    pub(super) fn get(&self, context: &Context, parents: &States) -> Option<Level> {
+        self.levels.get(&(context.clone(), Arc::as_ptr(parents) as usize)).map(|(_, level)| level.clone())
     }
 
     /// Remembers a level. If its children are a known set in another order, it adopts that order.
     pub(super) fn record(
         &mut self,
-        step: Step,
+        context: Context,
         parents: &States,
-        mut arcs: Metered<u32>,
+        mut arcs: BudgetedVec<u32>,
         mut below: Interner,
     ) -> Result<Level> {
         if self.seen.len() >= MAX_LEVELS {
             self.seen.clear();
         }
-        let is_new = self.seen.insert(FxBuildHasher.hash_one(&step));
+        let is_new = self.seen.insert(FxBuildHasher.hash_one(&context));
         let bytes = 8 * (below.keys().len() + parents.len()) as u64;
         if is_new || bytes > self.room / 4 {
             return Ok((Arc::new(arcs), Arc::new(below.into_keys())));
@@ -72,13 +72,13 @@ impl<Step: Clone + Eq + Hash> Repeats<Step> {
         };
         self.by_fingerprint.insert(fingerprint, states.clone());
         let level = (Arc::new(arcs), states);
-        self.levels.insert((step, Arc::as_ptr(parents) as usize), (parents.clone(), level.clone()));
+        self.levels.insert((context, Arc::as_ptr(parents) as usize), (parents.clone(), level.clone()));
         Ok(level)
     }
 }
 
 /// Points `arcs` into `known` if it has the same states as `below`. Otherwise `below` may gain unreachable ones.
-fn adopt_order(known: &Metered<u64>, below: &mut Interner, arcs: &mut [u32]) -> Result<bool> {
+fn adopt_order(known: &BudgetedVec<u64>, below: &mut Interner, arcs: &mut [u32]) -> Result<bool> {
     if known.len() != below.keys().len() {
         return Ok(false);
     }

@@ -1,25 +1,25 @@
-//! Folds from the last level up: counts, counts by size, and the heaviest member.
+//! Passes from the last level up: counts, counts by size, and the heaviest member.
 
 use num_bigint::BigUint;
 
 use super::{DEAD, Diagram, arcs};
-use crate::family::budget::{Budget, Metered};
+use crate::family::budget::{BudgetedVec, MemoryBudget};
 use crate::support::{Control, Result};
 
-/// Words added between two looks at the clock.
+/// Words added between two checks of the control.
 const CHECK_WORDS: usize = 1 << 18;
 
 /// For each node of a level, `terms` integers of `limbs` words each.
 pub(super) struct Counts {
     terms: usize,
     limbs: usize,
-    words: Metered<u64>,
+    words: BudgetedVec<u64>,
     /// Whether a sum of two might need another limb.
     nearly_full: bool,
 }
 
 impl Counts {
-    pub(super) fn of_terminals(budget: &Budget) -> Result<Self> {
+    pub(super) fn of_terminals(budget: &MemoryBudget) -> Result<Self> {
         Ok(Self { terms: 1, limbs: 1, words: budget.copied(&[0, 1])?, nearly_full: false })
     }
 
@@ -75,7 +75,7 @@ fn add(a: &[u64], b: &[u64], sum: &mut [u64]) {
 }
 
 impl Diagram {
-    fn tally(&self, by_size: bool, budget: &Budget, control: &Control) -> Result<Counts> {
+    fn root_counts(&self, by_size: bool, budget: &MemoryBudget, control: &Control) -> Result<Counts> {
         let mut counts = Counts::of_terminals(budget)?;
         for (done, nodes) in (1..).zip(self.levels.iter().rev()) {
             counts = counts.above(nodes, by_size, control)?;
@@ -84,13 +84,13 @@ impl Diagram {
         Ok(counts)
     }
 
-    pub(in crate::family) fn count(&self, budget: &Budget, control: &Control) -> Result<BigUint> {
-        Ok(self.tally(false, budget, control)?.get(self.root, 0))
+    pub(in crate::family) fn count(&self, budget: &MemoryBudget, control: &Control) -> Result<BigUint> {
+        Ok(self.root_counts(false, budget, control)?.get(self.root, 0))
     }
 
     /// Entry `k` counts the members with `k` elements. The last entry is not zero.
-    pub(in crate::family) fn counts_by_size(&self, budget: &Budget, control: &Control) -> Result<Vec<BigUint>> {
-        let counts = self.tally(true, budget, control)?;
+    pub(in crate::family) fn counts_by_size(&self, budget: &MemoryBudget, control: &Control) -> Result<Vec<BigUint>> {
+        let counts = self.root_counts(true, budget, control)?;
         let mut sizes: Vec<_> = (0..counts.terms).map(|term| counts.get(self.root, term)).collect();
         while sizes.last() == Some(&BigUint::ZERO) {
             sizes.pop();
@@ -102,7 +102,7 @@ impl Diagram {
     pub(in crate::family) fn heaviest(
         &self,
         weights: &[f64],
-        budget: &Budget,
+        budget: &MemoryBudget,
         control: &Control,
     ) -> Result<Option<Vec<usize>>> {
         if self.root == DEAD {

@@ -9,7 +9,7 @@ use crate::graph::{Ids, NONE, prefetch};
 use crate::store::Store;
 use crate::support::{Error, Result};
 
-pub(super) struct Directory {
+pub(super) struct VertexLookup {
     pub(super) ids: Ids,
     /// The vertex for each small number.
     by_number: Vec<u32>,
@@ -17,7 +17,7 @@ pub(super) struct Directory {
     by_name: HashTable<u32>,
 }
 
-impl Directory {
+impl VertexLookup {
     pub(super) fn new(store: &Store) -> Result<Self> {
         let count = store.vertex_count();
         let ids = store.read_ids(0..count)?;
