@@ -2,6 +2,7 @@
 
 pub(crate) mod bits;
 pub(crate) mod control;
+pub(crate) mod cpu;
 mod error;
 pub(crate) mod files;
 pub(crate) mod in_order;

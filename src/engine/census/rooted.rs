@@ -5,7 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::small::{Small, members};
+use super::small::Small;
+use crate::support::bits::members;
 
 /// Shapes sort by their number of inner vertices.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

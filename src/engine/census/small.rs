@@ -2,6 +2,8 @@
 
 use std::sync::LazyLock;
 
+use crate::support::bits::members;
+
 pub(crate) const MAX_SIZE: usize = 6;
 
 /// For `i < j`, bit `column(j) + i` of `code` is the edge between `i` and `j`. That is graph6's order.
@@ -18,12 +20,6 @@ pub(super) const fn column(j: usize) -> usize {
 
 pub(super) fn edge_bit(u: usize, v: usize) -> usize {
     1 << (column(u.max(v)) + u.min(v))
-}
-
-/// The set bits, from the lowest.
-pub(super) fn members(mask: usize) -> impl Iterator<Item = usize> + Clone {
-    let rests = std::iter::successors(Some(mask), |rest| Some(rest & rest.wrapping_sub(1)));
-    rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
 }
 
 /// Every permutation of `0..size`.

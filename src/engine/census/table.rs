@@ -1,8 +1,9 @@
 //! Tables over a bag: for each subset of the bag, how many vertex sets of each shape have just those roots.
 
 use super::rooted::{Shape, Shapes};
-use super::small::{column, members};
+use super::small::column;
 use super::tree::MAX_WIDTH;
+use crate::support::bits::{gather, members, scatter};
 
 /// A subset's terms are sorted, and the first is the bare shape, once.
 #[derive(Clone, Default)]
@@ -34,16 +35,6 @@ pub(super) struct Tables {
     draft: Table,
     sums: Vec<u128>,
     touched: Vec<Shape>,
-}
-
-/// The bits of `value` at the places in `mask`, packed together.
-fn gather(value: usize, mask: usize) -> usize {
-    members(mask).enumerate().map(|(at, bit)| (value >> bit & 1) << at).sum()
-}
-
-/// The inverse of [`gather`].
-fn scatter(value: usize, mask: usize) -> usize {
-    members(mask).enumerate().map(|(at, bit)| (value >> at & 1) << bit).sum()
 }
 
 impl Tables {

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::graph::Graph;
+use crate::support::bits::members;
 
 /// A longer row is never scanned. Edges between two such rows are looked up in a hash set.
 const SHORT_ROW: u32 = 40;
@@ -78,10 +79,9 @@ impl FillGraph {
                 };
                 adjacent[place] |= u64::from(known) << other;
             }
-            let mut missing = !(adjacent[place] | 1 << place) & ((1 << bag.len()) - 1);
-            while missing != 0 {
-                self.append(u, bag[missing.trailing_zeros() as usize]);
-                missing &= missing - 1;
+            let missing = !(adjacent[place] | 1 << place) & ((1 << bag.len()) - 1);
+            for other in members(missing) {
+                self.append(u, bag[other]);
             }
         }
         for &u in bag.iter() {

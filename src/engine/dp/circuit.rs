@@ -5,9 +5,9 @@ use num_traits::{CheckedAdd, CheckedMul, One, Zero};
 use smallvec::SmallVec;
 
 use super::algebra::{Algebra, Joined, Leaf};
-use super::bits::members;
 use super::join::UNCHANGED;
 use crate::graph::NONE;
+use crate::support::bits::members;
 
 /// The node of the empty entry, which has no gates and the value 1.
 pub(super) const ONE: u32 = 0;

@@ -1,10 +1,11 @@
 //! For each node, how far apart its boundary vertices lie inside its subtree, and outside it.
 
-use super::bits::members;
 use super::schedule::{Op, Schedule};
+use crate::support::bits::members;
+use crate::support::cpu::{Instructions, NO_LIMIT};
 
 /// Farther than any pattern reaches.
-pub(super) const FAR: u8 = 127;
+pub(super) const FAR: u8 = NO_LIMIT;
 
 /// Sixteen columns, which is one vector register on every common machine.
 type Chunk = [u8; 16];
@@ -19,25 +20,8 @@ impl Square {
 
     /// The vertices within `radius` of one in `set`, and perhaps bits that are not on the boundary.
     #[inline(always)]
-    pub(super) fn near<const AVX2: bool>(&self, set: u64, radius: u8) -> u64 {
-        #[cfg(target_arch = "x86_64")]
-        if AVX2 {
-            use std::arch::x86_64::*;
-            // SAFETY: `AVX2` is true only under a caller that has detected it, and both loads lie within the row.
-            return unsafe {
-                let mut least = [_mm256_set1_epi8(FAR as i8); 2];
-                for row in members(set).map(|bit| &self.0[bit & 63]) {
-                    least[0] = _mm256_min_epu8(least[0], _mm256_loadu_si256(row.as_ptr().cast()));
-                    least[1] = _mm256_min_epu8(least[1], _mm256_loadu_si256(row[32..].as_ptr().cast()));
-                }
-                let radius = _mm256_set1_epi8(radius.min(FAR) as i8);
-                let low = _mm256_movemask_epi8(_mm256_cmpgt_epi8(least[0], radius)) as u32;
-                let high = _mm256_movemask_epi8(_mm256_cmpgt_epi8(least[1], radius)) as u32;
-                !(u64::from(high) << 32 | u64::from(low))
-            };
-        }
-        let ball = |row: &[u8; 64]| (0..64).fold(0, |ball, other| ball | u64::from(row[other] <= radius) << other);
-        members(set).fold(if radius < FAR { 0 } else { u64::MAX }, |near, bit| near | ball(&self.0[bit]))
+    pub(super) fn near(&self, cpu: impl Instructions, set: u64, radius: u8) -> u64 {
+        cpu.columns_at_most(&self.0, set, radius)
     }
 
     /// The members of `among` at distance 1 from `bit`.

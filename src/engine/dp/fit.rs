@@ -4,11 +4,11 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashSet;
 
-use super::bits::{first, members};
 use super::distances::FAR;
 use super::form::Form;
 use super::placement::{Halt, Placer};
 use crate::pattern::Truncation;
+use crate::support::bits::{first, members};
 
 /// Past this many steps we stop placing a form and assume the best of it, which only prunes less.
 const PLACEMENT_BUDGET: u64 = 30_000;

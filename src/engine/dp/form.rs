@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rustc_hash::FxBuildHasher;
 
-use super::bits::members;
+use crate::support::bits::members;
 
 /// One direction of an edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -2,7 +2,6 @@
 
 use std::sync::Mutex;
 
-use super::bits::{gather, members, scatter};
 use super::depths::Depths;
 use super::distances::Square;
 use super::fit::Spread;
@@ -10,6 +9,10 @@ use super::form::{Overlap, Strand};
 use super::leaves::OWNED;
 use super::memo::Memo;
 use super::shapes::{Outcome, ShapeId, Shapes};
+use crate::support::bits::members;
+#[cfg(target_arch = "x86_64")]
+use crate::support::cpu::Avx2;
+use crate::support::cpu::{Instructions, Portable};
 
 /// A class of partial copies that the rest of the host cannot tell apart.
 ///
@@ -92,19 +95,17 @@ pub(super) struct Joiner {
     keys: Vec<u64>,
     /// For each right entry, its open vertices.
     opens: Vec<u64>,
-    fast: bool,
+    #[cfg(target_arch = "x86_64")]
+    avx2: Option<Avx2>,
 }
 
 impl Joiner {
     pub(super) fn new() -> Self {
-        #[cfg(target_arch = "x86_64")]
-        let fast = is_x86_feature_detected!("avx2")
-            && is_x86_feature_detected!("bmi1")
-            && is_x86_feature_detected!("bmi2")
-            && is_x86_feature_detected!("popcnt");
-        #[cfg(not(target_arch = "x86_64"))]
-        let fast = false;
-        Self { fast, ..Self::default() }
+        Self {
+            #[cfg(target_arch = "x86_64")]
+            avx2: Avx2::detect(),
+            ..Self::default()
+        }
     }
 
     #[cfg(test)]
@@ -116,22 +117,23 @@ impl Joiner {
     /// the caller can watch time and memory, and returns where to go on.
     pub(super) fn join(&mut self, tables: [&[Entry]; 2], from: usize, seam: &Seam, memo: &mut Memo) -> usize {
         #[cfg(target_arch = "x86_64")]
-        if self.fast {
-            // SAFETY: `fast` is set only when the processor has these features.
-            return unsafe { self.join_fast(tables, from, seam, memo) };
+        if let Some(cpu) = self.avx2 {
+            // SAFETY: `cpu` proves every feature that the function enables.
+            return unsafe { self.join_with_avx2(cpu, tables, from, seam, memo) };
         }
-        self.join_with::<false>(tables, from, seam, memo)
+        self.join_with(Portable, tables, from, seam, memo)
     }
 
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-    fn join_fast(&mut self, tables: [&[Entry]; 2], from: usize, seam: &Seam, memo: &mut Memo) -> usize {
-        self.join_with::<true>(tables, from, seam, memo)
+    fn join_with_avx2(&mut self, cpu: Avx2, tables: [&[Entry]; 2], from: usize, seam: &Seam, memo: &mut Memo) -> usize {
+        self.join_with(cpu, tables, from, seam, memo)
     }
 
     #[inline(always)]
-    fn join_with<const BMI: bool>(
+    fn join_with(
         &mut self,
+        cpu: impl Instructions,
         tables: [&[Entry]; 2],
         from: usize,
         seam: &Seam,
@@ -139,8 +141,8 @@ impl Joiner {
     ) -> usize {
         let [left, right] = tables;
         let pack = |first: u64, second: u64, third: u64, fourth: u64| {
-            let shared = |set: u64| gather::<BMI>(set, seam.shared) & 0xffff;
-            let forgotten = |set: u64| gather::<BMI>(set, seam.forget) & 0xf;
+            let shared = |set: u64| cpu.gather(set, seam.shared) & 0xffff;
+            let forgotten = |set: u64| cpu.gather(set, seam.forget) & 0xf;
             shared(first) | shared(second) << 16 | forgotten(third) << 32 | forgotten(fourth) << 36
         };
         if from == 0 {
@@ -170,28 +172,28 @@ impl Joiner {
             let near = seam.outside.filter(|_| seam.connectivity > 0 && i > 0).map(|outside| {
                 let radius =
                     memo.needs(a.shape).radius.min((room.saturating_sub(1) >> (seam.connectivity - 1)).min(255) as u8);
-                outside.near::<BMI>(a.open() & !seam.forget, radius) | a.open()
+                outside.near(cpu, a.open() & !seam.forget, radius) | a.open()
             });
             for block in (0..right.len()).step_by(64) {
                 let mut passed = 0;
                 for (at, keys) in self.keys[block..].as_chunks::<8>().0.iter().take(8).enumerate() {
-                    passed |= disjoint::<BMI>(key, keys) << (8 * at);
+                    passed |= cpu.disjoint(key, keys) << (8 * at);
                 }
                 if let Some(near) = near {
                     let mut far = 0;
                     for (at, opens) in self.opens[block..].as_chunks::<8>().0.iter().take(8).enumerate() {
-                        far |= disjoint::<BMI>(near, opens) << (8 * at);
+                        far |= cpu.disjoint(near, opens) << (8 * at);
                     }
                     passed &= !far | u64::from(block == 0);
                 }
                 self.tried += u64::from(passed.count_ones());
                 // Look-ups miss the cache, and mispredicted branches would keep them from overlapping.
                 for b in members(passed).filter(|_| i > 0).filter_map(|offset| right.get(block + offset)) {
-                    memo.prefetch([a.shape, b.shape], ranks::<BMI>(a, b, seam.forget));
+                    memo.prefetch([a.shape, b.shape], ranks(cpu, a, b, seam.forget));
                 }
                 for j in members(passed).map(|offset| block + offset) {
                     let Some(b) = right.get(j) else { break };
-                    if let Some((entry, transition)) = combine::<BMI>(a, b, seam, memo) {
+                    if let Some((entry, transition)) = combine(cpu, a, b, seam, memo) {
                         let out = self.insert(entry);
                         self.pairs.push(Pair { out, sides: [i as u32, j as u32], transition });
                     }
@@ -238,26 +240,9 @@ impl Joiner {
     }
 }
 
-/// Which of eight keys share no bit with `key`.
-#[inline(always)]
-fn disjoint<const AVX2: bool>(key: u64, keys: &[u64; 8]) -> u64 {
-    #[cfg(target_arch = "x86_64")]
-    if AVX2 {
-        use std::arch::x86_64::*;
-        // SAFETY: `AVX2` is true only under a caller that has detected it, and both loads lie within `keys`.
-        return unsafe {
-            let (key, zero) = (_mm256_set1_epi64x(key as i64), _mm256_setzero_si256());
-            let low = _mm256_cmpeq_epi64(_mm256_and_si256(key, _mm256_loadu_si256(keys.as_ptr().cast())), zero);
-            let high = _mm256_cmpeq_epi64(_mm256_and_si256(key, _mm256_loadu_si256(keys[4..].as_ptr().cast())), zero);
-            (_mm256_movemask_pd(_mm256_castsi256_pd(low)) | _mm256_movemask_pd(_mm256_castsi256_pd(high)) << 4) as u64
-        };
-    }
-    keys.iter().enumerate().fold(0, |passed, (at, other)| passed | u64::from(key & other == 0) << at)
-}
-
 /// The entry of the union and its transition, unless it is part of no copy.
 #[inline(always)]
-fn combine<const BMI: bool>(a: &Entry, b: &Entry, seam: &Seam, memo: &mut Memo) -> Option<(Entry, u32)> {
+fn combine(cpu: impl Instructions, a: &Entry, b: &Entry, seam: &Seam, memo: &mut Memo) -> Option<(Entry, u32)> {
     if (a.used & b.shut) | (a.shut & b.used) != 0 {
         return None;
     }
@@ -275,7 +260,7 @@ fn combine<const BMI: bool>(a: &Entry, b: &Entry, seam: &Seam, memo: &mut Memo) 
     let (shape, transition) = if one_sided && open & seam.forget == 0 && (seam.weaves.is_none() || open == 0) {
         (ShapeId(a.shape.0 | b.shape.0), UNCHANGED)
     } else {
-        let ranks = ranks::<BMI>(a, b, seam.forget);
+        let ranks = ranks(cpu, a, b, seam.forget);
         let Outcome { shape, transition, closes } = match seam.weaves {
             None => memo.join(seam.shapes, [a.shape, b.shape], ranks)?,
             Some(all) => {
@@ -284,7 +269,7 @@ fn combine<const BMI: bool>(a: &Entry, b: &Entry, seam: &Seam, memo: &mut Memo) 
                 memo.wide(seam.shapes, [a.shape, b.shape], overlap)?
             }
         };
-        let closed = scatter::<BMI>(closes, open);
+        let closed = cpu.scatter(closes, open);
         (shut, open) = (shut | closed, open & !closed);
         (shape, transition)
     };
@@ -317,17 +302,17 @@ fn combine<const BMI: bool>(a: &Entry, b: &Entry, seam: &Seam, memo: &mut Memo) 
     if let (Some(outside), None) = (seam.outside, seam.adjacency)
         && shut & keep != 0
     {
-        keep &= outside.near::<BMI>(open, needs.radius) | open;
+        keep &= outside.near(cpu, open, needs.radius) | open;
     }
-    let hungry = scatter::<BMI>(needs.hungry, open);
+    let hungry = cpu.scatter(needs.hungry, open);
     Some((Entry { used: used & keep, shut: shut & keep, hungry, shape, marks }, transition))
 }
 
 /// The left, right and forgotten sets, by rank among the vertices that are open on either side.
 #[inline(always)]
-fn ranks<const BMI: bool>(a: &Entry, b: &Entry, forget: u64) -> [u64; 3] {
+fn ranks(cpu: impl Instructions, a: &Entry, b: &Entry, forget: u64) -> [u64; 3] {
     let open = a.open() | b.open();
-    [gather::<BMI>(a.open(), open), gather::<BMI>(b.open(), open), gather::<BMI>(forget, open)]
+    [cpu.gather(a.open(), open), cpu.gather(b.open(), open), cpu.gather(forget, open)]
 }
 
 /// `open` has at least two members.

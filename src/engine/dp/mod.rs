@@ -4,7 +4,6 @@
 //! interned and their joins memoised, so the inner loop is a filter, a look-up and a multiply-add.
 
 mod algebra;
-mod bits;
 mod circuit;
 mod depths;
 mod distances;

@@ -2,10 +2,10 @@
 
 use std::ops::ControlFlow;
 
-use super::bits::members;
 use super::form::{Dart, Form};
 use crate::pattern::symmetry::Symmetry;
 use crate::pattern::{ANY, Motif, Parts};
+use crate::support::bits::members;
 
 /// The pattern, as sets of its at most 64 vertices.
 pub(super) struct Placer {

@@ -3,10 +3,10 @@
 //! A form knows the order of its edges within each run of consecutive darts, so a join can interleave two forms.
 //! A surface split decomposition keeps the number of runs bounded.
 
-use super::bits::members;
 use super::form::Strand;
 use super::leaves::Leaves;
 use super::schedule::{Node, Op, Schedule};
+use crate::support::bits::members;
 
 /// The darts `start..end` of the boundary vertex with this bit.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::bits::{first, scatter};
 use super::distances::FAR;
 use super::fit::{Fit, Spread, class};
 use super::form::{Dart, Form, Overlap, Renumbering};
 use super::placement::Placer;
 use crate::pattern::{Motif, Parts, Truncation};
+use crate::support::bits::{first, scatter};
 
 /// A shape's index, with its number of edges (at most 255) in the low byte for the join's filter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -169,7 +169,7 @@ impl Shapes {
             let (normal, numbers) = form.normalise(open, true, drawn);
             match self.verdicts.get(&normal).copied().unwrap_or_else(|| self.judge(normal)) {
                 Verdict::Dead => return None,
-                Verdict::Full(ranks) => open &= !scatter::<false>(ranks, open),
+                Verdict::Full(ranks) => open &= !scatter(ranks, open),
                 Verdict::Alive(shape) => {
                     let sides = sides.map(|side| side.iter().map(|&v| numbers[v as usize]).collect());
                     self.transitions.push(Transition { from, to: shape, sides });

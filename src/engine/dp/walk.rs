@@ -4,7 +4,6 @@ use std::ops::Range;
 use std::sync::Mutex;
 
 use super::algebra::{Algebra, Joined, Leaf};
-use super::bits::{members, scatter};
 use super::depths::Depths;
 use super::distances::{Distances, Square};
 use super::form::Strand;
@@ -18,6 +17,7 @@ use super::shapes::Shapes;
 use crate::graph::NONE;
 use crate::pattern::Motif;
 use crate::support::Error;
+use crate::support::bits::{members, scatter};
 
 /// Measured costs, in nanoseconds.
 const NODE_COST: u64 = 130;
@@ -179,9 +179,9 @@ impl<A: Algebra> Walk<'_, A> {
         table.entries.push(Entry::EMPTY);
         let mut open = 0;
         if let Some(outcome) = outcome {
-            let shut = scatter::<false>(outcome.closes, node.boundary);
+            let shut = scatter(outcome.closes, node.boundary);
             open = node.boundary & !shut;
-            let hungry = scatter::<false>(memo.needs(outcome.shape).hungry, open);
+            let hungry = scatter(memo.needs(outcome.shape).hungry, open);
             table.entries.push(Entry { used: node.boundary, shut, hungry, shape: outcome.shape, marks });
         }
         let depth = |v: u32| self.context.depths.get(v as usize).copied().unwrap_or(0);

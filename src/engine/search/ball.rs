@@ -3,75 +3,15 @@
 //! Roots come in descending order and neighbours in that order are near each other, so a ball keeps its rows from
 //! root to root until it runs out of bits.
 
-use std::ops::{BitAnd, BitOr, BitXor, Not};
-
 use crate::graph::Graph;
+use crate::support::bits::{Word, members};
 
 /// The most levels, and so the greatest radius, that a search in a ball has.
 pub(super) const MAX_LEVELS: usize = 31;
 /// Slots that may be handed out before a row's end shows that there are too many.
 const SLACK: u32 = 256;
 
-/// A set of slots.
-pub(super) trait Mask:
-    Copy + Eq + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self> + Not<Output = Self>
-{
-    const BITS: u32;
-    const EMPTY: Self;
-    const FULL: Self;
-    fn bit_if(present: bool, slot: u32) -> Self;
-    fn first(self) -> usize;
-    /// This less one: for a single slot, all below it.
-    fn less_one(self) -> Self;
-    fn size(self) -> u64;
-
-    #[inline(always)]
-    fn slots(self) -> Slots<Self> {
-        Slots(self)
-    }
-}
-
-macro_rules! mask {
-    ($word:ty) => {
-        impl Mask for $word {
-            const BITS: u32 = <$word>::BITS;
-            const EMPTY: Self = 0;
-            const FULL: Self = !0;
-            #[inline(always)]
-            fn bit_if(present: bool, slot: u32) -> Self {
-                Self::from(present).wrapping_shl(slot)
-            }
-            #[inline(always)]
-            fn first(self) -> usize {
-                (self.trailing_zeros() % Self::BITS) as usize
-            }
-            #[inline(always)]
-            fn less_one(self) -> Self {
-                self.wrapping_sub(1)
-            }
-            #[inline(always)]
-            fn size(self) -> u64 {
-                self.count_ones().into()
-            }
-        }
-    };
-}
-mask!(u64);
-mask!(u128);
-
-pub(super) struct Slots<M>(M);
-
-impl<M: Mask> Iterator for Slots<M> {
-    type Item = usize;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<usize> {
-        let rest = self.0;
-        self.0 = rest & rest.less_one();
-        (rest != M::EMPTY).then(|| rest.first())
-    }
-}
-
+/// Each vertex in the ball has a *slot*, and `M` is a set of slots.
 pub(super) struct Ball<M> {
     /// `base` plus each vertex's slot. Raising `base` empties the ball.
     slots: Vec<u32>,
@@ -89,7 +29,7 @@ pub(super) struct Ball<M> {
     pub(super) work: u64,
 }
 
-impl<M: Mask> Ball<M> {
+impl<M: Word> Ball<M> {
     pub(super) fn new() -> Self {
         let (rows, near) = ([M::EMPTY; _], [M::EMPTY; _]);
         let (built, lower) = (M::EMPTY, M::EMPTY);
@@ -120,7 +60,7 @@ impl<M: Mask> Ball<M> {
         self.near[0] = M::bit_if(true, root);
         self.lower = self.near[0].less_one();
         let around = self.rows[root as usize];
-        self.near[2] = around.slots().fold(around, |near, slot| near | self.rows[slot]);
+        self.near[2] = members(around).fold(around, |near, slot| near | self.rows[slot]);
     }
 
     /// Gathers the rows within `radius` of `root`, among the vertices below it if `top`. False if they do not fit.
@@ -164,13 +104,13 @@ impl<M: Mask> Ball<M> {
         let mut ring = M::bit_if(true, slot);
         self.near[0] = ring;
         for distance in 0..=radius {
-            for slot in (ring & !self.built).slots() {
+            for slot in members(ring & !self.built) {
                 if !self.build_row(graph, slot, if top { root } else { u32::MAX }) {
                     return false;
                 }
             }
             self.built = self.built | ring;
-            let reached = ring.slots().fold(M::EMPTY, |reached, slot| reached | self.rows[slot]);
+            let reached = members(ring).fold(M::EMPTY, |reached, slot| reached | self.rows[slot]);
             self.work += 8 + ring.size();
             ring = reached & !self.near[distance] & if top { self.lower } else { M::FULL };
             self.near[distance + 1] = self.near[distance] | ring;

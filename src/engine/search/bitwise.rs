@@ -1,11 +1,12 @@
 //! Backtracking inside a ball, where a level's images are a few ANDs and the last levels a population count.
 
 use super::arena::Arena;
-use super::ball::{Ball, MAX_LEVELS, Mask};
+use super::ball::{Ball, MAX_LEVELS};
 use super::meter::{Flow, Meter};
 use super::plan::{Level, Plan, Tail};
 use super::tally::Tally;
 use crate::pattern::ANY;
+use crate::support::bits::{Word, members};
 
 /// The work of placing a vertex, and of one round of the innermost loop.
 pub(super) const NODE_NANOS: u64 = 9;
@@ -91,7 +92,7 @@ pub(super) struct Frames<M> {
     free: PerLevel<M>,
 }
 
-impl<M: Mask> Frames<M> {
+impl<M: Word> Frames<M> {
     pub(super) fn new() -> Self {
         let full = [M::FULL; _];
         Self { allowed: full, rows: full, under: full, untried: full, free: full }
@@ -108,7 +109,7 @@ impl<M: Mask> Frames<M> {
             let levels = self.allowed.iter_mut().zip(&plan.levels).skip(1);
             for (allowed, level) in levels.filter(|(_, level)| level.label != ANY) {
                 let fits = |slot: usize| M::bit_if(labels[ball.vertices[slot] as usize] == level.label, slot as u32);
-                *allowed = allowed.slots().fold(M::EMPTY, |kept, slot| kept | fits(slot));
+                *allowed = members(*allowed).fold(M::EMPTY, |kept, slot| kept | fits(slot));
             }
         }
     }
@@ -119,8 +120,8 @@ impl<M: Mask> Frames<M> {
         let mut images = self.allowed[level & SPARE] & free & self.under[at(step.below)];
         images = images & self.rows[at(step.parents[0])] & self.rows[at(step.parents[1])];
         if step.unusual {
-            images = u64::from(step.more_parents).slots().fold(images, |kept, other| kept & self.rows[other & SPARE]);
-            images = u64::from(step.strangers).slots().fold(images, |kept, other| kept & !self.rows[other & SPARE]);
+            images = members(u64::from(step.more_parents)).fold(images, |kept, other| kept & self.rows[other & SPARE]);
+            images = members(u64::from(step.strangers)).fold(images, |kept, other| kept & !self.rows[other & SPARE]);
             if let Some((target, steps)) = step.beacon {
                 images = images & within(ball, self.rows[at(target)], free, images, steps);
             }
@@ -156,7 +157,7 @@ impl<M: Mask> Frames<M> {
             let (here, rest) = (level & SPARE, images & images.less_one());
             let bit = images ^ rest;
             (self.untried[here], self.free[here]) = (rest, free);
-            (self.rows[here], self.under[here]) = (ball.rows[images.first()], bit.less_one());
+            (self.rows[here], self.under[here]) = (ball.rows[images.lowest()], bit.less_one());
             free = free ^ bit;
             level += 1;
             images = self.images(&program.steps[level & SPARE], level, free, ball);
@@ -225,7 +226,7 @@ impl<M: Mask> Frames<M> {
                 }
                 let (mut untried, mut sum) = (images, 0);
                 while untried != M::EMPTY {
-                    let (row, rest) = (ball.rows[untried.first()], untried & untried.less_one());
+                    let (row, rest) = (ball.rows[untried.lowest()], untried & untried.less_one());
                     let (bit, mut sets) = (untried ^ rest, bases);
                     for (set, &[flip, any_row, any_order]) in sets.iter_mut().zip(&bearing) {
                         *set = *set & !bit & ((row ^ flip) | any_row) & (bit.less_one() | any_order);
@@ -260,7 +261,7 @@ impl<M: Mask> Frames<M> {
                 for (level, under) in plan.levels[..last].iter().zip(&frames.under) {
                     row[level.vertex as usize] = arena.original(ball.vertices[under.size() as usize]);
                 }
-                for slot in images.slots() {
+                for slot in members(images) {
                     row[plan.levels[last].vertex as usize] = arena.original(ball.vertices[slot]);
                     emit(row, meter)?;
                 }
@@ -273,14 +274,14 @@ impl<M: Mask> Frames<M> {
 /// Enough of the slots that are at most `steps` from a vertex with the neighbours `row`, through `free` ones, to
 /// tell which of `wanted` are.
 #[inline(always)]
-fn within<M: Mask>(ball: &Ball<M>, row: M, free: M, wanted: M, steps: u8) -> M {
+fn within<M: Word>(ball: &Ball<M>, row: M, free: M, wanted: M, steps: u8) -> M {
     let free = free & ball.built;
     let (mut reached, mut ring) = (row & free, row & free);
     for _ in 1..steps {
         if wanted & !reached == M::EMPTY {
             break;
         }
-        ring = ring.slots().fold(M::EMPTY, |next, slot| next | ball.rows[slot]) & free & !reached;
+        ring = members(ring).fold(M::EMPTY, |next, slot| next | ball.rows[slot]) & free & !reached;
         reached = reached | ring;
     }
     reached

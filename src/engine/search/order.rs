@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use super::dice::Dice;
 use crate::graph::NONE;
 use crate::pattern::Motif;
+use crate::support::bits::members;
 
 /// The most vertices for which [`by_model`] works.
 pub(super) const MODEL_LIMIT: usize = 16;
@@ -34,10 +35,6 @@ fn is_countable(motif: &Motif, rest: &[u32]) -> bool {
     }
 }
 
-fn members(set: u32) -> impl Iterator<Item = u32> {
-    (0..32 - set.leading_zeros()).filter(move |v| set >> v & 1 == 1)
-}
-
 #[derive(Clone, Copy)]
 struct Prefix {
     vertices: [u8; MODEL_LIMIT],
@@ -54,7 +51,8 @@ struct Prefix {
 pub(super) fn by_model(motif: &Motif, root: u32, orbits: &[u32], root_orbits: &[u32]) -> Vec<Order> {
     let graph = &motif.graph;
     let rows: Vec<u32> = graph.vertices().map(|v| graph.neighbours(v).iter().map(|w| 1 << w).sum()).collect();
-    let (all, distances) = ((1 << motif.size()) - 1, motif.distances(root));
+    let all: u32 = (1 << motif.size()) - 1;
+    let distances = motif.distances(root);
     let mut beam =
         vec![Prefix { vertices: [root as u8; _], placed: 1 << root, matches: 1.0, earlier: 0.0, halved: [false; 2] }];
     let (mut orders, mut rest) = (Vec::new(), Vec::new());
@@ -62,7 +60,7 @@ pub(super) fn by_model(motif: &Motif, root: u32, orbits: &[u32], root_orbits: &[
         let mut longer = Vec::new();
         for prefix in &beam {
             rest.clear();
-            rest.extend(members(all & !prefix.placed));
+            rest.extend(members(all & !prefix.placed).map(|v| v as u32));
             if is_countable(motif, &rest) {
                 let walked = prefix.vertices[..length].iter().map(|&v| u32::from(v));
                 let model_cost = 3.0 * prefix.earlier + prefix.matches * (0.6 + 0.4 * rest.len().min(3) as f64);
@@ -77,12 +75,12 @@ pub(super) fn by_model(motif: &Motif, root: u32, orbits: &[u32], root_orbits: &[
                     0 if length == 1 && (rows[v as usize] & rows[root as usize]).count_ones() >= 2 => 9.0,
                     0 => continue,
                     1 => 4.0,
-                    2 if members(parents).any(|parent| rows[parent as usize] & parents != 0) => 1.1,
+                    2 if members(parents).any(|parent| rows[parent] & parents != 0) => 1.1,
                     2 => 0.6,
                     _ => 0.4,
                 } * (1.0 + 0.03 * f64::from(distances[v as usize]));
                 let mut next = Prefix { placed: prefix.placed | 1 << v, ..*prefix };
-                let mirrored = members(prefix.placed).any(|u| root_orbits[u as usize] == root_orbits[v as usize]);
+                let mirrored = members(prefix.placed).any(|u| root_orbits[u] == root_orbits[v as usize]);
                 for (done, now) in next.halved.iter_mut().zip([orbits[v as usize] == orbits[root as usize], mirrored]) {
                     if now && !std::mem::replace(done, true) {
                         branching *= 0.55;

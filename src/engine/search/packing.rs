@@ -3,6 +3,7 @@
 use super::images::Placement;
 use super::order::MODEL_LIMIT;
 use super::plan::Plan;
+use crate::support::bits::members;
 
 /// The most vertices in a region.
 pub(super) const REGION: usize = 256;
@@ -33,10 +34,9 @@ impl Slots {
 
     fn neighbours(self, rows: &[Self]) -> Self {
         let mut reached = Self::default();
-        for (rows, mut word) in rows.chunks(64).zip(self.0) {
-            while word != 0 {
-                reached = reached.with(rows[word.trailing_zeros() as usize], |a, b| a | b);
-                word &= word - 1;
+        for (rows, word) in rows.chunks(64).zip(self.0) {
+            for slot in members(word) {
+                reached = reached.with(rows[slot], |a, b| a | b);
             }
         }
         reached

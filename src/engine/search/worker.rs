@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 
 use super::Emit;
 use super::arena::Arena;
-use super::ball::{Ball, Mask};
+use super::ball::Ball;
 use super::bitwise::{Frames, Program};
 use super::books::{Book, Desk};
 use super::meter::{Flow, Meter};
@@ -15,6 +15,9 @@ use super::tally::Tally;
 use super::walker::Walker;
 use crate::graph::Graph;
 use crate::pattern::ANY;
+use crate::support::bits::Word;
+#[cfg(target_arch = "x86_64")]
+use crate::support::cpu::Bmi;
 
 /// The work of looking at a root.
 pub(super) const ROOT_NANOS: u64 = 8;
@@ -63,7 +66,7 @@ struct Lane<M> {
     frames: Frames<M>,
 }
 
-impl<M: Mask> Lane<M> {
+impl<M: Word> Lane<M> {
     fn new() -> Self {
         Self { ball: Ball::new(), frames: Frames::new() }
     }
@@ -119,16 +122,16 @@ impl<'a> Worker<'a> {
             return book.count(self.job.arena, roots, &mut self.desk, &mut self.job.tallies[0], meter);
         }
         #[cfg(target_arch = "x86_64")]
-        if has_bit_instructions() {
-            // SAFETY: the processor has every feature that the function enables.
-            return unsafe { self.run_with_bit_instructions(roots, meter, emit) };
+        if let Some(cpu) = Bmi::detect() {
+            // SAFETY: `cpu` proves every feature that the function enables.
+            return unsafe { self.run_with_bmi(cpu, roots, meter, emit) };
         }
         self.run_portably(roots, meter, emit)
     }
 
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "popcnt,bmi1,bmi2")]
-    fn run_with_bit_instructions(&mut self, roots: Range<u32>, meter: &mut Meter, emit: Option<&mut Emit>) -> Flow {
+    fn run_with_bmi(&mut self, _: Bmi, roots: Range<u32>, meter: &mut Meter, emit: Option<&mut Emit>) -> Flow {
         self.run_portably(roots, meter, emit)
     }
 
@@ -178,11 +181,6 @@ impl<'a> Worker<'a> {
     }
 }
 
-#[cfg(target_arch = "x86_64")]
-fn has_bit_instructions() -> bool {
-    is_x86_feature_detected!("popcnt") && is_x86_feature_detected!("bmi1") && is_x86_feature_detected!("bmi2")
-}
-
 /// The copies in a graph of at most 64 vertices, which is one ball. The route is unlabelled, and meets every copy.
 pub(super) fn count_whole(graph: &Graph, plan: &Plan, program: &Program, meter: &mut Meter) -> Flow<BigUint> {
     #[inline(always)]
@@ -197,13 +195,13 @@ pub(super) fn count_whole(graph: &Graph, plan: &Plan, program: &Program, meter: 
         Ok(tally.total(plan.tail))
     }
     #[cfg(target_arch = "x86_64")]
-    if has_bit_instructions() {
+    if let Some(cpu) = Bmi::detect() {
         #[target_feature(enable = "popcnt,bmi1,bmi2")]
-        fn with_bit_instructions(graph: &Graph, plan: &Plan, program: &Program, meter: &mut Meter) -> Flow<BigUint> {
+        fn with_bmi(_: Bmi, graph: &Graph, plan: &Plan, program: &Program, meter: &mut Meter) -> Flow<BigUint> {
             portably(graph, plan, program, meter)
         }
-        // SAFETY: the processor has every feature that the function enables.
-        return unsafe { with_bit_instructions(graph, plan, program, meter) };
+        // SAFETY: `cpu` proves every feature that the function enables.
+        return unsafe { with_bmi(cpu, graph, plan, program, meter) };
     }
     portably(graph, plan, program, meter)
 }
