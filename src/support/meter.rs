@@ -74,7 +74,21 @@ impl<'a> Budget<'a> {
         self.limit
     }
 
-    /// Whether all the work so far is within the limit. It fails if the control says to stop.
+    pub(crate) fn is_unlimited(&self) -> bool {
+        self.limit == u64::MAX
+    }
+
+    pub(crate) fn spent(&self) -> u64 {
+        self.spent.load(Relaxed)
+    }
+
+    /// Forgets the work so far.
+    pub(crate) fn reset(&self) {
+        self.spent.store(0, Relaxed);
+    }
+
+    /// Spends `nanos`, and tells whether all the work so far is within the limit. It fails if the control says
+    /// to stop.
     pub(crate) fn covers(&self, nanos: u64) -> Result<bool> {
         self.control.check()?;
         Ok(self.spent.fetch_add(nanos, Relaxed) + nanos <= self.limit)

@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use crate::support::memory::Claim;
+use crate::support::meter::Budget;
 use crate::support::{Control, Error};
 
 /// Why the DP gave up on a window.
@@ -33,12 +34,11 @@ pub(crate) struct Allowance {
 
 /// Shared by the threads that work on one job. Work is counted, not timed, in units of about a nanosecond.
 pub(crate) struct Meter<'a> {
-    pub(super) control: &'a Control,
-    budget: u64,
+    /// Pays for both the work and the setup.
+    budget: Budget<'a>,
     pub(super) allowance: Allowance,
     claim: Claim<'a>,
     pub(crate) parallel: bool,
-    work: AtomicU64,
     setup: AtomicU64,
     nodes: AtomicU64,
     widest: AtomicU64,
@@ -59,14 +59,12 @@ pub(super) struct Spent {
 
 impl<'a> Meter<'a> {
     pub(crate) fn new(control: &'a Control, budget: f64, allowance: Allowance, parallel: bool) -> Self {
-        let [work, setup, nodes, widest, largest_table, table_bytes, memo_bytes] = [0; 7].map(AtomicU64::new);
+        let [setup, nodes, widest, largest_table, table_bytes, memo_bytes] = [0; 6].map(AtomicU64::new);
         Self {
-            control,
-            budget: budget as u64,
+            budget: Budget::new(budget, control),
             allowance,
             claim: control.memory.claim(),
             parallel,
-            work,
             setup,
             nodes,
             widest,
@@ -78,26 +76,26 @@ impl<'a> Meter<'a> {
 
     /// Forgets an attempt.
     pub(super) fn restart(&self) {
-        for counter in [&self.work, &self.setup, &self.nodes, &self.table_bytes, &self.memo_bytes] {
+        for counter in [&self.setup, &self.nodes, &self.table_bytes, &self.memo_bytes] {
             counter.store(0, Relaxed);
         }
+        self.budget.reset();
         self.claim.release();
     }
 
     pub(super) fn charge(&self, spent: Spent) -> Result<(), Stop> {
         self.nodes.fetch_add(spent.nodes, Relaxed);
         self.largest_table.fetch_max(spent.largest_table, Relaxed);
-        let work = self.work.fetch_add(spent.work, Relaxed) + spent.work;
-        let setup = self.setup.fetch_add(spent.setup, Relaxed) + spent.setup;
-        self.control.check()?;
-        if work + setup > self.budget { Err(Stop::OverBudget) } else { Ok(()) }
+        let covered = self.budget.covers(spent.work + spent.setup)?;
+        self.setup.fetch_add(spent.setup, Relaxed);
+        if covered { Ok(()) } else { Err(Stop::OverBudget) }
     }
 
     /// Reports `more` of a window's `nodes` as their share of its `vertices`.
     pub(super) fn step(&self, more: u64, nodes: u64, vertices: u64) {
         let share = |done: u64| (u128::from(done) * u128::from(vertices) / u128::from(nodes)) as u64;
         let before = self.nodes();
-        self.control.step(share(before + more) - share(before));
+        self.budget.control.step(share(before + more) - share(before));
     }
 
     /// Counts the peak of the tables and the peak of the memo, so that it does not matter when threads report them.
@@ -124,8 +122,9 @@ impl<'a> Meter<'a> {
         self.widest.fetch_max(width.into(), Relaxed);
     }
 
+    /// Without the setup. Ask only when no thread is charging.
     pub(super) fn work(&self) -> u64 {
-        self.work.load(Relaxed)
+        self.budget.spent() - self.setup()
     }
 
     pub(super) fn setup(&self) -> u64 {

@@ -1,8 +1,8 @@
 //! Backtracking inside a ball, where a level's images are a few ANDs and the last levels a population count.
 
+use super::account::{Flow, SearchMeter};
 use super::arena::Arena;
 use super::ball::{Ball, MAX_LEVELS};
-use super::meter::{Flow, Meter};
 use super::plan::{Level, Plan, Tail};
 use super::tally::Tally;
 use crate::pattern::ANY;
@@ -136,8 +136,8 @@ impl<M: Word> Frames<M> {
         program: &Program,
         ball: &Ball<M>,
         last: usize,
-        meter: &mut Meter,
-        mut finish: impl FnMut(&Self, M, M, &mut Meter) -> Flow,
+        meter: &mut SearchMeter,
+        mut finish: impl FnMut(&Self, M, M, &mut SearchMeter) -> Flow,
     ) -> Flow {
         (self.rows[last & SPARE], self.under[last & SPARE]) = (M::FULL, M::FULL);
         let (mut level, mut images, mut free) = (0, ball.near[0], M::FULL);
@@ -178,7 +178,7 @@ impl<M: Word> Frames<M> {
         program: &Program,
         ball: &Ball<M>,
         tally: &mut Tally,
-        meter: &mut Meter,
+        meter: &mut SearchMeter,
     ) -> Flow {
         match plan.tail {
             Tail::Twins(1) => self.sum(plan, program, ball, tally, meter, |[a], _| a.size()),
@@ -202,7 +202,7 @@ impl<M: Word> Frames<M> {
         program: &Program,
         ball: &Ball<M>,
         tally: &mut Tally,
-        meter: &mut Meter,
+        meter: &mut SearchMeter,
         ways: impl Fn([M; N], &mut Tally) -> u64,
     ) -> Flow {
         let (last, leaf_nanos) = (plan.core - 1, LEAF_NANOS * leaf_weight(plan.tail));
@@ -247,7 +247,7 @@ impl<M: Word> Frames<M> {
         (plan, program): (&Plan, &Program),
         (ball, arena): (&Ball<M>, &Arena),
         row: &mut [u32],
-        meter: &mut Meter,
+        meter: &mut SearchMeter,
         emit: &mut super::Emit,
     ) -> Flow {
         let last = plan.levels.len() - 1;

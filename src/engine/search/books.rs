@@ -3,8 +3,8 @@
 
 use std::ops::Range;
 
+use super::account::{Flow, SearchMeter};
 use super::arena::Arena;
-use super::meter::{Flow, Meter};
 use super::plan::{Plan, Tail};
 use super::tally::Tally;
 use crate::graph::Graph;
@@ -58,7 +58,7 @@ impl Book {
         roots: Range<u32>,
         desk: &mut Desk,
         tally: &mut Tally,
-        meter: &mut Meter,
+        meter: &mut SearchMeter,
     ) -> Flow {
         let graph: &Graph = &arena.graph;
         if desk.marks.is_empty() {

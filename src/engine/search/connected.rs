@@ -7,11 +7,11 @@ use num_bigint::BigUint;
 use num_traits::CheckedSub;
 use rayon::prelude::*;
 
+use super::account::{Flow, Halt, SearchMeter, meter_for};
 use super::arena::Arena;
 use super::choice::Routes;
 use super::dice::Dice;
 use super::filter::Filter;
-use super::meter::{Budget, Flow, Halt, Meter};
 use super::order::MODEL_LIMIT;
 use super::probe::degree_classes;
 use super::restarts::Restarts;
@@ -21,6 +21,7 @@ use super::{Emit, Estimate};
 use crate::graph::Graph;
 use crate::pattern::Motif;
 use crate::support::Error;
+use crate::support::meter::Budget;
 use crate::window::Window;
 
 /// The work of handing over one row.
@@ -65,7 +66,7 @@ impl Connected {
     }
 
     /// `None` if the graph is too large, or the motif asks for more than a bare graph has.
-    pub(super) fn count_small(&self, graph: &Graph, meter: &mut Meter) -> Option<Flow<BigUint>> {
+    pub(super) fn count_small(&self, graph: &Graph, meter: &mut SearchMeter) -> Option<Flow<BigUint>> {
         let route = self.routes.usual();
         let is_bare = self.filter.is_none() && !self.motif.has_vertex_labels();
         let program = route.program.as_ref().filter(|_| is_bare && graph.vertex_count() <= 64)?;
@@ -102,7 +103,7 @@ impl Connected {
     ) -> Flow<BigUint> {
         let (chunks, taken) = (chunks(arena, first), AtomicUsize::new(0));
         let share = |_| {
-            let (mut meter, mut listed) = (budget.meter(), 0u64);
+            let (mut meter, mut listed) = (meter_for(budget), 0u64);
             let mine = std::iter::from_fn(|| chunks.get(taken.fetch_add(1, Ordering::Relaxed)).cloned())
                 .inspect(|chunk| budget.control.step(chunk.len() as u64));
             let counted = if self.filter.is_some() || self.motif.size() == 1 {
@@ -127,12 +128,12 @@ impl Connected {
         arena: &Arena,
         method: &Method,
         owned_from: u32,
-        meter: &mut Meter,
+        meter: &mut SearchMeter,
         emit: &mut Emit,
     ) -> Flow {
         let first = method.first_root(window, arena).min(owned_from);
-        let mut owned = |row: &[u32], meter: &mut Meter| {
-            meter.patience = u64::MAX;
+        let mut owned = |row: &[u32], meter: &mut SearchMeter| {
+            meter.account.patience = u64::MAX;
             if first == owned_from || row.iter().any(|&v| v >= owned_from) { emit(row, meter) } else { Ok(()) }
         };
         let chunks = chunks(arena, first);
@@ -148,9 +149,9 @@ impl Connected {
             let skipped = gamble.as_ref().map_or(0, |route| Dice(route.plan.gamble.into()).below(chunks.len() as u64));
             let (later, sooner) = chunks.split_at(skipped as usize);
             let chunks = sooner.iter().chain(later).cloned();
-            meter.patience = patience;
+            meter.account.patience = patience;
             let ended = self.list_from(window, arena, &Method { routes, ..*method }, chunks, meter, &mut owned);
-            meter.patience = u64::MAX;
+            meter.account.patience = u64::MAX;
             if !matches!(ended, Err(Halt::Impatient)) {
                 return ended;
             }
@@ -163,11 +164,11 @@ impl Connected {
         arena: &Arena,
         method: &Method,
         chunks: impl Iterator<Item = Range<u32>>,
-        meter: &mut Meter,
+        meter: &mut SearchMeter,
         emit: &mut Emit,
     ) -> Flow {
         let mut accepted = Vec::new();
-        let mut filtered = |row: &[u32], meter: &mut Meter| {
+        let mut filtered = |row: &[u32], meter: &mut SearchMeter| {
             meter.spend(ROW_NANOS)?;
             match &self.filter {
                 None => emit(row, meter),
@@ -191,7 +192,7 @@ impl Method<'_> {
         &self,
         arena: &Arena,
         chunks: impl Iterator<Item = Range<u32>>,
-        meter: &mut Meter,
+        meter: &mut SearchMeter,
         mut emit: Option<&mut Emit>,
     ) -> Flow<BigUint> {
         let mut worker = Worker::new(arena, &self.routes);

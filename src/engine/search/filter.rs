@@ -1,6 +1,6 @@
 //! What can be judged only on a whole copy: its colours, its drawing, and which of its maps stands for it.
 
-use super::meter::{Flow, Meter};
+use super::account::{Flow, SearchMeter};
 use super::order;
 use super::plan::Plan;
 use crate::graph::{Map, NONE};
@@ -34,7 +34,7 @@ impl Filter {
         (motif, window): (&Motif, &Window),
         row: &[u32],
         accepted: &mut Vec<u32>,
-        meter: &mut Meter,
+        meter: &mut SearchMeter,
     ) -> Flow<bool> {
         meter.spend(self.nanos as u64)?;
         if motif.colours > 0 && colours_of(window, row, motif.colours).count_ones() < motif.colours {
@@ -98,7 +98,7 @@ impl<'a> Found<'a> {
     }
 
     /// Of the maps onto the copy that respect labels, the one with the greatest window numbers in the plan's order.
-    fn greatest_map(&self, plan: &Plan, orbits: &[u32], meter: &mut Meter) -> Flow<Vec<u32>> {
+    fn greatest_map(&self, plan: &Plan, orbits: &[u32], meter: &mut SearchMeter) -> Flow<Vec<u32>> {
         let size = self.row.len();
         let mut descending: Vec<u32> = (0..size as u32).collect();
         descending.sort_unstable_by_key(|&x| !self.row[x as usize]);

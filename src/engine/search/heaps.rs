@@ -11,11 +11,12 @@ use num_bigint::BigInt;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::meter::{Budget, Flow, Meter};
+use super::account::{Flow, SearchMeter, meter_for};
 use super::pieces::Pieces;
 use crate::graph::NONE;
 use crate::merge::Series;
 use crate::pattern::{Monomial, Truncation};
+use crate::support::meter::Budget;
 
 /// The work of looking at one piece that may go on a heap.
 pub(super) const PIECE_NANOS: u64 = 2;
@@ -90,7 +91,7 @@ impl<'a> Stacker<'a> {
 
     /// Meets each heap on `base` once, by always adding the first piece on offer that could lie lowest: after a piece,
     /// the offer is the pieces that it touches, and those that were on offer behind it.
-    fn stack_on(&mut self, base: u32, tallest: usize, meter: &mut Meter) -> Flow {
+    fn stack_on(&mut self, base: u32, tallest: usize, meter: &mut SearchMeter) -> Flow {
         let pieces = self.pieces;
         self.offers.clear();
         self.offers.push(base);
@@ -168,7 +169,7 @@ pub(super) fn series(pieces: &Pieces, truncation: &Truncation, budget: &Budget, 
     let (tallest, end) = (truncation.components(), pieces.members.vertex_count());
     let taken = AtomicU32::new(pieces.first_owned);
     let share = |_| {
-        let (mut stacker, mut meter) = (Stacker::new(pieces, truncation), budget.meter());
+        let (mut stacker, mut meter) = (Stacker::new(pieces, truncation), meter_for(budget));
         while let Some(start) = Some(taken.fetch_add(CHUNK, Ordering::Relaxed)).filter(|&start| start < end) {
             (start..end.min(start + CHUNK)).try_for_each(|base| stacker.stack_on(base, tallest, &mut meter))?;
         }
@@ -179,14 +180,14 @@ pub(super) fn series(pieces: &Pieces, truncation: &Truncation, budget: &Budget, 
     } else {
         vec![share(0)?]
     };
-    exponential(shares.iter().flatten().filter(|class| class.heaps > 0), truncation, &mut budget.meter())
+    exponential(shares.iter().flatten().filter(|class| class.heaps > 0), truncation, &mut meter_for(budget))
 }
 
 /// Z from its logarithm, by Newton's identity: n Z_n is the sum over j of j (log Z)_j Z_(n-j), by number of pieces.
 fn exponential<'a>(
     classes: impl Iterator<Item = &'a Class>,
     truncation: &Truncation,
-    meter: &mut Meter,
+    meter: &mut SearchMeter,
 ) -> Flow<Series> {
     let tallest = truncation.components();
     // Every count of bases divides this, so the sums stay whole.

@@ -4,6 +4,7 @@
 //! them from each root, in a `ball` of bits where one fits and by the `walker` where not. Wheels and disconnected
 //! motifs have methods of their own, in `wheel` and `heaps`.
 
+mod account;
 mod arena;
 mod ball;
 mod bitwise;
@@ -14,7 +15,6 @@ mod dice;
 mod filter;
 mod heaps;
 mod images;
-mod meter;
 mod order;
 mod outerplanar;
 mod packing;
@@ -33,18 +33,19 @@ mod worker;
 
 use num_bigint::BigUint;
 
+use self::account::{Flow, Halt, SearchMeter, meter_for};
 use self::arena::Arena;
 use self::connected::{Connected, Method};
-use self::meter::{Budget, Flow, Halt, Meter};
 use self::pieces::{Pieces, Rules};
 use crate::graph::Graph;
 use crate::merge::Series;
 use crate::pattern::{Motif, Parts, Truncation};
+use crate::support::meter::Budget;
 use crate::support::{Control, Error, Result};
 use crate::window::Window;
 
 /// Takes one copy: the window's number for the image of each pattern vertex.
-type Emit<'a> = dyn FnMut(&[u32], &mut Meter) -> Flow + 'a;
+type Emit<'a> = dyn FnMut(&[u32], &mut SearchMeter) -> Flow + 'a;
 
 /// What a window is expected to cost, in the units of a budget, and to hold.
 #[derive(Clone, Copy, Debug, Default)]
@@ -105,7 +106,7 @@ impl Search {
     /// vertices, or the motif is large, disconnected, labelled, colourful or drawn: then make a window of it.
     pub(crate) fn count_small(&self, graph: &Graph, budget_nanos: f64, control: &Control) -> Result<Option<BigUint>> {
         let budget = Budget::new(budget_nanos, control);
-        let counted = self.connected().and_then(|search| search.count_small(graph, &mut budget.meter()));
+        let counted = self.connected().and_then(|search| search.count_small(graph, &mut meter_for(&budget)));
         counted.map_or(Ok(None), within_budget)
     }
 
@@ -149,7 +150,7 @@ impl Survey<'_> {
             let count = connected.count(window, arena, &methods[0], &budget, parallel);
             return within_budget(count.map(|count| Series::connected(&search.truncation, count)));
         }
-        let (kinds, mut meter): (Vec<_>, _) = (search.kinds.iter().zip(methods).collect(), budget.meter());
+        let (kinds, mut meter): (Vec<_>, _) = (search.kinds.iter().zip(methods).collect(), meter_for(&budget));
         within_budget(Pieces::find((window, arena), &kinds, search.rules, &budget, &mut meter).and_then(|pieces| {
             meter.settle()?;
             heaps::series(&pieces, &search.truncation, &budget, parallel)
@@ -165,13 +166,13 @@ impl Survey<'_> {
     ) -> Result<Ended> {
         let search = self.search.connected().ok_or_else(|| Error::input("search lists only connected patterns"))?;
         let budget = Budget::new(budget_nanos, control);
-        let mut emit = |row: &[u32], _: &mut Meter| if emit(row) { Ok(()) } else { Err(Halt::Stopped) };
+        let mut emit = |row: &[u32], _: &mut SearchMeter| if emit(row) { Ok(()) } else { Err(Halt::Stopped) };
         match search.list(
             self.window,
             &self.arena,
             &self.methods[0],
             self.window.owned_from,
-            &mut budget.meter(),
+            &mut meter_for(&budget),
             &mut emit,
         ) {
             Ok(()) => Ok(Ended::Done),

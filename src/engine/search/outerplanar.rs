@@ -5,7 +5,7 @@ use num_traits::{CheckedAdd, CheckedMul, One, Zero};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::meter::{Flow, Meter};
+use super::account::{Flow, SearchMeter};
 
 /// A family of paths between two ends, or of cycles if the ends are the same.
 #[derive(Clone, Copy)]
@@ -79,7 +79,7 @@ impl Reduction {
     }
 
     /// For each bundle, its members of each length up to `length`, as terms in ascending order. `None` on overflow.
-    fn lengths<T>(&self, length: usize, meter: &mut Meter) -> Flow<Option<Terms<T>>>
+    fn lengths<T>(&self, length: usize, meter: &mut SearchMeter) -> Flow<Option<Terms<T>>>
     where
         T: Clone + Zero + One + CheckedAdd + CheckedMul,
     {
@@ -118,7 +118,7 @@ impl Reduction {
         (0..self.bundles.len()).filter(|&index| self.bundles[index].ends[0] == self.bundles[index].ends[1])
     }
 
-    pub(super) fn count(&self, length: usize, meter: &mut Meter) -> Flow<BigUint> {
+    pub(super) fn count(&self, length: usize, meter: &mut SearchMeter) -> Flow<BigUint> {
         if let Some(terms) = self.lengths::<u64>(length, meter)? {
             return Ok(self
                 .cycles()
@@ -132,7 +132,7 @@ impl Reduction {
     }
 
     /// Calls `emit` with each cycle's vertices in order. No choice leads to a dead end.
-    pub(super) fn list(&self, length: usize, meter: &mut Meter, emit: &mut super::Emit) -> Flow {
+    pub(super) fn list(&self, length: usize, meter: &mut SearchMeter, emit: &mut super::Emit) -> Flow {
         match self.lengths::<u64>(length, meter)? {
             Some(terms) => self.unfold(length, &terms, meter, emit),
             None => {
@@ -142,7 +142,7 @@ impl Reduction {
         }
     }
 
-    fn unfold<T>(&self, length: usize, terms: &Terms<T>, meter: &mut Meter, emit: &mut super::Emit) -> Flow {
+    fn unfold<T>(&self, length: usize, terms: &Terms<T>, meter: &mut SearchMeter, emit: &mut super::Emit) -> Flow {
         let possible = |bundle: usize, steps: usize| terms.get(bundle, steps).is_some();
         // Each state is the vertices so far, and the stretches still to walk, next last: bundle, start, steps.
         let start = |cycle: usize| (Vec::new(), vec![(cycle, self.bundles[cycle].ends[0], length)]);

@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
+use super::account::{Flow, Halt, SearchMeter};
 use super::arena::Arena;
 use super::connected::{Connected, Method};
 use super::filter::colours_of;
-use super::meter::{Budget, Flow, Halt, Meter};
 use crate::graph::Graph;
 use crate::support::Error;
+use crate::support::meter::Budget;
 use crate::window::Window;
 
 /// The memory that the copies may take where the caller sets no budget.
@@ -42,7 +43,7 @@ impl Pieces {
         kinds: &[(&Connected, &Method)],
         rules: Rules,
         budget: &Budget,
-        meter: &mut Meter,
+        meter: &mut SearchMeter,
     ) -> Flow<Self> {
         let memory = &budget.control.memory;
         let bytes = if memory.budget().is_some() { memory.limit() / 2 } else { memory.at_most(USUAL_BYTES) };

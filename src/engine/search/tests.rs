@@ -106,19 +106,19 @@ fn follow(arena: &Arena, plan: &Plan, bitwise: bool) -> BigUint {
         if bitwise { Route::new(plan.clone()) } else { Route { plan: plan.clone(), program: None, book: None } };
     let (routes, control) = ([&route], Control::new());
     let (mut worker, budget) = (Worker::new(arena, &routes), Budget::new(f64::INFINITY, &control));
-    assert!(worker.run_portably(arena.graph.vertices(), &mut budget.meter(), None).is_ok());
+    assert!(worker.run_portably(arena.graph.vertices(), &mut meter_for(&budget), None).is_ok());
     let (counted, mut listed) = (worker.total(), 0u32);
     if route.book.is_some() {
         let mut worker = Worker::new(arena, &routes);
-        assert!(worker.run(arena.graph.vertices(), &mut budget.meter(), None).is_ok());
+        assert!(worker.run(arena.graph.vertices(), &mut meter_for(&budget), None).is_ok());
         assert_eq!(worker.total(), counted);
     }
     if counted < 20_000u32.into() {
-        let mut emit = |_: &[u32], _: &mut Meter| {
+        let mut emit = |_: &[u32], _: &mut SearchMeter| {
             listed += 1;
             Ok(())
         };
-        assert!(worker.run(arena.graph.vertices(), &mut budget.meter(), Some(&mut emit)).is_ok());
+        assert!(worker.run(arena.graph.vertices(), &mut meter_for(&budget), Some(&mut emit)).is_ok());
         assert_eq!(counted, listed.into());
     }
     counted

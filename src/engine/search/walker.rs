@@ -1,8 +1,8 @@
 //! Backtracking over the rows themselves: any pattern, any degree.
 
+use super::account::{Flow, SearchMeter};
 use super::arena::Arena;
 use super::images::Placement;
-use super::meter::{Flow, Meter};
 use super::plan::{Plan, Tail};
 use super::tally::Tally;
 
@@ -19,7 +19,7 @@ impl<'a> Walker<'a> {
         Self { placement: Placement::new(arena), spans: Vec::new(), conflicts: Vec::new() }
     }
 
-    pub(super) fn count(&mut self, plan: &Plan, root: u32, tally: &mut Tally, meter: &mut Meter) -> Flow {
+    pub(super) fn count(&mut self, plan: &Plan, root: u32, tally: &mut Tally, meter: &mut SearchMeter) -> Flow {
         self.walk(plan, root, plan.core, meter, &mut |placement, _| {
             match placement.tail(plan) {
                 size if matches!(plan.tail, Tail::Twins(2..)) => tally.add_twins(size as usize),
@@ -34,7 +34,7 @@ impl<'a> Walker<'a> {
         plan: &Plan,
         root: u32,
         row: &mut [u32],
-        meter: &mut Meter,
+        meter: &mut SearchMeter,
         emit: &mut super::Emit,
     ) -> Flow {
         self.walk(plan, root, plan.levels.len(), meter, &mut |placement, meter| {
@@ -51,8 +51,8 @@ impl<'a> Walker<'a> {
         plan: &Plan,
         root: u32,
         depth: usize,
-        meter: &mut Meter,
-        finish: &mut dyn FnMut(&mut Placement, &mut Meter) -> Flow,
+        meter: &mut SearchMeter,
+        finish: &mut dyn FnMut(&mut Placement, &mut SearchMeter) -> Flow,
     ) -> Flow {
         let words = if plan.careful { depth.div_ceil(64) } else { 0 };
         self.spans.resize(depth, (0, 0));

@@ -6,8 +6,8 @@ use std::ops::Range;
 use num_bigint::BigUint;
 
 use super::Emit;
+use super::account::{Flow, SearchMeter};
 use super::arena::Arena;
-use super::meter::{Flow, Meter};
 use super::order;
 use super::outerplanar::Reduction;
 use super::plan::Plan;
@@ -78,7 +78,7 @@ impl<'a> Wheelwright<'a> {
         &mut self,
         hubs: Range<u32>,
         fallback: &mut Worker,
-        meter: &mut Meter,
+        meter: &mut SearchMeter,
         mut emit: Option<&mut Emit>,
     ) -> Flow {
         let (arena, wheel, spokes) = (self.arena, self.wheel, self.wheel.rim.len());

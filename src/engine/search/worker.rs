@@ -5,11 +5,11 @@ use std::ops::Range;
 use num_bigint::BigUint;
 
 use super::Emit;
+use super::account::{Flow, SearchMeter};
 use super::arena::Arena;
 use super::ball::Ball;
 use super::bitwise::{Frames, Program};
 use super::books::{Book, Desk};
-use super::meter::{Flow, Meter};
 use super::plan::Plan;
 use super::tally::Tally;
 use super::walker::Walker;
@@ -77,7 +77,7 @@ impl<M: Word> Lane<M> {
         job: &mut Job,
         root: u32,
         reach: usize,
-        meter: &mut Meter,
+        meter: &mut SearchMeter,
         emit: &mut Option<&mut Emit>,
     ) -> Flow {
         for (route, tally) in job.routes.iter().zip(&mut job.tallies) {
@@ -117,7 +117,7 @@ impl<'a> Worker<'a> {
     }
 
     /// Counts, or lists, the copies at `roots`. The work does not depend on earlier calls.
-    pub(super) fn run(&mut self, roots: Range<u32>, meter: &mut Meter, emit: Option<&mut Emit>) -> Flow {
+    pub(super) fn run(&mut self, roots: Range<u32>, meter: &mut SearchMeter, emit: Option<&mut Emit>) -> Flow {
         if let ([Route { book: Some(book), .. }], None) = (self.job.routes, &emit) {
             return book.count(self.job.arena, roots, &mut self.desk, &mut self.job.tallies[0], meter);
         }
@@ -131,12 +131,17 @@ impl<'a> Worker<'a> {
 
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "popcnt,bmi1,bmi2")]
-    fn run_with_bmi(&mut self, _: Bmi, roots: Range<u32>, meter: &mut Meter, emit: Option<&mut Emit>) -> Flow {
+    fn run_with_bmi(&mut self, _: Bmi, roots: Range<u32>, meter: &mut SearchMeter, emit: Option<&mut Emit>) -> Flow {
         self.run_portably(roots, meter, emit)
     }
 
     #[inline(always)]
-    pub(super) fn run_portably(&mut self, roots: Range<u32>, meter: &mut Meter, mut emit: Option<&mut Emit>) -> Flow {
+    pub(super) fn run_portably(
+        &mut self,
+        roots: Range<u32>,
+        meter: &mut SearchMeter,
+        mut emit: Option<&mut Emit>,
+    ) -> Flow {
         let Self { job, narrow, wide, walker, .. } = self;
         let (arena, routes) = (job.arena, job.routes);
         let (graph, top): (&Graph, _) = (&arena.graph, routes[0].plan.top);
@@ -182,9 +187,9 @@ impl<'a> Worker<'a> {
 }
 
 /// The copies in a graph of at most 64 vertices, which is one ball. The route is unlabelled, and meets every copy.
-pub(super) fn count_whole(graph: &Graph, plan: &Plan, program: &Program, meter: &mut Meter) -> Flow<BigUint> {
+pub(super) fn count_whole(graph: &Graph, plan: &Plan, program: &Program, meter: &mut SearchMeter) -> Flow<BigUint> {
     #[inline(always)]
-    fn portably(graph: &Graph, plan: &Plan, program: &Program, meter: &mut Meter) -> Flow<BigUint> {
+    fn portably(graph: &Graph, plan: &Plan, program: &Program, meter: &mut SearchMeter) -> Flow<BigUint> {
         let (Lane { mut ball, mut frames }, mut tally) = (Lane::<u64>::new(), Tally::default());
         ball.hold(graph);
         for root in graph.vertices().filter(|&root| graph.degree(root) >= plan.levels[0].degree) {
@@ -197,7 +202,7 @@ pub(super) fn count_whole(graph: &Graph, plan: &Plan, program: &Program, meter: 
     #[cfg(target_arch = "x86_64")]
     if let Some(cpu) = Bmi::detect() {
         #[target_feature(enable = "popcnt,bmi1,bmi2")]
-        fn with_bmi(_: Bmi, graph: &Graph, plan: &Plan, program: &Program, meter: &mut Meter) -> Flow<BigUint> {
+        fn with_bmi(_: Bmi, graph: &Graph, plan: &Plan, program: &Program, meter: &mut SearchMeter) -> Flow<BigUint> {
             portably(graph, plan, program, meter)
         }
         // SAFETY: `cpu` proves every feature that the function enables.

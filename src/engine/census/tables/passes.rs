@@ -3,10 +3,10 @@
 //! The inside pass gives each vertex the table of its subtree, and finds each connected set at its last vertex. The
 //! outside pass adds the table of everything else, and so has all the sets through each vertex.
 
-use super::Scope;
-use super::catalog::Catalog;
 use super::table::{Table, Tables};
 use super::tree::Tree;
+use crate::engine::census::Scope;
+use crate::engine::census::catalog::Catalog;
 use crate::merge::Sums;
 use crate::support::{Control, Result};
 

@@ -1,8 +1,8 @@
 //! Tables over a bag: for each subset of the bag, how many vertex sets of each shape have just those roots.
 
 use super::rooted::{Shape, Shapes};
-use super::small::column;
 use super::tree::MAX_WIDTH;
+use crate::engine::census::small::column;
 use crate::support::bits::{gather, members, scatter};
 
 /// A subset's terms are sorted, and the first is the bare shape, once.

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::small::Small;
+use crate::engine::census::small::Small;
 use crate::support::bits::members;
 
 /// Shapes sort by their number of inner vertices.

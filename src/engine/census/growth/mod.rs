@@ -2,46 +2,34 @@
 //!
 //! A byte for each vertex says which members of the set it is adjacent to, so a set's code costs a shift and an or.
 
+mod counters;
+
+use self::counters::Counters;
 use super::Scope;
 use super::catalog::Catalog;
 use super::small::{MAX_SIZE, column};
 use crate::graph::Graph;
 use crate::merge::Sums;
+use crate::support::meter::Meter;
 use crate::support::{Control, Result};
 
 /// In a vertex's byte: it may not join the set.
 const BARRED: u8 = 1 << 5;
-const STEPS_PER_CHECK: usize = 1 << 16;
-/// A step adds less than 2^31 to a counter, so this many rounds of steps cannot overflow it.
-const CHECKS_PER_FLUSH: u32 = 1 << 12;
-
-/// For the sets of all but one vertex that have one code: the ways to finish them, by the last vertex's byte, which
-/// does not tell of the member before it.
-#[derive(Clone)]
-struct Endings {
-    /// The last two vertices are adjacent.
-    adjacent: [i64; 64],
-    /// The last vertex is adjacent to an earlier member, whether or not to the one before it.
-    attached: [i64; 16],
-}
-
-const NO_ENDINGS: Endings = Endings { adjacent: [0; 64], attached: [0; 16] };
+const STEPS_PER_CHECK: u64 = 1 << 16;
+/// What one set costs, roughly.
+const SET_NANOS: f64 = 4.0;
 
 struct Growth<'a, const K: usize> {
     graph: &'a Graph,
     bytes: Vec<u8>,
     /// The neighbours of the set, in the order in which it reached them.
     candidates: Vec<u32>,
-    endings: Vec<Endings>,
-    totals: Sums,
+    meter: Meter<Counters<'a, K>>,
     /// For orbits: the table, where each member's row starts, and each size's orbits by code.
     rows: Vec<i64>,
     columns: usize,
     starts: [usize; K],
     orbits: [&'static [[u16; MAX_SIZE]]; K],
-    steps: usize,
-    checks: u32,
-    control: &'a Control,
 }
 
 /// Counts the sets that have a vertex from `owned_from` on, and only `usable` ones.
@@ -65,7 +53,7 @@ pub(crate) fn grow(
 pub(crate) fn growth_nanos(scope: Scope, degree: usize) -> f64 {
     // A census meets sets of all but one vertex, but also scans the last one's row.
     let others = if scope.orbits { scope.size - 1 } else { (scope.size - 2).max(2) };
-    (0..others).map(|taken| (degree + 2 * scope.size - taken) as f64 / (taken + 1) as f64).product::<f64>() * 4.0
+    (0..others).map(|taken| (degree + 2 * scope.size - taken) as f64 / (taken + 1) as f64).product::<f64>() * SET_NANOS
 }
 
 impl<const K: usize> Growth<'_, K> {
@@ -81,15 +69,11 @@ impl<const K: usize> Growth<'_, K> {
             graph,
             bytes: vec![BARRED; vertices as usize],
             candidates: vec![0; vertices as usize + 1],
-            endings: vec![NO_ENDINGS; if scope.orbits { 0 } else { 1 << column(K - 1) }],
-            totals: Sums::zeros(Catalog::of(K).kinds.len()),
+            meter: Meter::new(Counters::new(scope, control), STEPS_PER_CHECK),
             rows: vec![0; if scope.orbits { scope.cells(vertices) } else { 0 }],
             columns: scope.columns(),
             starts: [0; K],
             orbits: std::array::from_fn(|depth| &Catalog::of((depth + 1).max(2)).orbits_of[..]),
-            steps: 0,
-            checks: 0,
-            control,
         };
         for root in graph.vertices().filter(|&v| usable(v)) {
             growth.bytes[root as usize] = 0;
@@ -100,8 +84,7 @@ impl<const K: usize> Growth<'_, K> {
                 (true, true) => growth.extend::<true>(0, 0, 0, 1)?,
             }
         }
-        growth.flush();
-        Ok(if scope.orbits { Sums::from_words(growth.rows) } else { growth.totals })
+        Ok(if scope.orbits { Sums::from_words(growth.rows) } else { growth.meter.account.into_totals() })
     }
 
     /// The set has `depth` members and this code. Each of the candidates `from..end` joins it in turn, and is then
@@ -129,7 +112,7 @@ impl<const K: usize> Growth<'_, K> {
             }
             let bytes = &mut self.bytes[..];
             row.iter().for_each(|&u| bytes[u as usize] &= !bit);
-            self.pace(longer - at + row.len())?;
+            self.meter.spend((longer - at + row.len()) as u64)?;
         }
         self.unbar(from, end);
         Ok(())
@@ -164,7 +147,7 @@ impl<const K: usize> Growth<'_, K> {
     /// The last vertex is a later candidate, and those are counted in bulk, or a neighbour of the one before it.
     #[inline]
     fn count_last_two(&mut self, code: usize, from: usize, end: usize) -> Result<()> {
-        let (bytes, endings, mut later) = (&mut self.bytes[..], &mut self.endings[..], [0; 16]);
+        let (bytes, endings, mut later) = (&mut self.bytes[..], &mut self.meter.account.endings[..], [0; 16]);
         let (candidates, mut steps) = (&self.candidates[from..end], 0);
         candidates.iter().for_each(|&v| bytes[v as usize] |= BARRED);
         for &v in candidates.iter().rev() {
@@ -176,37 +159,6 @@ impl<const K: usize> Growth<'_, K> {
             bytes[v as usize] = byte as u8;
             steps += row.len();
         }
-        self.pace(steps)
-    }
-
-    #[inline]
-    fn pace(&mut self, steps: usize) -> Result<()> {
-        self.steps += steps;
-        if self.steps < STEPS_PER_CHECK { Ok(()) } else { self.check() }
-    }
-
-    #[cold]
-    fn check(&mut self) -> Result<()> {
-        self.checks += (std::mem::take(&mut self.steps) / STEPS_PER_CHECK) as u32;
-        if self.checks >= CHECKS_PER_FLUSH {
-            self.flush();
-        }
-        self.control.check()
-    }
-
-    fn flush(&mut self) {
-        let (catalog, adjacent) = (Catalog::of(K), 1 << (K - 2));
-        for (code, endings) in self.endings.iter_mut().enumerate() {
-            for byte in 0..adjacent {
-                let apart = if byte == 0 { 0 } else { endings.attached[byte] - endings.adjacent[byte] };
-                for (byte, sets) in [(byte, apart), (byte | adjacent, endings.adjacent[byte])] {
-                    if let Some(kind) = catalog.kind(code | byte << column(K - 1)) {
-                        self.totals.add(kind, sets);
-                    }
-                }
-            }
-            *endings = NO_ENDINGS;
-        }
-        self.checks = 0;
+        self.meter.spend(steps as u64)
     }
 }

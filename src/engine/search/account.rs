@@ -1,0 +1,44 @@
+//! What a search's meter reports to, and why a search stops.
+
+use crate::support::Error;
+use crate::support::meter::{Account, Budget, Meter};
+
+/// A thread reports after this much work, or after this fraction of a small budget.
+const BATCH_NANOS: u64 = 250_000;
+const BATCHES_IN_BUDGET: u64 = 16;
+
+/// Why a search ended early.
+pub(super) enum Halt {
+    Stopped,
+    OverBudget,
+    /// No copy turned up in the time given to this matching order.
+    Impatient,
+    Failed(Error),
+}
+
+pub(super) type Flow<T = ()> = Result<T, Halt>;
+
+pub(super) type SearchMeter<'a> = Meter<SearchAccount<'a>>;
+
+/// One thread's account with the budget of a window.
+pub(super) struct SearchAccount<'a> {
+    budget: &'a Budget<'a>,
+    /// The work left before [`Halt::Impatient`].
+    pub(super) patience: u64,
+}
+
+pub(super) fn meter_for<'a>(budget: &'a Budget) -> SearchMeter<'a> {
+    Meter::new(SearchAccount { budget, patience: u64::MAX }, BATCH_NANOS.min(budget.limit() / BATCHES_IN_BUDGET))
+}
+
+impl Account for SearchAccount<'_> {
+    type Stop = Halt;
+
+    fn charge(&mut self, nanos: u64) -> Flow {
+        if !self.budget.covers(nanos).map_err(Halt::Failed)? {
+            return Err(Halt::OverBudget);
+        }
+        self.patience = self.patience.checked_sub(nanos).ok_or(Halt::Impatient)?;
+        Ok(())
+    }
+}
