@@ -2,57 +2,21 @@
 
 use super::Branching;
 use super::branching::Parts;
-use super::fill_graph::FillGraph;
+use super::minimum_degree::{MinimumDegree, Ties};
 use crate::graph::{Graph, NONE};
 
 /// Decomposes `graph`, unless that would take a join of more than `widest` vertices, which is at most 64.
 pub(crate) fn eliminate(graph: &Graph, widest: usize) -> Option<Branching> {
-    let mut fill = FillGraph::new(graph);
-    let mut queue = Queue::new(widest);
-    graph.vertices().for_each(|v| queue.push(v, graph.degree(v)));
+    // The oldest first, so that each round takes scattered vertices and the tree stays shallow.
+    let mut elimination = MinimumDegree::new(graph, widest, Ties::OldestFirst);
     let mut bags = Bags::default();
-    let mut rank = vec![NONE; graph.vertex_count() as usize];
-    let mut bag = Vec::new();
-    for step in graph.vertices() {
-        let v = queue.pop(|v, degree| rank[v as usize] == NONE && fill.degree(v) == degree)?;
-        rank[v as usize] = step;
-        fill.eliminate(v, &mut bag);
-        bag.iter().for_each(|&u| queue.push(u, fill.degree(u)));
+    for _ in graph.vertices() {
+        let (v, neighbours) = elimination.eliminate_next()?;
         bags.order.push(v);
-        bags.members.extend_from_slice(&bag);
+        bags.members.extend_from_slice(neighbours);
         bags.ends.push(bags.members.len());
     }
-    Some(bags.into_branching(graph, &rank))
-}
-
-/// Vertices by degree, first in first out, so that each round takes scattered vertices and the tree stays shallow.
-/// A vertex is queued again when its degree changes, and stale copies are skipped.
-struct Queue {
-    by_degree: Vec<std::collections::VecDeque<u32>>,
-    lowest: usize,
-}
-
-impl Queue {
-    fn new(degrees: usize) -> Self {
-        Self { by_degree: vec![Default::default(); degrees], lowest: 0 }
-    }
-
-    fn push(&mut self, v: u32, degree: usize) {
-        if let Some(peers) = self.by_degree.get_mut(degree) {
-            peers.push_back(v);
-            self.lowest = self.lowest.min(degree);
-        }
-    }
-
-    fn pop(&mut self, is_current: impl Fn(u32, usize) -> bool) -> Option<u32> {
-        loop {
-            match self.by_degree.get_mut(self.lowest)?.pop_front() {
-                Some(v) if is_current(v, self.lowest) => return Some(v),
-                Some(_) => {}
-                None => self.lowest += 1,
-            }
-        }
-    }
+    Some(bags.into_branching(graph, &elimination.into_ranks()))
 }
 
 /// For each step, the vertex that it eliminated and that vertex's neighbours at the time.

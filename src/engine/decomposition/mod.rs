@@ -1,14 +1,16 @@
-//! Branch decompositions of windows.
+//! Branch decompositions of windows, and the elimination order that one kind is made from.
 
 mod branching;
 #[cfg(test)]
 pub(crate) mod check;
 mod elimination;
 mod fill_graph;
+mod minimum_degree;
 mod surface_split;
 #[cfg(test)]
 mod surface_split_tests;
 
 pub(crate) use branching::{Branching, Step};
 pub(crate) use elimination::eliminate;
+pub(crate) use minimum_degree::{MinimumDegree, Ties};
 pub(crate) use surface_split::surface_split;

@@ -1,8 +1,8 @@
 //! A narrow elimination order, as a tree of bags.
 
-use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
+use crate::engine::decomposition::{MinimumDegree, Ties};
 use crate::graph::Graph;
 use crate::support::{Control, Result};
 
@@ -10,6 +10,7 @@ use crate::support::{Control, Result};
 pub(crate) const MAX_WIDTH: usize = 13;
 /// Up to this many vertices, no count of connected sets reaches 2^128.
 const MAX_VERTICES: u32 = 1 << 25;
+const VERTICES_PER_CHECK: usize = 1024;
 
 /// A vertex's bag is itself and then its neighbours at its elimination, in order. The first of those is its parent.
 pub(crate) struct Tree<'a> {
@@ -32,41 +33,19 @@ impl<'a> Tree<'a> {
             return Ok(None);
         }
         let mut bags: Vec<SmallVec<[u32; 4]>> = vec![SmallVec::new(); graph.vertex_count() as usize];
-        let mut degrees: Vec<usize> = graph.vertices().map(|v| graph.degree(v)).collect();
-        let (mut places, mut order) = (vec![None; bags.len()], Vec::new());
-        let (mut buckets, mut fill) = (vec![Vec::new(); width + 1], FxHashSet::default());
-        graph.vertices().filter(|&v| graph.degree(v) <= width).for_each(|v| buckets[graph.degree(v)].push(v));
-        while let Some((degree, v)) = (0..=width).find_map(|degree| Some((degree, buckets[degree].pop()?))) {
-            if places[v as usize].is_some() || degrees[v as usize] != degree {
-                continue;
-            }
-            if order.len().is_multiple_of(1024) {
+        let mut order = Vec::new();
+        // The newest first, so that a subtree tends to be finished before the next begins, and few tables wait.
+        let mut elimination = MinimumDegree::new(graph, width + 1, Ties::NewestFirst);
+        for _ in graph.vertices() {
+            let Some((v, neighbours)) = elimination.eliminate_next() else { return Ok(None) };
+            if order.len().is_multiple_of(VERTICES_PER_CHECK) {
                 control.check()?;
             }
-            // Until now the bag has held the vertex's fill edges.
-            let around = [&v].into_iter().chain(graph.neighbours(v)).chain(&bags[v as usize]);
-            let bag: SmallVec<_> = around.copied().filter(|&u| places[u as usize].is_none()).collect();
-            places[v as usize] = Some(order.len() as u32);
             order.push(v);
-            for (at, &a) in bag.iter().enumerate().skip(1) {
-                for &b in bag[at + 1..].iter().filter(|&&b| !has_edge(graph, a, b) && fill.insert([a.min(b), a.max(b)]))
-                {
-                    for (own, other) in [(a, b), (b, a)] {
-                        bags[own as usize].push(other);
-                        degrees[own as usize] += 1;
-                    }
-                }
-                degrees[a as usize] -= 1;
-                if let Some(bucket) = buckets.get_mut(degrees[a as usize]) {
-                    bucket.push(a);
-                }
-            }
-            bags[v as usize] = bag;
+            bags[v as usize] = std::iter::once(v).chain(neighbours.iter().copied()).collect();
         }
-        if order.len() < bags.len() {
-            return Ok(None);
-        }
-        bags.iter_mut().for_each(|bag| bag.sort_unstable_by_key(|&v| places[v as usize]));
+        let ranks = elimination.into_ranks();
+        bags.iter_mut().for_each(|bag| bag.sort_unstable_by_key(|&v| ranks[v as usize]));
         let parents = order.iter().filter_map(|&v| Some((*bags[v as usize].get(1)?, v)));
         let children = Graph::grouping(graph.vertex_count(), parents);
         Ok(Some(Self { graph, order, bags, children }))
