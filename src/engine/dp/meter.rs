@@ -118,6 +118,11 @@ impl<'a> Meter<'a> {
         }
     }
 
+    /// A large window is walked as subtrees of up to this many nodes, which threads share out.
+    pub(super) fn subtree_nodes(&self) -> usize {
+        self.budget.control.thresholds.subtree_nodes
+    }
+
     pub(super) fn saw_width(&self, width: u32) {
         self.widest.fetch_max(width.into(), Relaxed);
     }

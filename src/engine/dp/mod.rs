@@ -54,8 +54,8 @@ use walk::{Context, Walked, Worker};
 pub(crate) const MAX_VERTICES: usize = 64;
 /// Narrower decompositions have tables so small that distances do not pay.
 const WIDTH_FOR_DISTANCES: u32 = 6;
-/// A large window is walked as subtrees of up to this many nodes, which threads share out.
-const SUBTREE_NODES: usize = if cfg!(test) { 24 } else { 8192 };
+/// A subtree is too small to walk apart if this many of it make less than the largest.
+const SMALLEST_SUBTREE_RATIO: usize = 128;
 
 /// The DP for one motif. Its memo grows as it is used, and is shared by all threads.
 pub(crate) struct Dp {
@@ -221,7 +221,7 @@ impl Dp {
             let bytes = walked.algebra.bytes() + 48 * walked.table.entries.len() as u64;
             meter.hold(held.fetch_add(bytes, std::sync::atomic::Ordering::Relaxed) + bytes, 0).map(|()| walked)
         };
-        let subtrees = subtrees(&part.schedule);
+        let subtrees = subtrees(&part.schedule, meter.subtree_nodes());
         let ready: Result<Vec<_>, Stop> = if meter.parallel {
             subtrees.into_par_iter().with_max_len(4).map(subtree).collect()
         } else {
@@ -233,14 +233,14 @@ impl Dp {
     }
 }
 
-/// The largest subtrees of at most [`SUBTREE_NODES`], in order, but for tiny ones. None if the tree is small.
-fn subtrees(schedule: &Schedule) -> Vec<Range<usize>> {
+/// The largest subtrees of at most `most_nodes`, in order, but for tiny ones. None if the tree is small.
+fn subtrees(schedule: &Schedule, most_nodes: usize) -> Vec<Range<usize>> {
     let (mut found, mut end) = (Vec::new(), schedule.nodes.len());
-    while end > 0 && schedule.nodes.len() > 2 * SUBTREE_NODES {
+    while end > 0 && schedule.nodes.len() > 2 * most_nodes {
         let nodes = schedule.start(end - 1)..end;
         let is_join = matches!(schedule.nodes[end - 1].op, Op::Join { .. });
-        end = if nodes.len() > SUBTREE_NODES { end - 1 } else { nodes.start };
-        if is_join && (SUBTREE_NODES / 128..=SUBTREE_NODES).contains(&nodes.len()) {
+        end = if nodes.len() > most_nodes { end - 1 } else { nodes.start };
+        if is_join && (most_nodes / SMALLEST_SUBTREE_RATIO..=most_nodes).contains(&nodes.len()) {
             found.push(nodes);
         }
     }

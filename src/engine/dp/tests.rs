@@ -8,12 +8,12 @@ use super::*;
 use crate::engine::decomposition::{eliminate, surface_split};
 use crate::engine::testing::{oracle, random_host, random_motif, seeded, whole_window, with_labels};
 use crate::store::Store;
-use crate::support::{Control, ErrorKind};
+use crate::support::{Control, ErrorKind, Thresholds};
 
 #[test]
 fn counts_listings_and_ranks_match_the_oracle() {
-    let control = Control::new();
     for seed in 0..400 {
+        let control = Control::new().with_thresholds(Thresholds::for_seed(seed));
         let random = &mut seeded(seed);
         let connected = seed % 3 != 0;
         let raw = random_host(random, if connected { 25 } else { 10 });
@@ -56,10 +56,10 @@ fn counts_listings_and_ranks_match_the_oracle() {
 
 #[test]
 fn whether_a_window_fits_depends_neither_on_earlier_windows_nor_on_threads() {
-    let control = Control::new();
-    let meter =
-        |bytes, parallel| Meter::new(&control, f64::INFINITY, Allowance { bytes, decides_order: true }, parallel);
     for seed in 0..60 {
+        let control = Control::new().with_thresholds(Thresholds::for_seed(seed));
+        let meter =
+            |bytes, parallel| Meter::new(&control, f64::INFINITY, Allowance { bytes, decides_order: true }, parallel);
         let random = &mut seeded(seed);
         let windows = [(); 2].map(|()| whole_window(&Store::build(random_host(random, 40), &control).unwrap()));
         let motif = random_motif(random, &windows[0], 6, true);
