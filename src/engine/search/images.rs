@@ -2,7 +2,6 @@
 
 use super::arena::{Arena, are_adjacent, dart_between};
 use super::plan::{Level, Plan, Tail};
-use super::pruning::Flood;
 use super::wedges::Wedges;
 use crate::graph::Graph;
 use crate::pattern::ANY;
@@ -30,6 +29,15 @@ pub(super) struct Placement<'a> {
     pub(super) work: u64,
     /// The work that is done once for a root.
     pub(super) root_work: u64,
+}
+
+/// The state of a breadth-first search through the free vertices.
+#[derive(Default)]
+pub(super) struct Flood {
+    /// One more than the distance to each vertex reached, and 0 for the others.
+    pub(super) steps: Vec<u16>,
+    pub(super) queue: Vec<u32>,
+    pub(super) expanded: usize,
 }
 
 impl<'a> Placement<'a> {
@@ -78,27 +86,6 @@ impl<'a> Placement<'a> {
     pub(super) fn retract(&mut self, levels: usize) {
         self.images[levels..].iter().for_each(|&v| self.states[v as usize] &= BESIDE_ROOT);
         self.images.truncate(levels);
-    }
-
-    /// Adds to the pool the images of the next level.
-    pub(super) fn offer_next(&mut self, plan: &Plan, index: usize) {
-        let (level, start) = (&plan.levels[index], self.pool.len());
-        if let Some(later) = plan.levels[index - 1].lookahead.filter(|_| !plan.careful)
-            && self.size(plan, &plan.levels[later], false) == 0
-        {
-            return;
-        }
-        let bound = if plan.top { self.images[0] } else { u32::MAX };
-        if plan.gamble > 0 && !self.has_room(plan, bound) {
-            return;
-        }
-        self.offer(plan, level, plan.induced);
-        if let Some((target, steps)) = level.beacon.filter(|_| self.pool.len() > start) {
-            self.keep_within(start, target, steps, bound);
-        }
-        if plan.gamble > 0 {
-            self.shuffle(start, plan.gamble);
-        }
     }
 
     /// The ways to place the levels past the core; for twins, the size of the set that they choose from.
@@ -167,7 +154,7 @@ impl<'a> Placement<'a> {
         if long && row[row.len() - 1] >= bound { &row[..row.partition_point(|&head| head < bound)] } else { row }
     }
 
-    fn offer(&mut self, plan: &Plan, level: &Level, induced: bool) {
+    pub(super) fn offer(&mut self, plan: &Plan, level: &Level, induced: bool) {
         let (start, bound) = (self.pool.len(), self.bound(level));
         let anchor;
         if self.reads_wedges(plan, level) {
@@ -250,7 +237,7 @@ impl<'a> Placement<'a> {
     }
 
     /// How many images `set` has, which for a hub's neighbours takes no scan.
-    fn size(&mut self, plan: &Plan, set: &Level, induced: bool) -> usize {
+    pub(super) fn size(&mut self, plan: &Plan, set: &Level, induced: bool) -> usize {
         let plain = !induced && set.label == ANY && set.edge_labels.is_empty();
         let bound = self.bound(set);
         let is_long = |parent: usize| self.graph.degree(self.images[parent]) > SHORT_ROW;

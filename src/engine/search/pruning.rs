@@ -1,23 +1,35 @@
-//! Tests that look far ahead of a partial map, for large patterns.
+//! The next level's candidates, less those that a look ahead rules out. Large patterns look far ahead.
 
 use super::dice::Dice;
-use super::images::Placement;
+use super::images::{Flood, Placement};
 use super::packing::REGION;
 use super::plan::Plan;
 
 /// A search from a beacon gives up after this many darts, as it would at a hub.
 const BEACON_DARTS: usize = 30_000;
 
-/// A breadth-first search through the free vertices.
-#[derive(Default)]
-pub(super) struct Flood {
-    /// One more than the distance to each vertex reached.
-    steps: Vec<u16>,
-    queue: Vec<u32>,
-    expanded: usize,
-}
-
 impl Placement<'_> {
+    /// Adds to the pool the images of the next level.
+    pub(super) fn offer_next(&mut self, plan: &Plan, index: usize) {
+        let (level, start) = (&plan.levels[index], self.pool.len());
+        if let Some(later) = plan.levels[index - 1].lookahead.filter(|_| !plan.careful)
+            && self.size(plan, &plan.levels[later], false) == 0
+        {
+            return;
+        }
+        let bound = if plan.top { self.images[0] } else { u32::MAX };
+        if plan.gamble > 0 && !self.has_room(plan, bound) {
+            return;
+        }
+        self.offer(plan, level, plan.induced);
+        if let Some((target, steps)) = level.beacon.filter(|_| self.pool.len() > start) {
+            self.keep_within(start, target, steps, bound);
+        }
+        if plan.gamble > 0 {
+            self.shuffle(start, plan.gamble);
+        }
+    }
+
     fn start_flood(&mut self, levels: impl Iterator<Item = usize>) {
         let Flood { steps, queue, expanded } = &mut self.flood;
         steps.resize(self.graph.vertex_count() as usize, 0);
@@ -49,7 +61,7 @@ impl Placement<'_> {
     }
 
     /// False if the branches that hang on the placed levels cannot fit in the free vertices below `bound`.
-    pub(super) fn has_room(&mut self, plan: &Plan, bound: u32) -> bool {
+    fn has_room(&mut self, plan: &Plan, bound: u32) -> bool {
         let branches = &plan.levels[self.images.len() - 1].branches;
         let needed: usize = branches.iter().map(|&(_, size)| size).sum();
         if branches.len() > 1 && !branches.chunks(1).all(|branch| self.reaches(branch, branch[0].1, bound)) {
@@ -94,7 +106,7 @@ impl Placement<'_> {
 
     /// Keeps the offered images that free vertices below `bound` join to level `target` in at most `steps` steps.
     /// The farthest come first, since a path that lingers near its end tends to wall itself in.
-    pub(super) fn keep_within(&mut self, start: usize, target: usize, steps: usize, bound: u32) {
+    fn keep_within(&mut self, start: usize, target: usize, steps: usize, bound: u32) {
         self.start_flood(std::iter::once(target));
         let blamed = self.blamed.clone();
         let (mut darts, mut unreached, offered) = (0, start, self.pool.len());
@@ -120,7 +132,7 @@ impl Placement<'_> {
     }
 
     /// Puts the offered images in an order that `seed` and the partial map decide.
-    pub(super) fn shuffle(&mut self, start: usize, seed: u32) {
+    fn shuffle(&mut self, start: usize, seed: u32) {
         let mut dice = Dice(self.images.iter().rev().take(4).fold(seed.into(), |hash, &v| hash << 13 ^ u64::from(v)));
         let offer = &mut self.pool[start..];
         (1..offer.len()).rev().for_each(|place| offer.swap(place, dice.below(place as u64 + 1) as usize));
