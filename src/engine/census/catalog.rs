@@ -58,8 +58,10 @@ impl Catalog {
     }
 
     fn new(size: usize) -> Self {
-        let (first, codes) = (if size > 2 { Self::of(size - 1).orbits.end } else { 0 }, 1 << column(size));
-        let (kind_of, orbits_of) = (vec![None; codes], vec![[0; MAX_SIZE]; codes]);
+        let first = if size > 2 { Self::of(size - 1).orbits.end } else { 0 };
+        let codes = 1 << column(size);
+        let kind_of = vec![None; codes];
+        let orbits_of = vec![[0; MAX_SIZE]; codes];
         let mut catalog = Self { kinds: Vec::new(), orbits: first..first, kind_of, orbits_of };
         GRAPHLETS.into_iter().map(parse).filter(|graph| graph.size == size).for_each(|graph| catalog.add(graph));
         let mut codes: Vec<usize> = (0..codes).collect();

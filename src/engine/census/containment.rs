@@ -14,7 +14,8 @@ type Holdings = Vec<((usize, usize), i64)>;
 
 /// `columns` pairs the columns of a pattern with those of a connected spanning subgraph, both given by their codes.
 fn holdings(catalog: &Catalog, columns: impl Fn(usize, usize) -> Vec<(usize, usize)>) -> Holdings {
-    let (mut kinds, mut all) = (catalog.kinds.clone(), Vec::new());
+    let mut kinds = catalog.kinds.clone();
+    let mut all = Vec::new();
     kinds.sort_by_key(|kind| kind.code.count_zeros());
     for dense in kinds.into_iter().map(|kind| kind.code) {
         let subsets = std::iter::successors(Some(dense), |&code| Some(code.checked_sub(1)? & dense)).skip(1);

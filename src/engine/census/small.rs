@@ -59,7 +59,8 @@ impl Small {
 
     /// Whether a path leads from every vertex to one of the first `roots`.
     pub(super) fn hangs_on(self, roots: usize) -> bool {
-        let (mut reached, mut before) = ((1usize << roots) - 1, 0);
+        let mut reached = (1usize << roots) - 1;
+        let mut before = 0;
         while reached != before {
             before = reached;
             for ends in self.edges().map(|[u, v]| 1 << u | 1 << v) {

@@ -49,7 +49,8 @@ impl Parts {
         let mut steps = vec![Step::Join; self.nodes.len()];
         let mut starts = vec![0; self.nodes.len()];
         for (index, node) in self.nodes.iter().enumerate().rev() {
-            let ([first, second], start) = (node.children, starts[index]);
+            let [first, second] = node.children;
+            let start = starts[index];
             if node.edges == 1 {
                 steps[start as usize] = Step::Edge(first, second);
             } else {

@@ -9,7 +9,8 @@ use crate::graph::Graph;
 pub(crate) fn checked_width(graph: &Graph, branching: &Branching) -> usize {
     // For each part, its boundary vertices and how many of their edges it holds.
     let mut stack: Vec<BTreeMap<u32, usize>> = Vec::new();
-    let (mut leaves, mut width) = (Vec::new(), 0);
+    let mut leaves = Vec::new();
+    let mut width = 0;
     for &step in &branching.steps {
         let mut part = match step {
             Step::Edge(u, v) => {

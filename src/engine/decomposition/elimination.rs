@@ -36,9 +36,11 @@ impl Bags {
     fn into_branching(self, graph: &Graph, rank: &[u32]) -> Branching {
         let mut parts = Parts::default();
         let steps = self.order.len();
-        let (mut part_of, mut first_child, mut next_sibling) =
-            (vec![NONE; steps], vec![NONE; steps], vec![NONE; steps]);
-        let (mut whole, mut children) = (NONE, Vec::new());
+        let mut part_of = vec![NONE; steps];
+        let mut first_child = vec![NONE; steps];
+        let mut next_sibling = vec![NONE; steps];
+        let mut whole = NONE;
+        let mut children = Vec::new();
         for (step, &v) in self.order.iter().enumerate() {
             children.clear();
             let mut child = first_child[step];

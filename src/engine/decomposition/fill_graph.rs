@@ -33,7 +33,8 @@ impl FillGraph {
         const SPARE: usize = 4;
         let mut heads = Vec::with_capacity(graph.heads.len() + 2 * SPARE * graph.vertex_count() as usize);
         let rows = graph.vertices().map(|v| {
-            let (start, degree) = (heads.len(), graph.degree(v) as u32);
+            let start = heads.len();
+            let degree = graph.degree(v) as u32;
             heads.extend_from_slice(graph.neighbours(v));
             heads.extend([0; SPARE]);
             Row { start, len: degree, capacity: degree + SPARE as u32, degree, is_hub: false }
@@ -94,7 +95,8 @@ impl FillGraph {
     fn sweep(&mut self, u: u32) -> u64 {
         let row = &mut self.rows[u as usize];
         let heads = &mut self.heads[row.start..row.start + row.len as usize];
-        let (mut kept, mut adjacent) = (0, 0);
+        let mut kept = 0;
+        let mut adjacent = 0;
         for at in 0..heads.len() {
             let place = self.places[heads[at] as usize];
             heads[kept] = heads[at];
@@ -110,7 +112,8 @@ impl FillGraph {
         if row.len == row.capacity {
             let start = self.heads.len();
             self.heads.extend_from_within(row.start..row.start + row.len as usize);
-            (row.start, row.capacity) = (start, 2 * row.capacity);
+            row.start = start;
+            row.capacity = 2 * row.capacity;
             self.heads.resize(start + row.capacity as usize, 0);
         }
         self.heads[row.start + row.len as usize] = head;

@@ -43,7 +43,8 @@ pub(super) fn with_apex(rows: &Map, first: u32, first_layer_len: u32) -> Map {
     let apex = rows.graph.vertex_count();
     let mut offsets = Vec::with_capacity(apex as usize + 2);
     let mut heads = Vec::with_capacity(rows.graph.heads.len() + first_layer_len as usize);
-    let (mut twists, mut spokes) = (Bits::default(), Vec::new());
+    let mut twists = Bits::default();
+    let mut spokes = Vec::new();
     for v in 0..apex {
         offsets.push(heads.len() as u32);
         if v < first_layer_len && rows.graph.neighbours(v).first().is_some_and(|&parent| parent < first) {

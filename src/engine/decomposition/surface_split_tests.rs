@@ -13,7 +13,8 @@ use crate::support::Control;
 /// Checks the decomposition of these layers, and returns its width.
 fn check_window(store: &Store, layers: std::ops::Range<usize>, check_regions: bool) -> usize {
     let starts = &store.layer_starts()[layers.start..=layers.end];
-    let (first, mut rows) = (starts[0], Map::default());
+    let first = starts[0];
+    let mut rows = Map::default();
     store.read_rows(first..starts[layers.len()], &mut rows).unwrap();
     let branching = surface_split(&rows, first, starts[1] - first);
     let local =
@@ -38,7 +39,8 @@ fn check_window(store: &Store, layers: std::ops::Range<usize>, check_regions: bo
 fn parts(graph: &Graph, branching: &Branching) -> Vec<Vec<Option<bool>>> {
     let apex = graph.vertex_count() - 1;
     let darts = || graph.vertices().flat_map(|u| graph.neighbours(u).iter().map(move |&v| (u.min(v), u.max(v))));
-    let (mut stack, mut all) = (Vec::<Vec<Option<bool>>>::new(), Vec::new());
+    let mut stack = Vec::<Vec<Option<bool>>>::new();
+    let mut all = Vec::new();
     for &step in &branching.steps {
         let part: Vec<_> = match step {
             Step::Edge(u, v) => darts().map(|edge| (edge.1 != apex).then_some(edge == (u, v))).collect(),
@@ -64,8 +66,9 @@ fn extra_stretches(graph: &Graph, inside: &[Option<bool>]) -> u64 {
 fn is_region(map: &Map, inside: &[Option<bool>], side: bool) -> bool {
     let flags = Flags::new(map);
     let Some(start) = inside.iter().position(|&dart| dart == Some(side)) else { return true };
-    let (mut reached, mut walked, mut stack) =
-        (vec![false; inside.len()], vec![false; inside.len()], vec![start as u32]);
+    let mut reached = vec![false; inside.len()];
+    let mut walked = vec![false; inside.len()];
+    let mut stack = vec![start as u32];
     while let Some(dart) = stack.pop() {
         if inside[dart as usize] == Some(!side) || std::mem::replace(&mut reached[dart as usize], true) {
             continue;

@@ -148,8 +148,10 @@ impl Algebra for Circuit {
             }
         }
         for pair in joined.pairs {
-            let (out, [a, b]) = (pair.out as usize, pair.sides.map(|entry| entry as usize));
-            let (nodes, gate) = ([sides[0].nodes[a], sides[1].nodes[b]], self.cursors[out]);
+            let out = pair.out as usize;
+            let [a, b] = pair.sides.map(|entry| entry as usize);
+            let nodes = [sides[0].nodes[a], sides[1].nodes[b]];
+            let gate = self.cursors[out];
             if gate == NONE {
                 wires.nodes[out] = nodes[0].max(nodes[1]);
                 continue;
@@ -200,7 +202,8 @@ impl Algebra for Circuit {
     }
 
     fn absorb(&mut self, fork: Self, wires: &mut Wires) {
-        let (nodes, gates) = (self.node_count() - 1, self.gates.len() as u32);
+        let nodes = self.node_count() - 1;
+        let gates = self.gates.len() as u32;
         let shift = |node: u32| if node == ONE { ONE } else { node + nodes };
         self.starts.extend(fork.starts[2..].iter().map(|end| end + gates));
         self.gates.extend(fork.gates.iter().map(|gate| gate.rewired(shift)));

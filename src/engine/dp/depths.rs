@@ -64,7 +64,8 @@ impl Outline {
 
     /// The distance from each vertex of the overlap to an owned one. Empty if that does not matter.
     pub(super) fn depths(&self, window: &Window) -> Vec<u8> {
-        let (graph, overlap) = (&window.map.graph, if self.connectivity > 0 { window.owned_from } else { 0 });
+        let graph = &window.map.graph;
+        let overlap = if self.connectivity > 0 { window.owned_from } else { 0 };
         let mut depths = vec![FAR; overlap as usize];
         let mut queue: Vec<u32> = (0..overlap).filter(|&v| graph.neighbours(v).iter().any(|&u| u >= overlap)).collect();
         queue.iter().for_each(|&v| depths[v as usize] = 1);
@@ -82,7 +83,8 @@ impl Outline {
     }
 
     pub(super) fn relevant<'a>(&self, window: &'a Window) -> Cow<'a, Graph> {
-        let (graph, depths) = (&window.map.graph, self.depths(window));
+        let graph = &window.map.graph;
+        let depths = self.depths(window);
         let is_shallow = |v: u32| depths.get(v as usize).is_none_or(|&depth| depth <= self.deepest_edge);
         if (0..depths.len() as u32).all(is_shallow) {
             return Cow::Borrowed(graph);

@@ -48,10 +48,14 @@ impl Fit {
                 !placer.instances[class.trailing_zeros() as usize].iter().find(|&&instance| instance & free != 0)?;
         }
 
-        let (open, rows) = (form.open as usize, form.rows());
+        let open = form.open as usize;
+        let rows = form.rows();
         let order = unfinished.concat();
-        let (mut hungry, mut full, mut placeable) = (first(open), first(open), false);
-        let (mut gaps, mut radius) = (FxHashSet::default(), 0);
+        let mut hungry = first(open);
+        let mut full = first(open);
+        let mut placeable = false;
+        let mut gaps = FxHashSet::default();
+        let mut radius = 0;
         let halt = placer.each(form, &order, free, PLACEMENT_BUDGET, |image| {
             placeable = true;
             for v in 0..open {

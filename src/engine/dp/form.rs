@@ -103,7 +103,8 @@ impl Form {
         });
         let mut roots: Vec<usize> = (0..self.size()).collect();
         roots.sort_by_key(|&v| colours[v]);
-        let (mut order, mut seen) = (Vec::with_capacity(self.size()), 0u64);
+        let mut order = Vec::with_capacity(self.size());
+        let mut seen = 0u64;
         for root in roots {
             let mut next = order.len();
             if seen >> root & 1 == 0 {
@@ -111,7 +112,8 @@ impl Form {
                 order.push(root);
             }
             while let Some(&v) = order.get(next) {
-                let (fresh, row) = (order.len(), rows[v]);
+                let fresh = order.len();
+                let row = rows[v];
                 // Starting after a known neighbour makes ties fall alike in forms that are drawn alike.
                 let known = row.iter().position(|dart| seen >> dart.head & 1 == 1 && !is_open(v)).unwrap_or(0);
                 let around = row[known..].iter().chain(&row[..known]);
@@ -152,13 +154,15 @@ impl Form {
         // A closed vertex of high degree has the fewest places in the pattern, so it leads.
         let mut roots: Vec<u8> = (0..self.size() as u8).collect();
         roots.sort_by_key(|&v| std::cmp::Reverse((rows[v as usize].len(), v >= self.open)));
-        let (mut pieces, mut seen) = (Vec::new(), 0u64);
+        let mut pieces = Vec::new();
+        let mut seen = 0u64;
         for root in roots {
             if seen >> root & 1 == 1 {
                 continue;
             }
             seen |= 1 << root;
-            let (mut piece, mut next) = (vec![root], 0);
+            let mut piece = vec![root];
+            let mut next = 0;
             while let Some(&v) = piece.get(next) {
                 for dart in rows[v as usize] {
                     if seen >> dart.head & 1 == 0 {
@@ -178,7 +182,8 @@ impl Form {
 fn refine(rows: &[&[Dart]], initial: impl Fn(usize) -> u64) -> Vec<u64> {
     let mix = |colour: u64, salt: u64| xxhash_rust::xxh3::xxh3_64_with_seed(&colour.to_le_bytes(), salt);
     let mut colours: Vec<u64> = (0..rows.len()).map(initial).collect();
-    let (mut classes, mut sorted) = (0, Vec::new());
+    let mut classes = 0;
+    let mut sorted = Vec::new();
     loop {
         let seen = |dart: &Dart| mix(colours[dart.head as usize], u64::from(dart.label) + 1);
         let own = rows.iter().zip(&colours);

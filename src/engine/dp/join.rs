@@ -246,7 +246,9 @@ fn combine(cpu: impl Instructions, a: &Entry, b: &Entry, seam: &Seam, memo: &mut
     if (a.used & b.shut) | (a.shut & b.used) != 0 {
         return None;
     }
-    let (used, mut shut, mut open) = (a.used | b.used, a.shut | b.shut, a.open() | b.open());
+    let used = a.used | b.used;
+    let mut shut = a.shut | b.shut;
+    let mut open = a.open() | b.open();
     if let Some(adjacency) = seam.adjacency {
         let left_out =
             adjacency.around(1, a.used & !b.used & seam.shared) | adjacency.around(0, b.used & !a.used & seam.shared);
@@ -270,7 +272,8 @@ fn combine(cpu: impl Instructions, a: &Entry, b: &Entry, seam: &Seam, memo: &mut
             }
         };
         let closed = cpu.scatter(closes, open);
-        (shut, open) = (shut | closed, open & !closed);
+        shut = shut | closed;
+        open = open & !closed;
         (shape, transition)
     };
 
@@ -318,7 +321,8 @@ fn ranks(cpu: impl Instructions, a: &Entry, b: &Entry, forget: u64) -> [u64; 3] 
 /// `open` has at least two members.
 #[inline(always)]
 fn spread(open: u64, outside: &Square) -> Spread {
-    let (mut bits, mut rest) = ([0; Spread::VERTICES], open);
+    let mut bits = [0; Spread::VERTICES];
+    let mut rest = open;
     for bit in &mut bits {
         *bit = rest.trailing_zeros() as usize & 63;
         rest &= rest.wrapping_sub(1);

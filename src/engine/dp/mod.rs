@@ -174,7 +174,8 @@ impl Dp {
         part: &'a Decomposed,
         meter: &'a Meter,
     ) -> Result<Context<'a>, Stop> {
-        let (motif, schedule) = (&self.motif, &part.schedule);
+        let motif = &self.motif;
+        let schedule = &part.schedule;
         meter.saw_width(schedule.width);
         let wanted = motif.induced || schedule.width >= WIDTH_FOR_DISTANCES;
         let bytes =
@@ -235,7 +236,8 @@ impl Dp {
 
 /// The largest subtrees of at most `most_nodes`, in order, but for tiny ones. None if the tree is small.
 fn subtrees(schedule: &Schedule, most_nodes: usize) -> Vec<Range<usize>> {
-    let (mut found, mut end) = (Vec::new(), schedule.nodes.len());
+    let mut found = Vec::new();
+    let mut end = schedule.nodes.len();
     while end > 0 && schedule.nodes.len() > 2 * most_nodes {
         let nodes = schedule.start(end - 1)..end;
         let is_join = matches!(schedule.nodes[end - 1].op, Op::Join { .. });

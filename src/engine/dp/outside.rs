@@ -165,7 +165,8 @@ impl Pass<'_> {
         seeds: Vec<(&Root, N)>,
         totals: &mut [N],
     ) -> Option<Result<(), Stop>> {
-        let (circuit, columns) = (&self.trace.circuit, self.roles.columns());
+        let circuit = &self.trace.circuit;
+        let columns = self.roles.columns();
         let mut weights: Vec<Vec<N>> = vec![Vec::new(); values.len()];
         if let Err(stop) = self.meter.hold(48 * values.len() as u64, 0) {
             return Some(Err(stop));

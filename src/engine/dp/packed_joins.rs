@@ -52,7 +52,8 @@ impl PackedJoins {
     #[inline(always)]
     pub(super) fn get(&self, key: u64) -> Option<Option<Outcome>> {
         let (found, value) = self.slots[self.slot(key)];
-        let (shape, rest) = (ShapeId(value as u32), value >> 32);
+        let shape = ShapeId(value as u32);
+        let rest = value >> 32;
         let outcome = Outcome { shape, closes: rest & ((1 << RANK_BITS) - 1), transition: (rest >> RANK_BITS) as u32 };
         (found == key).then_some((value != DEAD).then_some(outcome))
     }

@@ -120,7 +120,8 @@ impl<F: FnMut(&[u8; 64]) -> ControlFlow<Halt>> Attempt<'_, F> {
         let Some(&v) = self.order.get(depth) else {
             return if drawn && !self.flips_agree() { ControlFlow::Continue(()) } else { (self.visit)(&self.image) };
         };
-        let (v, placer) = (v as usize, self.placer);
+        let v = v as usize;
+        let placer = self.placer;
         let row = self.rows[v];
         let anchors = self.placed_darts(v).map(|dart| placer.neighbours[self.image[dart.head as usize] as usize]);
         let candidates = anchors.reduce(|all, next| all & next).unwrap_or_else(|| placer.starts(free)) & free;
@@ -150,7 +151,8 @@ impl<F: FnMut(&[u8; 64]) -> ControlFlow<Halt>> Attempt<'_, F> {
     }
 
     fn labels_agree(&self, v: usize, p: usize) -> bool {
-        let (motif, accepts) = (&self.placer.motif, |wanted: u32, label: u32| wanted == ANY || wanted == label);
+        let motif = &self.placer.motif;
+        let accepts = |wanted: u32, label: u32| wanted == ANY || wanted == label;
         let wanted = |dart: &Dart| motif.edge_label(p as u32, self.image[dart.head as usize].into()).unwrap_or(ANY);
         accepts(motif.vertex_labels[p], self.form.labels[v])
             && self.placed_darts(v).all(|dart| accepts(wanted(dart), dart.label))
@@ -172,7 +174,8 @@ impl<F: FnMut(&[u8; 64]) -> ControlFlow<Halt>> Attempt<'_, F> {
 
     /// Whether flipping some vertices turns the form's rotations and twists into the pattern's.
     fn flips_agree(&self) -> bool {
-        let (mut flips, mut piece_flip) = ([None; 64], None);
+        let mut flips = [None; 64];
+        let mut piece_flip = None;
         for &v in self.order {
             let v = v as usize;
             let through = |dart: &Dart| {

@@ -22,7 +22,8 @@ pub(super) fn weave(sides: [&[Run]; 2], all: u64, keep: u64, weaves: &mut [Vec<S
     let mut both: Vec<(Run, bool)> = sides[0].iter().map(|&run| (run, false)).collect();
     both.extend(sides[1].iter().map(|&run| (run, true)));
     both.sort_unstable();
-    let (mut merged, mut into) = (Vec::<Run>::new(), 0);
+    let mut merged = Vec::<Run>::new();
+    let mut into = 0;
     for (run, from_right) in both {
         match merged.last_mut().filter(|last| last.bit == run.bit) {
             Some(last) if last.end == run.start => last.end = run.end,
@@ -46,7 +47,8 @@ pub(super) fn leaf_runs(node: Node, leaves: &Leaves) -> impl Iterator<Item = Run
 
 /// Whether no subtree has many more runs than boundary vertices.
 pub(super) fn has_few_runs(schedule: &Schedule, leaves: &Leaves) -> bool {
-    let (mut stack, mut weaves) = (Vec::<Vec<Run>>::new(), vec![Vec::new(); 64]);
+    let mut stack = Vec::<Vec<Run>>::new();
+    let mut weaves = vec![Vec::new(); 64];
     schedule.nodes.iter().all(|&node| {
         let runs = match node.op {
             Op::Join { .. } => {

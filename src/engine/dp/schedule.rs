@@ -132,7 +132,8 @@ fn link(nodes: &mut [Node], vertices: u32) -> Vec<(u32, u32)> {
                 }
             }
             node.op = Op::Join { left: left.root, start: left.start };
-            (left.root, left.waiting) = (at, NONE);
+            left.root = at;
+            left.waiting = NONE;
             stack.pop();
             continue;
         }
@@ -158,7 +159,9 @@ fn assign_bits(nodes: &mut [Node], vertices: u32, mut forgotten: Vec<(u32, u32)>
     }
     let mut bits = vec![0u8; vertices as usize];
     // One list of the parent's vertices for each node that is still to be visited.
-    let (mut lists, mut list_starts, mut width) = (Vec::<u32>::new(), vec![0], 0);
+    let mut lists = Vec::<u32>::new();
+    let mut list_starts = vec![0];
+    let mut width = 0;
     for at in (0..nodes.len()).rev() {
         let from = list_starts.pop()?;
         if !matches!(nodes[at].op, Op::Join { .. }) {
@@ -178,7 +181,8 @@ fn assign_bits(nodes: &mut [Node], vertices: u32, mut forgotten: Vec<(u32, u32)>
         }
         // Node 0 is the unit leaf, so 0 can stand for no leaf at all.
         let first_leaf = start(nodes, at).max(1) as u32;
-        let (mut kept, mut taken) = (from, 0u64);
+        let mut kept = from;
+        let mut taken = 0u64;
         for index in from..lists.len() {
             let v = lists[index];
             let inside = latest[v as usize] >= first_leaf;

@@ -156,8 +156,10 @@ impl Shapes {
         sides: [Renumbering; 2],
         from: Option<[ShapeId; 2]>,
     ) -> Option<Outcome> {
-        let (motif, all) = (&self.placer.motif, first(form.open as usize));
-        let (drawn, edges) = (motif.drawing.is_some(), motif.graph.edge_count());
+        let motif = &self.placer.motif;
+        let all = first(form.open as usize);
+        let drawn = motif.drawing.is_some();
+        let edges = motif.graph.edge_count();
         if form.edge_count() > edges || form.size() > motif.size() {
             return None;
         }
@@ -208,7 +210,8 @@ impl Shapes {
         let form = &self.shapes[id.index()].form;
         let pieces = form.pieces();
         let classes: Vec<u64> = pieces.iter().map(|piece| class(form, piece, &self.placer)).collect();
-        let (mut roles, mut taken) = ([0; 64], 0);
+        let mut roles = [0; 64];
+        let mut taken = 0;
         for (piece, kind) in pieces.iter().zip(self.truncation.assign(&classes)?) {
             let instance = *self.placer.instances[kind].iter().find(|&&instance| instance & taken == 0)?;
             taken |= instance;

@@ -63,7 +63,8 @@ impl Trace {
                 roots.push(Root { node, shape: entry.shape, monomial, owned, roles });
             }
         }
-        let (mut numbers, mut number_starts) = (Vec::new(), vec![0]);
+        let mut numbers = Vec::new();
+        let mut number_starts = vec![0];
         for side in shapes.transitions.iter().flat_map(|transition| &transition.sides) {
             numbers.extend_from_slice(side);
             number_starts.push(numbers.len() as u32);

@@ -31,7 +31,8 @@ impl Trace {
     /// Emits each owned copy, with column `i` the image of pattern vertex `i`. Returns false if `emit` does.
     pub(crate) fn each(&self, emit: &mut dyn FnMut(&[u32]) -> bool) -> bool {
         let mut row = vec![NONE; self.pattern_size];
-        let (mut tasks, mut choices) = (Vec::new(), Vec::<Choice>::new());
+        let mut tasks = Vec::new();
+        let mut choices = Vec::<Choice>::new();
         for root in self.owned_copies() {
             tasks.clear();
             tasks.push(Task { node: root.node, next: NONE, roles: root.roles });

@@ -107,7 +107,8 @@ impl Buffers {
 
 impl Worker {
     pub(super) fn new(shapes: &Mutex<Shapes>, joiner: Joiner) -> Self {
-        let (square, adjacency) = (Square::boxed(), Box::new(Adjacency([[0; 64]; 3])));
+        let square = Square::boxed();
+        let adjacency = Box::new(Adjacency([[0; 64]; 3]));
         Self { memo: Memo::new(shapes), joiner, square, adjacency, weaves: vec![Vec::new(); 64] }
     }
 
@@ -131,7 +132,8 @@ impl Worker {
             spent: Spent::default(),
             buffers: Buffers::default(),
         };
-        let (mut ready, mut at) = (ready.into_iter().peekable(), nodes.start);
+        let mut ready = ready.into_iter().peekable();
+        let mut at = nodes.start;
         while at < nodes.end {
             if walk.tables.len() <= walk.height {
                 walk.tables.push(Table::default());
@@ -140,7 +142,8 @@ impl Worker {
                 walk.algebra.absorb(walked.algebra, &mut walked.table.values);
                 walk.buffers.entries += walked.table.most_entries;
                 walk.tables[walk.height] = walked.table;
-                (walk.height, at) = (walk.height + 1, walked.nodes.end);
+                walk.height = walk.height + 1;
+                at = walked.nodes.end;
                 continue;
             }
             match context.schedule.nodes[at].op {
@@ -167,7 +170,8 @@ impl<A: Algebra> Walk<'_, A> {
 
     fn leaf(&mut self, at: usize) {
         let Context { schedule, leaves, shapes, motif, .. } = self.context;
-        let (node, memo) = (schedule.nodes[at], &mut self.worker.memo);
+        let node = schedule.nodes[at];
+        let memo = &mut self.worker.memo;
         let (vertices, outcome, marks) = match node.op {
             Op::Edge(u, v) => ([u, v], memo.leaf(shapes, leaves.edge(u, v)), leaves.marks(u) | leaves.marks(v)),
             Op::Vertex(v) => ([v, NONE], memo.leaf(shapes, leaves.vertex(v)), leaves.marks(v)),
@@ -208,7 +212,8 @@ impl<A: Algebra> Walk<'_, A> {
         }
         let boundary = schedule.nodes[at].boundary;
         let bits = children.map(|child| schedule.nodes[child].boundary);
-        let (shared, all) = (bits[0] & bits[1], bits[0] | bits[1]);
+        let shared = bits[0] & bits[1];
+        let all = bits[0] | bits[1];
         if let Some(distances) = distances {
             for side in (0..2).filter(|_| motif.induced) {
                 distances.load_inside(children[side], bits[side], square);

@@ -63,7 +63,8 @@ impl<'a> Arena<'a> {
             original[*next as usize] = v;
             *next += 1;
         }
-        let (mut offsets, mut darts) = (Vec::with_capacity(size as usize + 1), 0);
+        let mut offsets = Vec::with_capacity(size as usize + 1);
+        let mut darts = 0;
         for &v in &original {
             offsets.push(darts);
             darts += std::mem::replace(&mut cursors[v as usize], darts);
@@ -109,7 +110,8 @@ impl<'a> Arena<'a> {
                 kept += usize::from(v < top);
             }
             for later in 1..kept {
-                let (u, row) = (lower[later], graph.neighbours(lower[later]));
+                let u = lower[later];
+                let row = graph.neighbours(lower[later]);
                 for &v in lower[..later].iter().filter(|&&v| holds(row, v)) {
                     [top, u, v].into_iter().for_each(|corner| self.on_triangle[corner as usize] = true);
                 }
@@ -142,7 +144,8 @@ pub(super) fn is_on_triangle(graph: &Graph, v: u32) -> bool {
 /// Compares the last eight heads of the lower row at once, which nearly always settles it without a branch.
 #[inline(always)]
 pub(super) fn are_adjacent(graph: &Graph, ranked: bool, u: u32, v: u32) -> bool {
-    let (darts, high) = (graph.darts(u.min(v)), u.max(v));
+    let darts = graph.darts(u.min(v));
+    let high = u.max(v);
     match graph.heads[..darts.end].last_chunk::<8>() {
         Some(last) if (darts.len() <= 8) | (ranked & (last[0] <= high)) => {
             let foreign = 8u32.saturating_sub(darts.len() as u32);
@@ -155,7 +158,8 @@ pub(super) fn are_adjacent(graph: &Graph, ranked: bool, u: u32, v: u32) -> bool 
 /// A dart between `u` and `v`. In a ranked graph it is near the end of the lower row, which has few higher heads.
 #[inline]
 pub(super) fn dart_between(graph: &Graph, ranked: bool, u: u32, v: u32) -> Option<usize> {
-    let (darts, high) = (graph.darts(u.min(v)), u.max(v));
+    let darts = graph.darts(u.min(v));
+    let high = u.max(v);
     let row = &graph.heads[darts.clone()];
     let place = if !ranked {
         row.iter().position(|&head| head == high)?

@@ -31,8 +31,10 @@ pub(super) struct Ball<M> {
 
 impl<M: Word> Ball<M> {
     pub(super) fn new() -> Self {
-        let (rows, near) = ([M::EMPTY; _], [M::EMPTY; _]);
-        let (built, lower) = (M::EMPTY, M::EMPTY);
+        let rows = [M::EMPTY; _];
+        let near = [M::EMPTY; _];
+        let built = M::EMPTY;
+        let lower = M::EMPTY;
         Self { slots: Vec::new(), base: 1, len: 0, vertices: [0; _], rows, built, lower, near, root: 0, work: 0 }
     }
 
@@ -42,7 +44,9 @@ impl<M: Word> Ball<M> {
             self.slots.fill(0);
             self.base = 1;
         }
-        (self.len, self.built, self.lower) = (0, M::EMPTY, M::EMPTY);
+        self.len = 0;
+        self.built = M::EMPTY;
+        self.lower = M::EMPTY;
     }
 
     /// Holds all of a graph that has no more vertices than a mask has bits.
@@ -51,7 +55,8 @@ impl<M: Word> Ball<M> {
             let heads = graph.neighbours(v).iter();
             self.rows[v as usize] = heads.fold(M::EMPTY, |row, &head| row | M::bit_if(true, head));
         }
-        (self.built, self.near) = (M::FULL, [M::FULL; _]);
+        self.built = M::FULL;
+        self.near = [M::FULL; _];
     }
 
     /// Moves to `root` in a graph that it holds whole.
@@ -125,8 +130,12 @@ impl<M: Word> Ball<M> {
         if self.len as usize + heads.len() >= SLACK as usize {
             return false;
         }
-        let (base, root, slots) = (self.base, self.root, &mut self.slots[..]);
-        let (mut len, mut row, mut lower) = (self.len, M::EMPTY, self.lower);
+        let base = self.base;
+        let root = self.root;
+        let slots = &mut self.slots[..];
+        let mut len = self.len;
+        let mut row = M::EMPTY;
+        let mut lower = self.lower;
         for &head in heads {
             let entry = &mut slots[head as usize];
             let slot = entry.wrapping_sub(base).min(len);
@@ -137,7 +146,9 @@ impl<M: Word> Ball<M> {
             row = row | M::bit_if(wanted, slot);
             lower = lower | M::bit_if(head < root, slot);
         }
-        (self.len, self.rows[slot], self.lower) = (len, row, lower);
+        self.len = len;
+        self.rows[slot] = row;
+        self.lower = lower;
         self.work += 5 + heads.len() as u64 * 3 / 2;
         len <= M::BITS
     }

@@ -74,7 +74,8 @@ impl Program {
         {
             return None;
         }
-        let (mut steps, mut counted) = ([Step::default(); _], [Step::default(); 3]);
+        let mut steps = [Step::default(); _];
+        let mut counted = [Step::default(); 3];
         plan.levels.iter().enumerate().for_each(|(index, level)| steps[index] = Step::new(plan, index, level));
         let sets = if plan.tail == Tail::Pair { &plan.sets[..2] } else { &plan.sets };
         counted.iter_mut().zip(sets).for_each(|(step, set)| *step = Step::new(plan, plan.core - 1, set));
@@ -139,8 +140,11 @@ impl<M: Word> Frames<M> {
         meter: &mut SearchMeter,
         mut finish: impl FnMut(&Self, M, M, &mut SearchMeter) -> Flow,
     ) -> Flow {
-        (self.rows[last & SPARE], self.under[last & SPARE]) = (M::FULL, M::FULL);
-        let (mut level, mut images, mut free) = (0, ball.near[0], M::FULL);
+        self.rows[last & SPARE] = M::FULL;
+        self.under[last & SPARE] = M::FULL;
+        let mut level = 0;
+        let mut images = ball.near[0];
+        let mut free = M::FULL;
         loop {
             if level == last && images != M::EMPTY {
                 finish(self, images, free, meter)?;
@@ -151,13 +155,17 @@ impl<M: Word> Frames<M> {
                     return Ok(());
                 }
                 level -= 1;
-                (images, free) = (self.untried[level & SPARE], self.free[level & SPARE]);
+                images = self.untried[level & SPARE];
+                free = self.free[level & SPARE];
             }
             meter.spend(NODE_NANOS)?;
-            let (here, rest) = (level & SPARE, images & images.less_one());
+            let here = level & SPARE;
+            let rest = images & images.less_one();
             let bit = images ^ rest;
-            (self.untried[here], self.free[here]) = (rest, free);
-            (self.rows[here], self.under[here]) = (ball.rows[images.lowest()], bit.less_one());
+            self.untried[here] = rest;
+            self.free[here] = free;
+            self.rows[here] = ball.rows[images.lowest()];
+            self.under[here] = bit.less_one();
             free = free ^ bit;
             level += 1;
             images = self.images(&program.steps[level & SPARE], level, free, ball);
@@ -205,7 +213,8 @@ impl<M: Word> Frames<M> {
         meter: &mut SearchMeter,
         ways: impl Fn([M; N], &mut Tally) -> u64,
     ) -> Flow {
-        let (last, leaf_nanos) = (plan.core - 1, LEAF_NANOS * leaf_weight(plan.tail));
+        let last = plan.core - 1;
+        let leaf_nanos = LEAF_NANOS * leaf_weight(plan.tail);
         let full_if = |yes: bool| if yes { M::FULL } else { M::EMPTY };
         // How the last walked vertex bears on each set: masks that flip its row, ignore its row, ignore its order.
         let mut bearing = [[M::EMPTY; 3]; N];
@@ -224,10 +233,13 @@ impl<M: Word> Frames<M> {
                 for (set, base) in bases.iter_mut().enumerate() {
                     *base = frames.images(&program.counted[set], plan.core + set, free, ball);
                 }
-                let (mut untried, mut sum) = (images, 0);
+                let mut untried = images;
+                let mut sum = 0;
                 while untried != M::EMPTY {
-                    let (row, rest) = (ball.rows[untried.lowest()], untried & untried.less_one());
-                    let (bit, mut sets) = (untried ^ rest, bases);
+                    let row = ball.rows[untried.lowest()];
+                    let rest = untried & untried.less_one();
+                    let bit = untried ^ rest;
+                    let mut sets = bases;
                     for (set, &[flip, any_row, any_order]) in sets.iter_mut().zip(&bearing) {
                         *set = *set & !bit & ((row ^ flip) | any_row) & (bit.less_one() | any_order);
                     }
@@ -276,7 +288,8 @@ impl<M: Word> Frames<M> {
 #[inline(always)]
 fn within<M: Word>(ball: &Ball<M>, row: M, free: M, wanted: M, steps: u8) -> M {
     let free = free & ball.built;
-    let (mut reached, mut ring) = (row & free, row & free);
+    let mut reached = row & free;
+    let mut ring = row & free;
     for _ in 1..steps {
         if wanted & !reached == M::EMPTY {
             break;

@@ -27,10 +27,13 @@ pub(super) struct Book {
 impl Book {
     pub(super) fn new(plan: &Plan) -> Option<Self> {
         let (Tail::Twins(pages), 2, false) = (plan.tail, plan.core, plan.induced) else { return None };
-        let (other, page) = (&plan.levels[1], &plan.sets[0]);
-        let (joined, pages_below_other) = (!other.parents.is_empty(), !page.below.is_empty());
+        let other = &plan.levels[1];
+        let page = &plan.sets[0];
+        let joined = !other.parents.is_empty();
+        let pages_below_other = !page.below.is_empty();
         let is_bare = plan.levels.iter().all(|level| level.label == ANY && level.edge_labels.is_empty());
-        let (other_below_root, pages_below_root) = (other.below_root, page.below_root);
+        let other_below_root = other.below_root;
+        let pages_below_root = page.below_root;
         (is_bare && page.parents.len() == 2 && (joined || !pages_below_other)).then_some(Self {
             joined,
             pages,
@@ -62,19 +65,23 @@ impl Book {
     ) -> Flow {
         let graph: &Graph = &arena.graph;
         if desk.marks.is_empty() {
-            (desk.marks, desk.scanned) = (vec![0; graph.vertex_count() as usize], vec![0; arena.max_degree + 1]);
+            desk.marks = vec![0; graph.vertex_count() as usize];
+            desk.scanned = vec![0; arena.max_degree + 1];
         }
         meter.spend(roots.len() as u64)?;
         // With too few neighbours to scan, a root has no copy.
         let fewest = if self.joined { 1 + self.pages * usize::from(self.pages_below_root) } else { self.pages };
         for root in roots.filter(|&root| !self.joined || arena.may_be_on_triangle(root)) {
-            let (row, bound, mut kept) = (graph.neighbours(root), self.scan_bound(root), 0);
+            let row = graph.neighbours(root);
+            let bound = self.scan_bound(root);
+            let mut kept = 0;
             if desk.clock > u32::MAX / 2 {
                 desk.marks.fill(0);
                 desk.clock = 0;
             }
             // Marks up to the clock are stale.
-            let (marks, stale) = (&mut desk.marks[..], desk.clock);
+            let marks = &mut desk.marks[..];
+            let stale = desk.clock;
             desk.clock += 1 + row.len() as u32;
             for &v in row {
                 desk.scanned[kept] = v;
@@ -85,7 +92,8 @@ impl Book {
                 continue;
             }
             let rows = desk.scanned[..kept].iter().map(|&v| (v, graph.neighbours(v)));
-            let (mut sum, mut darts) = (0u64, 0);
+            let mut sum = 0u64;
+            let mut darts = 0;
             if self.joined {
                 let bound = if self.pages_below_root { root } else { u32::MAX };
                 row.iter().for_each(|&v| marks[v as usize] = stale + u32::from(v < bound));

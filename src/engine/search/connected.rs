@@ -101,9 +101,11 @@ impl Connected {
         budget: &Budget,
         parallel: bool,
     ) -> Flow<BigUint> {
-        let (chunks, taken) = (chunks(arena, first), AtomicUsize::new(0));
+        let chunks = chunks(arena, first);
+        let taken = AtomicUsize::new(0);
         let share = |_| {
-            let (mut meter, mut listed) = (meter_for(budget), 0u64);
+            let mut meter = meter_for(budget);
+            let mut listed = 0u64;
             let mine = std::iter::from_fn(|| chunks.get(taken.fetch_add(1, Ordering::Relaxed)).cloned())
                 .inspect(|chunk| budget.control.step(chunk.len() as u64));
             let counted = if self.filter.is_some() || self.motif.size() == 1 {
@@ -211,7 +213,8 @@ impl Method<'_> {
 fn chunks(arena: &Arena, first: u32) -> Vec<Range<u32>> {
     let mut chunks = Vec::new();
     for class in degree_classes(arena) {
-        let (start, length) = (class.start.max(first), (class.len() / 64).clamp(1, 1024));
+        let start = class.start.max(first);
+        let length = (class.len() / 64).clamp(1, 1024);
         chunks.extend((start..class.end).step_by(length).map(|start| start..class.end.min(start + length as u32)));
     }
     chunks.reverse();

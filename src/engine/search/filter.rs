@@ -76,7 +76,8 @@ struct Found<'a> {
 
 impl<'a> Found<'a> {
     fn new(motif: &'a Motif, window: &'a Window, row: &'a [u32]) -> Self {
-        let (graph, mut darts) = (&window.map.graph, Vec::with_capacity(motif.graph.heads.len()));
+        let graph = &window.map.graph;
+        let mut darts = Vec::with_capacity(motif.graph.heads.len());
         for (p, &u) in (0..).zip(row) {
             let towards = |&q: &u32| graph.darts(u).find(|&dart| graph.heads[dart] == row[q as usize]);
             darts.extend(motif.graph.neighbours(p).iter().filter_map(towards));
@@ -103,7 +104,9 @@ impl<'a> Found<'a> {
         let mut descending: Vec<u32> = (0..size as u32).collect();
         descending.sort_unstable_by_key(|&x| !self.row[x as usize]);
         // For each level, a place in `descending`.
-        let (mut places, mut used, mut from): (Vec<usize>, _, _) = (Vec::new(), vec![false; size], 0);
+        let mut places: Vec<usize> = Vec::new();
+        let mut used = vec![false; size];
+        let mut from = 0;
         while let Some(level) = plan.levels.get(places.len()) {
             meter.spend(size as u64)?;
             // The greatest map obeys the plan's conditions, which spare trying twins in every order.
@@ -120,10 +123,12 @@ impl<'a> Found<'a> {
             };
             if let Some(place) = (least..size).find(fits) {
                 places.push(place);
-                (used[place], from) = (true, 0);
+                used[place] = true;
+                from = 0;
             } else {
                 let place = places.pop().expect("the copy has a map");
-                (used[place], from) = (false, place + 1);
+                used[place] = false;
+                from = place + 1;
             }
         }
         let mut map = vec![0; size];
@@ -133,7 +138,8 @@ impl<'a> Found<'a> {
 
     /// Whether an automorphism keeps the pattern's own labels, wildcards included.
     fn keeps_pattern_labels(&self, map: &[u32]) -> bool {
-        let (motif, image) = (self.motif, |p: u32| map[p as usize]);
+        let motif = self.motif;
+        let image = |p: u32| map[p as usize];
         motif.graph.vertices().all(|p| motif.vertex_labels[p as usize] == motif.vertex_labels[image(p) as usize])
             && motif.graph.edges().all(|[p, q]| motif.edge_label(p, q) == motif.edge_label(image(p), image(q)))
     }
@@ -160,7 +166,8 @@ impl<'a> Found<'a> {
             let around = &rotations[graph.darts(x)];
             for (step, own) in drawing.graph.darts(p).enumerate() {
                 let dart = around[(turn + if flipped { around.len() - step } else { step }) % around.len()];
-                let (q, y) = (drawing.graph.heads[own], graph.heads[dart]);
+                let q = drawing.graph.heads[own];
+                let y = graph.heads[dart];
                 if !self.vertex_fits(q, y) || !self.edge_fits(self.motif.edge_label(p, q)?, x, y) {
                     return None;
                 }

@@ -52,7 +52,8 @@ impl<'a> Stacker<'a> {
     fn new(pieces: &'a Pieces, truncation: &'a Truncation) -> Self {
         let empty =
             Class { monomial: Monomial::default(), bases: 0, heaps: 0, next: vec![UNKNOWN; 2 * pieces.sorts.len()] };
-        let (stamps, numbers) = (vec![0; pieces.sort_of.len()], FxHashMap::default());
+        let stamps = vec![0; pieces.sort_of.len()];
+        let numbers = FxHashMap::default();
         Self {
             pieces,
             truncation,
@@ -77,9 +78,10 @@ impl<'a> Stacker<'a> {
 
     #[cold]
     fn intern(&mut self, class: u32, sort: u32, is_base: bool) -> u32 {
-        let (class, (kinds, colours)) = (&self.classes[class as usize], self.pieces.sorts[sort as usize]);
-        let (monomial, bases) =
-            (class.monomial.times(&Monomial::new([kinds], colours)), class.bases + u32::from(is_base));
+        let class = &self.classes[class as usize];
+        let (kinds, colours) = self.pieces.sorts[sort as usize];
+        let monomial = class.monomial.times(&Monomial::new([kinds], colours));
+        let bases = class.bases + u32::from(is_base);
         if !self.truncation.fits(&monomial.classes) {
             return NONE;
         }
@@ -101,7 +103,9 @@ impl<'a> Stacker<'a> {
                 self.heights.pop();
                 continue;
             }
-            let (class, piece, behind) = (*class, self.offers[*next], *next + 1..*end);
+            let class = *class;
+            let piece = self.offers[*next];
+            let behind = *next + 1..*end;
             *next += 1;
             let class = self.after(class, pieces.sort_of[piece as usize], piece == base);
             if class == NONE {
@@ -143,11 +147,14 @@ impl<'a> Stacker<'a> {
             self.clock = 0;
         }
         self.clock += 1;
-        let (pieces, mut end) = (self.pieces, behind.end);
+        let pieces = self.pieces;
+        let mut end = behind.end;
         let rows = pieces.members.neighbours(piece).iter().map(|&v| pieces.blocked.neighbours(v));
         let looked = behind.len() + rows.clone().map(<[u32]>::len).sum::<usize>();
         self.offers.resize(end + looked, 0);
-        let (clock, stamps, offers) = (self.clock, &mut self.stamps[..], &mut self.offers[..]);
+        let clock = self.clock;
+        let stamps = &mut self.stamps[..];
+        let offers = &mut self.offers[..];
         for row in rows {
             for &other in row {
                 offers[end] = other;
@@ -166,10 +173,12 @@ impl<'a> Stacker<'a> {
 
 /// Z(window) / Z(overlap), for a motif of two components or more.
 pub(super) fn series(pieces: &Pieces, truncation: &Truncation, budget: &Budget, parallel: bool) -> Flow<Series> {
-    let (tallest, end) = (truncation.components(), pieces.members.vertex_count());
+    let tallest = truncation.components();
+    let end = pieces.members.vertex_count();
     let taken = AtomicU32::new(pieces.first_owned);
     let share = |_| {
-        let (mut stacker, mut meter) = (Stacker::new(pieces, truncation), meter_for(budget));
+        let mut stacker = Stacker::new(pieces, truncation);
+        let mut meter = meter_for(budget);
         while let Some(start) = Some(taken.fetch_add(CHUNK, Ordering::Relaxed)).filter(|&start| start < end) {
             (start..end.min(start + CHUNK)).try_for_each(|base| stacker.stack_on(base, tallest, &mut meter))?;
         }

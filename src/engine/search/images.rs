@@ -155,7 +155,8 @@ impl<'a> Placement<'a> {
     }
 
     pub(super) fn offer(&mut self, plan: &Plan, level: &Level, induced: bool) {
-        let (start, bound) = (self.pool.len(), self.bound(level));
+        let start = self.pool.len();
+        let bound = self.bound(level);
         let anchor;
         if self.reads_wedges(plan, level) {
             self.survey_wedges(plan);
@@ -176,7 +177,9 @@ impl<'a> Placement<'a> {
             let by_root = anchor != Some(0) && level.parents.first() == Some(&0);
             let (mask, wanted) = if by_root { (u16::MAX, BESIDE_ROOT) } else { (LEVEL, 0) };
             self.pool.extend_from_slice(row);
-            let (pool, states, mut end) = (&mut self.pool[..], &self.states[..], start);
+            let pool = &mut self.pool[..];
+            let states = &self.states[..];
+            let mut end = start;
             for &v in row {
                 pool[end] = v;
                 end += usize::from((states[v as usize] & mask == wanted) & (v < bound));

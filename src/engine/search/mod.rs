@@ -120,7 +120,10 @@ impl Survey<'_> {
         if self.search.connected().is_some() {
             return self.methods[0].estimate;
         }
-        let (mut listing, mut copies, mut members, mut skew) = (0.0, 0.0, 0.0, 0.0f64);
+        let mut listing = 0.0;
+        let mut copies = 0.0;
+        let mut members = 0.0;
+        let mut skew = 0.0f64;
         for (kind, Method { estimate, .. }) in self.search.kinds.iter().zip(&self.methods) {
             let graph = &kind.motif.graph;
             listing += estimate.list_nanos;
@@ -136,7 +139,8 @@ impl Survey<'_> {
         self.arena.graph.vertices().for_each(|v| vertices[self.arena.graph.degree(v)] += 1);
         let degrees: Vec<_> =
             (0u32..).zip(vertices).filter(|&(_, n)| n > 0).map(|(d, n)| (d.into(), n.into())).collect();
-        let (size, tallest) = ((members / copies.max(1e-9)).max(1.0), self.search.truncation.components().max(2));
+        let size = (members / copies.max(1e-9)).max(1.0);
+        let tallest = self.search.truncation.components().max(2);
         let stacking = heaps::expected_nanos(&degrees, copies, size, skew, tallest, self.search.rules.induced);
         let count_nanos = listing + 8.0 * members + stacking;
         Estimate { count_nanos, list_nanos: count_nanos, copies }
@@ -150,7 +154,8 @@ impl Survey<'_> {
             let count = connected.count(window, arena, &methods[0], &budget, parallel);
             return within_budget(count.map(|count| Series::connected(&search.truncation, count)));
         }
-        let (kinds, mut meter): (Vec<_>, _) = (search.kinds.iter().zip(methods).collect(), meter_for(&budget));
+        let kinds: Vec<_> = search.kinds.iter().zip(methods).collect();
+        let mut meter = meter_for(&budget);
         within_budget(Pieces::find((window, arena), &kinds, search.rules, &budget, &mut meter).and_then(|pieces| {
             meter.settle()?;
             heaps::series(&pieces, &search.truncation, &budget, parallel)

@@ -55,7 +55,8 @@ pub(super) fn by_model(motif: &Motif, root: u32, orbits: &[u32], root_orbits: &[
     let distances = motif.distances(root);
     let mut beam =
         vec![Prefix { vertices: [root as u8; _], placed: 1 << root, matches: 1.0, earlier: 0.0, halved: [false; 2] }];
-    let (mut orders, mut rest) = (Vec::new(), Vec::new());
+    let mut orders = Vec::new();
+    let mut rest = Vec::new();
     for length in 1..motif.size().max(2) {
         let mut longer = Vec::new();
         for prefix in &beam {
@@ -112,7 +113,9 @@ pub(super) fn is_hub(motif: &Motif, v: u32) -> bool {
 
 /// An order for a pattern of any size that closes cycles as early as it can. `seed` varies how ties fall.
 pub(super) fn by_ears(motif: &Motif, root: u32, seed: u32) -> Order {
-    let (graph, size, cyclic) = (&motif.graph, motif.size(), two_core(motif));
+    let graph = &motif.graph;
+    let size = motif.size();
+    let cyclic = two_core(motif);
     let mut dice = Dice(seed.into());
     let luck: Vec<u64> = graph.vertices().map(|_| dice.below(if seed == 0 { 1 } else { 1 << 32 })).collect();
     let mut vertices = Vec::with_capacity(size);
@@ -157,7 +160,8 @@ fn ear_lengths(motif: &Motif, placed: &[bool], frontier: &[u32]) -> Vec<u32> {
     let mut lengths = vec![NONE; placed.len()];
     let mut reached = vec![(NONE, 0); placed.len()];
     frontier.iter().for_each(|&v| reached[v as usize] = (v, 0));
-    let (mut queue, mut at) = (frontier.to_vec(), 0);
+    let mut queue = frontier.to_vec();
+    let mut at = 0;
     while let Some(&u) = queue.get(at) {
         at += 1;
         let (source, depth) = reached[u as usize];
@@ -178,7 +182,8 @@ fn ear_lengths(motif: &Motif, placed: &[bool], frontier: &[u32]) -> Vec<u32> {
 fn two_core(motif: &Motif) -> Vec<bool> {
     let graph = &motif.graph;
     let mut degrees: Vec<usize> = graph.vertices().map(|v| graph.degree(v)).collect();
-    let (mut kept, mut pending): (_, Vec<u32>) = (vec![true; motif.size()], graph.vertices().collect());
+    let mut kept = vec![true; motif.size()];
+    let mut pending: Vec<u32> = graph.vertices().collect();
     while let Some(v) = pending.pop() {
         if kept[v as usize] && (degrees[v as usize] < 2 || is_hub(motif, v)) {
             kept[v as usize] = false;

@@ -60,7 +60,8 @@ impl Reduction {
     }
 
     fn join(&mut self, bundle: Bundle, chordless: bool) {
-        let ([u, v], new) = (bundle.ends, self.bundles.len());
+        let [u, v] = bundle.ends;
+        let new = self.bundles.len();
         self.bundles.push(bundle);
         let present = self.joins.entry([u.min(v), u.max(v)]).or_insert(new);
         if *present == new {
@@ -83,7 +84,8 @@ impl Reduction {
     where
         T: Clone + Zero + One + CheckedAdd + CheckedMul,
     {
-        let (mut all, mut sums) = (Terms::<T> { starts: vec![0], terms: Vec::new() }, vec![T::zero(); length + 1]);
+        let mut all = Terms::<T> { starts: vec![0], terms: Vec::new() };
+        let mut sums = vec![T::zero(); length + 1];
         for bundle in &self.bundles {
             let mut add = |steps: usize, ways: Option<T>| {
                 sums[steps] = sums[steps].checked_add(&ways?)?;

@@ -47,7 +47,8 @@ impl Placement<'_> {
     /// False if the later levels that hang on placed ones cannot fit in `region`, the free vertices that they reach.
     /// `slot_of` gives a vertex's place in the region.
     pub(super) fn can_pack(&self, plan: &Plan, region: &[u32], slot_of: impl Fn(u32) -> Option<usize>) -> bool {
-        let (graph, placed) = (self.graph, self.images.len());
+        let graph = self.graph;
+        let placed = self.images.len();
         let row = |v: u32| Slots::of(graph.neighbours(v).iter().filter_map(|&w| slot_of(w)));
         let such_that = |test: &dyn Fn(u32) -> bool| Slots::of((0..region.len()).filter(|&slot| test(region[slot])));
         let rows: Vec<Slots> = region.iter().map(|&v| row(v)).collect();
@@ -88,10 +89,12 @@ impl Placement<'_> {
 
 /// Hall's condition, by augmenting paths.
 fn have_distinct_members(sets: &[Slots]) -> bool {
-    let (mut holders, mut taken) = ([0; REGION], Slots::default());
+    let mut holders = [0; REGION];
+    let mut taken = Slots::default();
     let mut path = Vec::new();
     for start in 0..sets.len() {
-        let (mut set, mut seen) = (start, Slots::default());
+        let mut set = start;
+        let mut seen = Slots::default();
         loop {
             if let Some(slot) = sets[set].first_outside(taken) {
                 taken.insert(slot);

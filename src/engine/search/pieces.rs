@@ -93,7 +93,8 @@ impl Pieces {
             members.offsets.splice(..1, overlap.offsets);
             members.heads.splice(..0, overlap.heads);
         }
-        let (mut sorts, mut numbers) = (Vec::new(), FxHashMap::default());
+        let mut sorts = Vec::new();
+        let mut numbers = FxHashMap::default();
         let mut sort_of = Vec::with_capacity(members.vertex_count() as usize);
         for run in overlap_sorts.chunk_by(Sort::eq).chain(owned_sorts.chunk_by(Sort::eq)) {
             let number = *numbers.entry(run[0]).or_insert_with(|| {

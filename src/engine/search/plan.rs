@@ -62,9 +62,11 @@ pub(super) struct Plan {
 impl Plan {
     /// The plan whose root is the greatest vertex of its orbit.
     pub(super) fn new(motif: &Motif, order: &Order) -> Self {
-        let (graph, root) = (&motif.graph, order.vertices[0]);
+        let graph = &motif.graph;
+        let root = order.vertices[0];
         let symmetry = Symmetry::along(motif.labelled(), &order.vertices);
-        let (orbits, distances) = (symmetry.vertex_orbits(), motif.distances(root));
+        let orbits = symmetry.vertex_orbits();
+        let distances = motif.distances(root);
         let mut level_of = vec![0; motif.size()];
         order.vertices.iter().enumerate().for_each(|(level, &v)| level_of[v as usize] = level);
         let compile = |(level, &v): (usize, &u32)| {
@@ -107,7 +109,8 @@ impl Plan {
         };
         let (tail, sets) = tail(&levels, order.core);
         let top = levels.iter().all(|level| level.below_root);
-        let (core, careful) = (order.core, order.careful);
+        let core = order.core;
+        let careful = order.careful;
         Self {
             levels,
             core,
@@ -156,7 +159,8 @@ impl Plan {
 fn beacon(motif: &Motif, level_of: &[usize], v: u32) -> Option<(usize, usize)> {
     let mut seen = vec![false; level_of.len()];
     seen[v as usize] = true;
-    let (mut queue, mut at) = (vec![(v, 1)], 0);
+    let mut queue = vec![(v, 1)];
+    let mut at = 0;
     while let Some(&(u, steps)) = queue.get(at) {
         at += 1;
         for &w in motif.graph.neighbours(u) {
@@ -188,7 +192,8 @@ fn tail(levels: &[Level], core: usize) -> (Tail, Vec<Level>) {
     let both = |a: &Level, b: &Level| {
         let union =
             |a: &[usize], b: &[usize]| a.iter().chain(b).copied().collect::<BTreeSet<_>>().into_iter().collect();
-        let (parents, below) = (union(&a.parents, &b.parents), union(&a.below, &b.below));
+        let parents = union(&a.parents, &b.parents);
+        let below = union(&a.below, &b.below);
         Level { parents, below, below_root: a.below_root || b.below_root, ..a.clone() }
     };
     let first_two = both(&sets[0], &sets[1]);

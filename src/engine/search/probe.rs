@@ -56,7 +56,8 @@ pub(super) struct Prober<'a> {
 impl<'a> Prober<'a> {
     pub(super) fn new(arena: &'a Arena<'a>) -> Self {
         let graph = &arena.graph;
-        let (strata, mut outliers) = (degree_classes(arena), Vec::new());
+        let strata = degree_classes(arena);
+        let mut outliers = Vec::new();
         if arena.max_degree > USUAL_DEGREE && !arena.ranked {
             outliers.extend(graph.vertices().filter(|&v| graph.degree(v) > USUAL_DEGREE));
         }
@@ -65,10 +66,13 @@ impl<'a> Prober<'a> {
 
     /// One unbiased forecast for a route that runs `alone` or beside others. Every route gets the same roots in the same round, which steadies comparisons.
     pub(super) fn round(&mut self, route: &Route, alone: bool, round: u32) -> Forecast {
-        let (mut total, mut roots, mut dice) = (Forecast::default(), Dice(round.into()), Dice(!u64::from(round)));
+        let mut total = Forecast::default();
+        let mut roots = Dice(round.into());
+        let mut dice = Dice(!u64::from(round));
         for index in 0..self.strata.len() {
             let stratum = self.strata[index].clone();
-            let (size, wanted) = (stratum.len() as u64, if index == 0 { BULK_ROOTS } else { HUB_ROOTS });
+            let size = stratum.len() as u64;
+            let wanted = if index == 0 { BULK_ROOTS } else { HUB_ROOTS };
             let samples = size.min(wanted.into());
             for sample in 0..samples {
                 let root = stratum.start + ((sample * size + roots.below(size)) / samples) as u32;
@@ -86,7 +90,8 @@ impl<'a> Prober<'a> {
     }
 
     fn root(&mut self, route: &Route, alone: bool, root: u32, dice: &mut Dice) -> Forecast {
-        let (graph, plan) = (&self.arena.graph, &route.plan);
+        let graph = &self.arena.graph;
+        let plan = &route.plan;
         let mut total = Forecast { root_nanos: ROOT_NANOS as f64, ..Forecast::default() };
         let reach = reach(graph, root, plan.top);
         self.spent += 100.0;
@@ -121,9 +126,12 @@ impl<'a> Prober<'a> {
 
     /// The walker's work, the work in a ball and the copies, each weighted by how unlikely this descent was.
     fn descend(&mut self, plan: &Plan, root: u32, dice: &mut Dice) -> (f64, f64, f64) {
-        let (placement, graph) = (&mut self.placement, &self.arena.graph);
+        let placement = &mut self.placement;
+        let graph = &self.arena.graph;
         placement.begin(root);
-        let (mut weight, mut walked, mut in_ball) = (1.0, 0.0, 0.0);
+        let mut weight = 1.0;
+        let mut walked = 0.0;
+        let mut in_ball = 0.0;
         for level in 1..plan.core {
             placement.pool.clear();
             placement.offer_next(plan, level);
@@ -164,9 +172,13 @@ fn draw(graph: &Graph, offer: &[u32], dice: &mut Dice) -> Option<(u32, f64)> {
 
 /// The runs of one degree class in a ranked arena, or else all the vertices as one.
 pub(super) fn degree_classes(arena: &Arena) -> Vec<Range<u32>> {
-    let (graph, mut runs, mut start) = (&arena.graph, Vec::new(), 0);
+    let graph = &arena.graph;
+    let mut runs = Vec::new();
+    let mut start = 0;
     while start < graph.vertex_count() {
-        let (class, mut inside, mut end) = (degree_class(graph.degree(start)), start, graph.vertex_count());
+        let class = degree_class(graph.degree(start));
+        let mut inside = start;
+        let mut end = graph.vertex_count();
         while arena.ranked && inside + 1 < end {
             let middle = inside.midpoint(end);
             if degree_class(graph.degree(middle)) == class { inside = middle } else { end = middle }

@@ -11,7 +11,8 @@ const BEACON_DARTS: usize = 30_000;
 impl Placement<'_> {
     /// Adds to the pool the images of the next level.
     pub(super) fn offer_next(&mut self, plan: &Plan, index: usize) {
-        let (level, start) = (&plan.levels[index], self.pool.len());
+        let level = &plan.levels[index];
+        let start = self.pool.len();
         if let Some(later) = plan.levels[index - 1].lookahead.filter(|_| !plan.careful)
             && self.size(plan, &plan.levels[later], false) == 0
         {
@@ -109,7 +110,9 @@ impl Placement<'_> {
     fn keep_within(&mut self, start: usize, target: usize, steps: usize, bound: u32) {
         self.start_flood(std::iter::once(target));
         let blamed = self.blamed.clone();
-        let (mut darts, mut unreached, offered) = (0, start, self.pool.len());
+        let mut darts = 0;
+        let mut unreached = start;
+        let offered = self.pool.len();
         let finished = loop {
             let Some((u, _)) = self.flood_front().filter(|&(_, next)| next <= steps) else { break true };
             while self.pool.get(unreached).is_some_and(|&v| self.flood.steps[v as usize] > 0) {

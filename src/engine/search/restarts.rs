@@ -32,7 +32,8 @@ impl Restarts {
     pub(super) fn next(&mut self, motif: &Motif, roots: &[u32]) -> (u64, Option<Plan>) {
         if self.stake == 0 {
             let turn = self.turn_nanos;
-            (self.stake, self.turn_nanos) = (turn.saturating_mul(self.odds), turn.saturating_mul(4));
+            self.stake = turn.saturating_mul(self.odds);
+            self.turn_nanos = turn.saturating_mul(4);
             return (turn, None);
         }
         self.gambles += 1;

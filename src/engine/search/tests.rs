@@ -59,7 +59,8 @@ fn distinct_copies(window: &Window, motif: &Motif, rows: &[Vec<u32>]) -> usize {
 #[test]
 fn owned_copies_are_counted_and_listed_as_by_brute_force() {
     for seed in 0..700 {
-        let (mut window, mut random) = (random_window(seed, 12), seeded(!seed));
+        let mut window = random_window(seed, 12);
+        let mut random = seeded(!seed);
         let motif = random_motif(&mut random, &window, 6, true);
         window.owned_from = if seed % 3 == 0 { random.random_range(0..window.vertex_count()) } else { 0 };
         let is_owned = |row: &Vec<u32>| row.iter().any(|&v| v >= window.owned_from);
@@ -82,7 +83,8 @@ fn owned_copies_are_counted_and_listed_as_by_brute_force() {
 #[test]
 fn series_of_an_overlap_and_its_window_merge_to_the_count() {
     for seed in 0..400 {
-        let (mut window, mut random) = (random_window(seed, 10), seeded(!seed));
+        let mut window = random_window(seed, 10);
+        let mut random = seeded(!seed);
         let motif = random_motif(&mut random, &window, 5, false);
         let cut = random.random_range(0..window.vertex_count());
         let mut overlap = window.clone();
@@ -104,10 +106,13 @@ fn series_of_an_overlap_and_its_window_merge_to_the_count() {
 fn follow(arena: &Arena, plan: &Plan, bitwise: bool) -> BigUint {
     let route =
         if bitwise { Route::new(plan.clone()) } else { Route { plan: plan.clone(), program: None, book: None } };
-    let (routes, control) = ([&route], Control::new());
-    let (mut worker, budget) = (Worker::new(arena, &routes), Budget::new(f64::INFINITY, &control));
+    let routes = [&route];
+    let control = Control::new();
+    let mut worker = Worker::new(arena, &routes);
+    let budget = Budget::new(f64::INFINITY, &control);
     assert!(worker.run_portably(arena.graph.vertices(), &mut meter_for(&budget), None).is_ok());
-    let (counted, mut listed) = (worker.total(), 0u32);
+    let counted = worker.total();
+    let mut listed = 0u32;
     if route.book.is_some() {
         let mut worker = Worker::new(arena, &routes);
         assert!(worker.run(arena.graph.vertices(), &mut meter_for(&budget), None).is_ok());
@@ -143,7 +148,8 @@ fn every_route_gives_the_same_count() {
             continue;
         }
         let arena = if seed % 3 == 0 { Arena::new(window) } else { Arena::prefix(window, window.vertex_count()) };
-        let (expected, symmetry) = (count(window, &motif), crate::pattern::symmetry::Symmetry::of(motif.labelled()));
+        let expected = count(window, &motif);
+        let symmetry = crate::pattern::symmetry::Symmetry::of(motif.labelled());
         let mut by_orbit = BigUint::ZERO;
         for root in motif.graph.vertices().filter(|&v| symmetry.vertex_orbits()[v as usize] == v) {
             let mut orders = choice::orders_from(&motif, root, symmetry.vertex_orbits());
@@ -167,7 +173,8 @@ fn every_route_gives_the_same_count() {
 
 #[test]
 fn known_counts() {
-    let (torus, bipyramid) = (generated(HostKind::Torus, 20), generated(HostKind::Bipyramid, 10_000));
+    let torus = generated(HostKind::Torus, 20);
+    let bipyramid = generated(HostKind::Bipyramid, 10_000);
     for (spec, each) in [("C4", 1u32), ("C8", 7), ("C12", 124), ("P6", 142), ("grid5x6", 2)] {
         assert_eq!(count(&torus, &motif(spec)), (400 * each).into(), "{spec}");
     }
@@ -194,7 +201,8 @@ fn wheels_agree_with_plain_search() {
         let rows = rows(&Search::new(&motif).unwrap().survey(window), usize::MAX);
         assert_eq!((rows.len(), expected), (distinct_copies(window, &motif, &rows), rows.len().into()));
     }
-    let (window, motif) = (generated(HostKind::Apollonian, 3000), motif("W50"));
+    let window = generated(HostKind::Apollonian, 3000);
+    let motif = motif("W50");
     assert!(count(&window, &motif) > 1000u32.into());
     assert_eq!(distinct_copies(&window, &motif, &rows(&Search::new(&motif).unwrap().survey(&window), 20)), 20);
 }
@@ -223,7 +231,8 @@ fn gambles_lose_no_copy() {
         if motif.distances(20).contains(&crate::graph::NONE) {
             continue;
         }
-        let (arena, order) = (Arena::new(&window), order::by_ears(&motif, 20, seed as u32));
+        let arena = Arena::new(&window);
+        let order = order::by_ears(&motif, 20, seed as u32);
         let plain = order::Order { careful: false, ..order.clone() };
         let expected = follow(&arena, &Plan::new(&motif, &plain), true);
         assert_eq!(follow(&arena, &Plan::new(&motif, &order), false), expected, "seed {seed}");
@@ -238,7 +247,8 @@ fn gambles_lose_no_copy() {
 fn budgets_and_estimates_do_not_depend_on_threads() {
     let control = Control::new();
     for (kind, spec) in [(HostKind::Delaunay, "C7"), (HostKind::Apollonian, "house"), (HostKind::Delaunay, "3K2")] {
-        let (window, search) = (generated(kind, 2000), Search::new(&motif(spec)).unwrap());
+        let window = generated(kind, 2000);
+        let search = Search::new(&motif(spec)).unwrap();
         let survey = search.survey(&window);
         let nanos = survey.estimate().count_nanos;
         for threads in [1, 3] {

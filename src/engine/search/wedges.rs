@@ -30,12 +30,17 @@ impl Wedges {
         let wedges: usize = middles.clone().map(|&middle| graph.degree(middle)).sum();
         self.links.resize(wedges, [0; 2]);
         self.ring.resize(wedges, 0);
-        let (ends, links, ring) = (&mut self.ends[..], &mut self.links[..], &mut self.ring[..]);
-        let (mut wedge, mut reached) = (0, 0);
+        let ends = &mut self.ends[..];
+        let links = &mut self.links[..];
+        let ring = &mut self.ring[..];
+        let mut wedge = 0;
+        let mut reached = 0;
         for &middle in middles {
             for &v in graph.neighbours(middle) {
                 let [count, last] = ends[v as usize];
-                (ends[v as usize], links[wedge], ring[reached]) = ([count + 1, wedge as u32], [middle, last], v);
+                ends[v as usize] = [count + 1, wedge as u32];
+                links[wedge] = [middle, last];
+                ring[reached] = v;
                 reached += usize::from(count == 0);
                 wedge += 1;
             }

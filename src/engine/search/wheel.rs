@@ -29,7 +29,8 @@ pub(super) struct Wheel {
 impl Wheel {
     /// `None` unless the motif is an unlabelled wheel with one possible hub.
     pub(super) fn new(motif: &Motif) -> Option<Self> {
-        let (graph, spokes) = (&motif.graph, motif.size() - 1);
+        let graph = &motif.graph;
+        let spokes = motif.size() - 1;
         let hub = graph.vertices().find(|&v| graph.degree(v) == spokes)?;
         let is_cubic = graph.vertices().all(|v| v == hub || graph.degree(v) == 3);
         if spokes < 4 || !is_cubic || motif.has_vertex_labels() || motif.has_edge_labels() {
@@ -45,7 +46,8 @@ impl Wheel {
 
     /// The expected work, if this method is better than a search that takes `search_nanos`.
     pub(super) fn nanos_if_better(&self, arena: &Arena, search_nanos: f64) -> Option<f64> {
-        let (graph, spokes) = (&arena.graph, self.rim.len());
+        let graph = &arena.graph;
+        let spokes = self.rim.len();
         // On a mesh, a short rim is quicker to walk than to reduce.
         if spokes <= FEW_SPOKES && !arena.ranked {
             return None;
@@ -81,7 +83,9 @@ impl<'a> Wheelwright<'a> {
         meter: &mut SearchMeter,
         mut emit: Option<&mut Emit>,
     ) -> Flow {
-        let (arena, wheel, spokes) = (self.arena, self.wheel, self.wheel.rim.len());
+        let arena = self.arena;
+        let wheel = self.wheel;
+        let spokes = self.wheel.rim.len();
         let mut row = vec![0; spokes + 1];
         meter.spend(hubs.len() as u64)?;
         for hub in hubs.rev().filter(|&hub| arena.graph.degree(hub) >= spokes) {

@@ -106,7 +106,8 @@ pub(super) struct Worker<'a> {
 
 impl<'a> Worker<'a> {
     pub(super) fn new(arena: &'a Arena<'a>, routes: &'a [&'a Route]) -> Self {
-        let (tallies, row) = (vec![Tally::default(); routes.len()], vec![0; routes[0].plan.levels.len()]);
+        let tallies = vec![Tally::default(); routes.len()];
+        let row = vec![0; routes[0].plan.levels.len()];
         let job = Job { arena, routes, tallies, row };
         Self { job, narrow: Lane::new(), wide: Lane::new(), walker: Walker::new(arena), desk: Desk::default() }
     }
@@ -143,8 +144,10 @@ impl<'a> Worker<'a> {
         mut emit: Option<&mut Emit>,
     ) -> Flow {
         let Self { job, narrow, wide, walker, .. } = self;
-        let (arena, routes) = (job.arena, job.routes);
-        let (graph, top): (&Graph, _) = (&arena.graph, routes[0].plan.top);
+        let arena = job.arena;
+        let routes = job.routes;
+        let graph: &Graph = &arena.graph;
+        let top = routes[0].plan.top;
         let radius = routes.iter().map(|route| route.plan.radius).max().unwrap_or(0);
         let least_degree = routes.iter().map(|route| route.plan.levels[0].degree).min().unwrap_or(0);
         let bitwise = routes.iter().all(|route| route.program.is_some());
@@ -190,7 +193,8 @@ impl<'a> Worker<'a> {
 pub(super) fn count_whole(graph: &Graph, plan: &Plan, program: &Program, meter: &mut SearchMeter) -> Flow<BigUint> {
     #[inline(always)]
     fn portably(graph: &Graph, plan: &Plan, program: &Program, meter: &mut SearchMeter) -> Flow<BigUint> {
-        let (Lane { mut ball, mut frames }, mut tally) = (Lane::<u64>::new(), Tally::default());
+        let Lane { mut ball, mut frames } = Lane::<u64>::new();
+        let mut tally = Tally::default();
         ball.hold(graph);
         for root in graph.vertices().filter(|&root| graph.degree(root) >= plan.levels[0].degree) {
             ball.centre_held(root);

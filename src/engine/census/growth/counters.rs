@@ -56,7 +56,8 @@ impl<'a, const K: usize> Counters<'a, K> {
     }
 
     fn flush(&mut self) {
-        let (catalog, adjacent) = (Catalog::of(K), 1 << (K - 2));
+        let catalog = Catalog::of(K);
+        let adjacent = 1 << (K - 2);
         for (code, endings) in self.endings.iter_mut().enumerate() {
             for byte in 0..adjacent {
                 let apart = if byte == 0 { 0 } else { endings.attached[byte] - endings.adjacent[byte] };

@@ -93,9 +93,12 @@ impl<const K: usize> Growth<'_, K> {
         let bit = 1 << depth;
         for at in from..end {
             let v = self.candidates[at];
-            let (row, code) = (self.graph.neighbours(v), code | usize::from(self.bytes[v as usize]) << column(depth));
+            let row = self.graph.neighbours(v);
+            let code = code | usize::from(self.bytes[v as usize]) << column(depth);
             self.bytes[v as usize] |= BARRED;
-            let (bytes, candidates, mut longer) = (&mut self.bytes[..], &mut self.candidates[..], end);
+            let bytes = &mut self.bytes[..];
+            let candidates = &mut self.candidates[..];
+            let mut longer = end;
             for &u in row {
                 let byte = bytes[u as usize];
                 candidates[longer] = u;
@@ -135,8 +138,11 @@ impl<const K: usize> Growth<'_, K> {
 
     #[inline]
     fn credit_last(&mut self, code: usize, from: usize, end: usize) {
-        let (rows, bytes, by_code) = (&mut self.rows[..], &self.bytes[..], self.orbits[K - 1]);
-        let (mut starts, columns) = (self.starts, self.columns);
+        let rows = &mut self.rows[..];
+        let bytes = &self.bytes[..];
+        let by_code = self.orbits[K - 1];
+        let mut starts = self.starts;
+        let columns = self.columns;
         for &v in &self.candidates[from..end] {
             starts[K - 1] = v as usize * columns;
             let orbits = &by_code[code | usize::from(bytes[v as usize]) << column(K - 1)];
@@ -147,11 +153,15 @@ impl<const K: usize> Growth<'_, K> {
     /// The last vertex is a later candidate, and those are counted in bulk, or a neighbour of the one before it.
     #[inline]
     fn count_last_two(&mut self, code: usize, from: usize, end: usize) -> Result<()> {
-        let (bytes, endings, mut later) = (&mut self.bytes[..], &mut self.meter.account.endings[..], [0; 16]);
-        let (candidates, mut steps) = (&self.candidates[from..end], 0);
+        let bytes = &mut self.bytes[..];
+        let endings = &mut self.meter.account.endings[..];
+        let mut later = [0; 16];
+        let candidates = &self.candidates[from..end];
+        let mut steps = 0;
         candidates.iter().for_each(|&v| bytes[v as usize] |= BARRED);
         for &v in candidates.iter().rev() {
-            let (byte, row) = (usize::from(bytes[v as usize] & 15), self.graph.neighbours(v));
+            let byte = usize::from(bytes[v as usize] & 15);
+            let row = self.graph.neighbours(v);
             let endings = &mut endings[code | byte << column(K - 2)];
             row.iter().for_each(|&u| endings.adjacent[usize::from(bytes[u as usize] & 63)] += 1);
             (0..1 << (K - 2)).for_each(|byte| endings.attached[byte] += later[byte]);

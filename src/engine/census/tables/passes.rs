@@ -29,8 +29,8 @@ impl Tree<'_> {
     /// `None` if the tables would take more than `memory` bytes.
     pub(crate) fn count(&self, scope: Scope, memory: u64, control: &Control) -> Result<Option<Sums>> {
         let tables = Tables::new(scope.size, self.bags.iter().map(|bag| bag.len()).max().unwrap_or(1));
-        let (inside, sums) =
-            (vec![Table::default(); self.bags.len()], Sums::zeros(scope.cells(self.graph.vertex_count())));
+        let inside = vec![Table::default(); self.bags.len()];
+        let sums = Sums::zeros(scope.cells(self.graph.vertex_count()));
         let mut passes = Passes { tree: self, scope, tables, inside, sums, held: 0, memory, control };
         Ok((passes.inside()? && (!scope.orbits || passes.outside()?)).then_some(passes.sums))
     }
@@ -54,7 +54,8 @@ impl Passes<'_> {
     }
 
     fn inside(&mut self) -> Result<bool> {
-        let (tree, size) = (self.tree, self.scope.size);
+        let tree = self.tree;
+        let size = self.scope.size;
         for &v in &tree.order {
             let width = tree.bags[v as usize].len();
             let mut table = self.tables.unit(width);
@@ -80,13 +81,17 @@ impl Passes<'_> {
     }
 
     fn outside(&mut self) -> Result<bool> {
-        let (tree, columns) = (self.tree, self.scope.columns());
+        let tree = self.tree;
+        let columns = self.scope.columns();
         let roots = tree.order.iter().filter(|&&v| tree.bags[v as usize].len() == 1);
         let mut pending: Vec<(u32, Table)> = roots.map(|&v| (v, self.tables.unit(0))).collect();
         self.held += pending.iter().map(|(_, table)| table.bytes()).sum::<u64>();
         while let Some((v, outside)) = pending.pop() {
-            let (width, children, edges) = (tree.bags[v as usize].len(), tree.children.neighbours(v), tree.edges_in(v));
-            let (all, unit) = ((1 << width) - 1, self.tables.unit(width));
+            let width = tree.bags[v as usize].len();
+            let children = tree.children.neighbours(v);
+            let edges = tree.edges_in(v);
+            let all = (1 << width) - 1;
+            let unit = self.tables.unit(width);
             // For each child but the last, the table of the later ones.
             let mut later: Vec<Table> = Vec::new();
             for &child in children.iter().skip(1).rev() {

@@ -82,7 +82,8 @@ impl Shapes {
 
     #[cold]
     fn drop_anew(&mut self, key: u64, shape: Shape, kept: usize, root_edges: usize) -> Option<Shape> {
-        let (Small { size, code }, roots) = (self.graph(shape), kept.count_ones() as usize);
+        let Small { size, code } = self.graph(shape);
+        let roots = kept.count_ones() as usize;
         let mut names = vec![0; size];
         members(kept).chain(members(!kept).take(size - roots)).enumerate().for_each(|(name, v)| names[v] = name);
         let whole = Small { size, code: code | root_edges }.renamed(|v| names[v]);

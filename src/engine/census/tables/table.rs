@@ -44,7 +44,8 @@ impl Tables {
         let masks: Vec<_> = all.filter(|&(_, roots)| roots <= size).collect();
         let mut ranks = vec![0; 1 << widest_bag];
         masks.iter().enumerate().for_each(|(rank, &(mask, _))| ranks[mask] = rank as u16);
-        let (shapes, sums) = (Shapes::new(size), vec![0; 1 << u16::BITS]);
+        let shapes = Shapes::new(size);
+        let sums = vec![0; 1 << u16::BITS];
         Self { shapes, size, masks, ranks, draft: Table::default(), sums, touched: Vec::new() }
     }
 
@@ -64,7 +65,8 @@ impl Tables {
     pub(super) fn join(&mut self, base: &Table, part: &Table, seam: usize) -> Table {
         for rank in 0..base.ends.len() {
             let (mask, roots) = self.masks[rank];
-            let (own, room) = (base.terms(rank), (self.size - roots) as u16);
+            let own = base.terms(rank);
+            let room = (self.size - roots) as u16;
             let added = &part.terms(self.ranks[gather(mask, seam)].into())[1..];
             if added.first().is_none_or(|(shape, _)| shape.inner > room) {
                 self.draft.terms.extend_from_slice(own);
@@ -86,12 +88,15 @@ impl Tables {
     /// Makes inner vertices of the bag's vertices outside the mask `kept`. `edges` has, for each vertex of the bag,
     /// the mask of its earlier neighbours.
     pub(super) fn shrink(&mut self, table: &Table, kept: usize, edges: &[usize]) -> Table {
-        let (width, dropped) = (kept.count_ones() as usize, !kept & ((1 << table.width) - 1));
-        let (subsets, extensions) = (self.subsets(width), self.subsets(table.width - width));
+        let width = kept.count_ones() as usize;
+        let dropped = !kept & ((1 << table.width) - 1);
+        let subsets = self.subsets(width);
+        let extensions = self.subsets(table.width - width);
         self.add(Shape::bare(0), 1);
         self.end_subset();
         for rank in 1..subsets {
-            let (staying, roots) = (scatter(self.masks[rank].0, kept), self.masks[rank].1);
+            let staying = scatter(self.masks[rank].0, kept);
+            let roots = self.masks[rank].1;
             table.terms(self.ranks[staying].into()).iter().for_each(|&(shape, sets)| self.add(shape, sets));
             for extension in 1..if roots < self.size { extensions } else { 0 } {
                 if roots + self.masks[extension].1 > self.size {
