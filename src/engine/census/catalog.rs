@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::small::{MAX_SIZE, Small, column, permutations};
+use super::small::{MAX_SIZE, SmallGraph, column, permutations};
 
 /// The graphlets G0 to G29 in their customary order. The vertices of each are in the order of their orbits, so that
 /// numbering orbits as they come gives the customary 0 to 72.
@@ -42,7 +42,7 @@ const GRAPHLETS: [&str; 30] = [
 
 pub(crate) struct Catalog {
     /// In canonical form. Those of six vertices go by their number of edges, and then by their graph6 text.
-    pub(crate) kinds: Vec<Small>,
+    pub(crate) kinds: Vec<SmallGraph>,
     /// The numbers of this size's orbits, which follow those of the size before.
     pub(crate) orbits: Range<usize>,
     /// For each code: its place in `kinds`, if it is connected, and the orbit of each vertex.
@@ -66,7 +66,7 @@ impl Catalog {
         GRAPHLETS.into_iter().map(parse).filter(|graph| graph.size == size).for_each(|graph| catalog.add(graph));
         let mut codes: Vec<usize> = (0..codes).collect();
         codes.sort_unstable_by_key(|code| (code.count_ones(), code.reverse_bits()));
-        for graph in codes.into_iter().map(|code| Small { size, code }) {
+        for graph in codes.into_iter().map(|code| SmallGraph { size, code }) {
             if catalog.kind_of[graph.code].is_none() && graph.hangs_on(1) {
                 catalog.add(graph);
             }
@@ -74,7 +74,7 @@ impl Catalog {
         catalog
     }
 
-    fn add(&mut self, graph: Small) {
+    fn add(&mut self, graph: SmallGraph) {
         let images = permutations(graph.size).iter().map(|names| (names, graph.renamed(|v| names[v])));
         let images: Vec<_> = images.collect();
         let mut orbits = [None; MAX_SIZE];
@@ -100,12 +100,12 @@ impl Catalog {
 
     /// The place in `kinds` of a graph with this catalog's number of vertices.
     pub(crate) fn find(&self, edges: &[[u32; 2]]) -> Option<usize> {
-        self.kind(Small::from_edges(MAX_SIZE, edges.iter().map(|edge| edge.map(|v| v as usize))).code)
+        self.kind(SmallGraph::from_edges(MAX_SIZE, edges.iter().map(|edge| edge.map(|v| v as usize))).code)
     }
 
     #[cfg(test)]
     pub(crate) fn orbits_for(&self, edges: &[[u32; 2]]) -> [u16; MAX_SIZE] {
-        self.orbits_of[Small::from_edges(MAX_SIZE, edges.iter().map(|edge| edge.map(|v| v as usize))).code]
+        self.orbits_of[SmallGraph::from_edges(MAX_SIZE, edges.iter().map(|edge| edge.map(|v| v as usize))).code]
     }
 
     pub(crate) fn edges(&self, kind: usize) -> Vec<[u32; 2]> {
@@ -118,7 +118,7 @@ impl Catalog {
     }
 }
 
-fn parse(edges: &str) -> Small {
+fn parse(edges: &str) -> SmallGraph {
     let edges = || edges.as_bytes().chunks(3).map(|edge| [edge[0], edge[1]].map(|digit| usize::from(digit - b'0')));
-    Small::from_edges(edges().flatten().max().map_or(0, |last| last + 1), edges())
+    SmallGraph::from_edges(edges().flatten().max().map_or(0, |last| last + 1), edges())
 }

@@ -10,10 +10,10 @@ use crate::merge::Sums;
 use crate::support::{Control, Result};
 
 /// `(dense, sparse)`, and how many plain `sparse` one induced `dense` holds. The densest come first.
-type Holdings = Vec<((usize, usize), i64)>;
+type Containments = Vec<((usize, usize), i64)>;
 
 /// `columns` pairs the columns of a pattern with those of a connected spanning subgraph, both given by their codes.
-fn holdings(catalog: &Catalog, columns: impl Fn(usize, usize) -> Vec<(usize, usize)>) -> Holdings {
+fn containments(catalog: &Catalog, columns: impl Fn(usize, usize) -> Vec<(usize, usize)>) -> Containments {
     let mut kinds = catalog.kinds.clone();
     let mut all = Vec::new();
     kinds.sort_by_key(|kind| kind.code.count_zeros());
@@ -28,9 +28,9 @@ fn holdings(catalog: &Catalog, columns: impl Fn(usize, usize) -> Vec<(usize, usi
     all
 }
 
-fn of_kinds(size: usize) -> Holdings {
+fn of_kinds(size: usize) -> Containments {
     let catalog = Catalog::of(size);
-    holdings(catalog, |dense, sparse| catalog.kind(dense).zip(catalog.kind(sparse)).into_iter().collect())
+    containments(catalog, |dense, sparse| catalog.kind(dense).zip(catalog.kind(sparse)).into_iter().collect())
 }
 
 pub(crate) fn to_plain(size: usize, induced: &[BigUint]) -> Vec<BigUint> {
@@ -46,14 +46,14 @@ pub(crate) fn to_induced(size: usize, counts: &mut Sums) {
 /// Converts the orbits of patterns with `size` vertices, in each row of `columns` sums.
 pub(crate) fn orbits_to_induced(size: usize, rows: &mut Sums, columns: usize, control: &Control) -> Result<()> {
     let catalog = Catalog::of(size);
-    let holdings = holdings(catalog, |dense, sparse| {
+    let containments = containments(catalog, |dense, sparse| {
         let [dense, sparse] = [dense, sparse].map(|code| catalog.orbits_of[code].map(usize::from));
         // One vertex stands for each orbit.
         (0..size).filter(|&v| !dense[..v].contains(&dense[v])).map(|v| (dense[v], sparse[v])).collect()
     });
     for row in (0..rows.len()).step_by(columns) {
         control.check()?;
-        holdings.iter().for_each(|&((dense, sparse), times)| rows.add_multiple(row + sparse, row + dense, -times));
+        containments.iter().for_each(|&((dense, sparse), times)| rows.add_multiple(row + sparse, row + dense, -times));
     }
     Ok(())
 }

@@ -8,7 +8,7 @@ pub(crate) const MAX_SIZE: usize = 6;
 
 /// For `i < j`, bit `column(j) + i` of `code` is the edge between `i` and `j`. That is graph6's order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Small {
+pub(crate) struct SmallGraph {
     pub(super) size: usize,
     pub(super) code: usize,
 }
@@ -37,7 +37,7 @@ pub(super) fn permutations(size: usize) -> &'static [Vec<usize>] {
     &ALL[size]
 }
 
-impl Small {
+impl SmallGraph {
     pub(super) fn from_edges(size: usize, edges: impl IntoIterator<Item = [usize; 2]>) -> Self {
         Self { size, code: edges.into_iter().fold(0, |code, [u, v]| code | edge_bit(u, v)) }
     }

@@ -1,12 +1,12 @@
 //! A branch decomposition from greedy minimum-degree elimination. It needs no embedding.
 
-use super::Branching;
-use super::branching::Parts;
+use super::BranchDecomposition;
+use super::branch_decomposition::DecompositionBuilder;
 use super::minimum_degree::{MinimumDegree, Ties};
 use crate::graph::{Graph, NONE};
 
 /// Decomposes `graph`, unless that would take a join of more than `widest` vertices, which is at most 64.
-pub(crate) fn eliminate(graph: &Graph, widest: usize) -> Option<Branching> {
+pub(crate) fn eliminate(graph: &Graph, widest: usize) -> Option<BranchDecomposition> {
     // The oldest first, so that each round takes scattered vertices and the tree stays shallow.
     let mut elimination = MinimumDegree::new(graph, widest, Ties::OldestFirst);
     let mut bags = Bags::default();
@@ -16,7 +16,7 @@ pub(crate) fn eliminate(graph: &Graph, widest: usize) -> Option<Branching> {
         bags.members.extend_from_slice(neighbours);
         bags.ends.push(bags.members.len());
     }
-    Some(bags.into_branching(graph, &elimination.into_ranks()))
+    Some(bags.into_decomposition(graph, &elimination.into_ranks()))
 }
 
 /// For each step, the vertex that it eliminated and that vertex's neighbours at the time.
@@ -33,8 +33,8 @@ impl Bags {
     }
 
     /// Each step joins its vertex's remaining edges with the parts that wait for that vertex, the narrowest first.
-    fn into_branching(self, graph: &Graph, rank: &[u32]) -> Branching {
-        let mut parts = Parts::default();
+    fn into_decomposition(self, graph: &Graph, rank: &[u32]) -> BranchDecomposition {
+        let mut parts = DecompositionBuilder::default();
         let steps = self.order.len();
         let mut part_of = vec![NONE; steps];
         let mut first_child = vec![NONE; steps];

@@ -1,6 +1,6 @@
 //! Branch decompositions of windows, and the elimination order that one kind is made from.
 
-mod branching;
+mod branch_decomposition;
 #[cfg(test)]
 pub(crate) mod check;
 mod elimination;
@@ -10,7 +10,7 @@ mod surface_split;
 #[cfg(test)]
 mod surface_split_tests;
 
-pub(crate) use branching::{Branching, Step};
+pub(crate) use branch_decomposition::{BranchDecomposition, DecompositionNode};
 pub(crate) use elimination::eliminate;
 pub(crate) use minimum_degree::{MinimumDegree, Ties};
 pub(crate) use surface_split::surface_split;

@@ -4,14 +4,14 @@
 //! edges are the map's corners. The other corners connect the map's edges, and a spanning tree of these connections is
 //! the decomposition. Each of its parts is thus one region, bounded by a few paths of the radial tree.
 
-use super::branching::{Branching, Parts};
+use super::branch_decomposition::{BranchDecomposition, DecompositionBuilder};
 use crate::graph::{Flag, Flags, Graph, Map, NONE};
 use crate::support::bits::Bits;
 
 /// Decomposes the whole layers in `rows`, which start at host vertex `first`, in time proportional to them.
 ///
 /// For `d` layers on a surface of Euler genus `g`, the width is at most `(g + 1)(4d + 3) / 2`.
-pub(crate) fn surface_split(rows: &Map, first: u32, first_layer_len: u32) -> Branching {
+pub(crate) fn surface_split(rows: &Map, first: u32, first_layer_len: u32) -> BranchDecomposition {
     debug_assert!(rows.embedded);
     let map = with_apex(rows, first, first_layer_len);
     let apex = rows.graph.vertex_count();
@@ -24,7 +24,7 @@ pub(crate) fn surface_split(rows: &Map, first: u32, first_layer_len: u32) -> Bra
         queue: Vec::with_capacity(apex as usize + 1),
         entered: Bits::default(),
         entries: Vec::with_capacity(map.graph.edge_count()),
-        parts: Parts::default(),
+        parts: DecompositionBuilder::default(),
     };
     let mut whole = NONE;
     // A host component that starts within the window is reached at its own root.
@@ -72,7 +72,7 @@ enum Corner {
     /// Its face is not reached yet.
     Unseen,
     /// In the radial tree, so no part may cross it.
-    Wall,
+    InRadialTree,
     Open,
 }
 
@@ -95,7 +95,7 @@ struct Splitter<'a> {
     /// The lower dart of each edge that has an entry.
     entered: Bits,
     entries: Vec<Entry>,
-    parts: Parts,
+    parts: DecompositionBuilder,
 }
 
 impl Splitter<'_> {
@@ -112,12 +112,12 @@ impl Splitter<'_> {
                 }
                 self.flags.walk_face(dart as u32, |corner| {
                     let known = std::mem::replace(&mut self.reached[corner.vertex as usize], true);
-                    self.corners[corner.dart as usize] = if known { Corner::Open } else { Corner::Wall };
+                    self.corners[corner.dart as usize] = if known { Corner::Open } else { Corner::InRadialTree };
                     if !known {
                         self.queue.push(corner.vertex);
                     }
                 });
-                self.corners[dart] = Corner::Wall;
+                self.corners[dart] = Corner::InRadialTree;
             }
         }
     }

@@ -3,7 +3,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::check::checked_width;
 use super::surface_split::with_apex;
-use super::{Branching, Step, surface_split};
+use super::{BranchDecomposition, DecompositionNode, surface_split};
 use crate::graph::{Flags, Graph, Map, RawGraph};
 use crate::input::generate::samples::{scrambled, small_mesh};
 use crate::input::generate::{Generator, HostKind};
@@ -16,19 +16,19 @@ fn check_window(store: &Store, layers: std::ops::Range<usize>, check_regions: bo
     let first = starts[0];
     let mut rows = Map::default();
     store.read_rows(first..starts[layers.len()], &mut rows).unwrap();
-    let branching = surface_split(&rows, first, starts[1] - first);
+    let decomposition = surface_split(&rows, first, starts[1] - first);
     let local =
         rows.graph.vertices().flat_map(|v| rows.graph.neighbours(v).iter().map(move |w| [v, w.wrapping_sub(first)]));
     let edges: Vec<_> = local.filter(|edge| edge[1] < rows.graph.vertex_count()).collect();
-    let width = checked_width(&Graph::from_edges(rows.graph.vertex_count(), &edges), &branching);
+    let width = checked_width(&Graph::from_edges(rows.graph.vertex_count(), &edges), &decomposition);
 
     let map = with_apex(&rows, first, starts[1] - first);
     let genus = map.euler_genus();
     assert!(genus <= store.euler_genus().unwrap(), "shrinking the earlier layers must not add handles");
     assert!(width <= (genus as usize + 1) * (4 * layers.len() + 3) / 2, "width {width} for {layers:?}");
     if check_regions {
-        for inside in parts(&map.graph, &branching) {
-            assert!(extra_stretches(&map.graph, &inside) <= genus);
+        for inside in parts(&map.graph, &decomposition) {
+            assert!(extra_runs(&map.graph, &inside) <= genus);
             assert!(store.component_count() > 1 || [true, false].iter().all(|&side| is_region(&map, &inside, side)));
         }
     }
@@ -36,25 +36,27 @@ fn check_window(store: &Store, layers: std::ops::Range<usize>, check_regions: bo
 }
 
 /// For each node of the tree, whether each dart lies below it; `None` for the apex's darts.
-fn parts(graph: &Graph, branching: &Branching) -> Vec<Vec<Option<bool>>> {
+fn parts(graph: &Graph, decomposition: &BranchDecomposition) -> Vec<Vec<Option<bool>>> {
     let apex = graph.vertex_count() - 1;
     let darts = || graph.vertices().flat_map(|u| graph.neighbours(u).iter().map(move |&v| (u.min(v), u.max(v))));
     let mut stack = Vec::<Vec<Option<bool>>>::new();
     let mut all = Vec::new();
-    for &step in &branching.steps {
-        let part: Vec<_> = match step {
-            Step::Edge(u, v) => darts().map(|edge| (edge.1 != apex).then_some(edge == (u, v))).collect(),
-            Step::Join => stack.pop().unwrap().into_iter().zip(stack.pop().unwrap()).map(|(a, b)| a.max(b)).collect(),
+    for &node in &decomposition.nodes {
+        let part: Vec<_> = match node {
+            DecompositionNode::Edge(u, v) => darts().map(|edge| (edge.1 != apex).then_some(edge == (u, v))).collect(),
+            DecompositionNode::Join => {
+                stack.pop().unwrap().into_iter().zip(stack.pop().unwrap()).map(|(a, b)| a.max(b)).collect()
+            }
         };
         stack.push(part.clone());
         all.push(part);
-        assert!(1 << (stack.len() - 1) <= branching.steps.len(), "the stack must stay logarithmic");
+        assert!(1 << (stack.len() - 1) <= decomposition.nodes.len(), "the stack must stay logarithmic");
     }
     all
 }
 
 /// How often a part leaves a vertex and comes back to it. Two disjoint regions need a handle or crosscap each time.
-fn extra_stretches(graph: &Graph, inside: &[Option<bool>]) -> u64 {
+fn extra_runs(graph: &Graph, inside: &[Option<bool>]) -> u64 {
     let at = |v: u32| {
         let round: Vec<bool> = inside[graph.darts(v)].iter().flatten().copied().collect();
         (0..round.len()).filter(|&at| round[at] && !round[(at + 1) % round.len()]).count().saturating_sub(1) as u64

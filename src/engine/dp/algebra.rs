@@ -6,7 +6,7 @@ use super::join::{Entry, Pair};
 
 /// A leaf's table has the empty entry and, if there is a transition, one more.
 pub(super) struct Leaf {
-    /// In the order of their bits; the second is `NONE` for a lone vertex.
+    /// In the order of their bits; the second is `NONE` for an isolated vertex.
     pub(super) vertices: [u32; 2],
     pub(super) boundary: u64,
     pub(super) transition: Option<u32>,

@@ -1,4 +1,4 @@
-//! The DP written down as sums of products, from which copies can be listed, drawn and tallied.
+//! The DP written down as sums of products, from which copies can be listed, sampled and tallied.
 
 use num_bigint::BigInt;
 use num_traits::{CheckedAdd, CheckedMul, One, Zero};
@@ -45,7 +45,7 @@ pub(super) struct Circuit {
 }
 
 #[derive(Default)]
-pub(super) struct Wires {
+pub(super) struct EntryNodes {
     pub(super) nodes: Vec<u32>,
     /// With closings, each boundary bit and its vertex.
     vertices: SmallVec<[(u8, u32); 8]>,
@@ -94,42 +94,42 @@ pub(super) fn gate_value<N: Number>(gate: Gate, values: &[N]) -> Option<N> {
 }
 
 impl Algebra for Circuit {
-    type Values = Wires;
+    type Values = EntryNodes;
 
     fn fork(&self) -> Self {
         Self::new(self.closings.is_some())
     }
 
-    fn leaf(&mut self, leaf: &Leaf, wires: &mut Wires) {
-        wires.nodes.clear();
-        wires.nodes.push(ONE);
-        wires.vertices.clear();
+    fn leaf(&mut self, leaf: &Leaf, entry_nodes: &mut EntryNodes) {
+        entry_nodes.nodes.clear();
+        entry_nodes.nodes.push(ONE);
+        entry_nodes.vertices.clear();
         let gate = self.gates.len() as u32;
         if let Some(transition) = leaf.transition {
-            wires.nodes.push(self.node_count());
+            entry_nodes.nodes.push(self.node_count());
             self.gates.push(Gate { sides: leaf.vertices, code: transition << 1 | 1 });
             self.starts.push(gate + 1);
         }
         if let Some(closings) = &mut self.closings {
-            wires.vertices.extend(members(leaf.boundary).map(|bit| bit as u8).zip(leaf.vertices));
+            entry_nodes.vertices.extend(members(leaf.boundary).map(|bit| bit as u8).zip(leaf.vertices));
             let closed =
-                wires.vertices.iter().filter(|&&(bit, _)| leaf.transition.is_some() && leaf.open >> bit & 1 == 0);
+                entry_nodes.vertices.iter().filter(|&&(bit, _)| leaf.transition.is_some() && leaf.open >> bit & 1 == 0);
             closings.extend(closed.map(|&(_, v)| (gate, v)));
         }
     }
 
-    fn join(&mut self, sides: [&Wires; 2], joined: &Joined, wires: &mut Wires) {
+    fn join(&mut self, sides: [&EntryNodes; 2], joined: &Joined, entry_nodes: &mut EntryNodes) {
         // A pass-through counts 1 and any other gate 2, so that only a lone pass-through sums to 1.
-        wires.nodes.clear();
-        wires.nodes.resize(joined.out.len(), 0);
+        entry_nodes.nodes.clear();
+        entry_nodes.nodes.resize(joined.out.len(), 0);
         self.cursors.clear();
         self.cursors.resize(joined.out.len(), 0);
         for pair in joined.pairs {
             self.cursors[pair.out as usize] += 1;
-            wires.nodes[pair.out as usize] += 1 + u32::from(pair.transition != UNCHANGED);
+            entry_nodes.nodes[pair.out as usize] += 1 + u32::from(pair.transition != UNCHANGED);
         }
         let mut end = self.gates.len() as u32;
-        for (node, cursor) in wires.nodes.iter_mut().zip(&mut self.cursors) {
+        for (node, cursor) in entry_nodes.nodes.iter_mut().zip(&mut self.cursors) {
             if *node == 1 {
                 *cursor = NONE;
             } else {
@@ -141,10 +141,10 @@ impl Algebra for Circuit {
         self.gates.resize(end as usize, Gate { sides: [ONE; 2], code: UNCHANGED });
 
         let mut vertex_at = [NONE; 64];
-        wires.vertices.clear();
+        entry_nodes.vertices.clear();
         for &(bit, v) in sides.iter().flat_map(|side| &side.vertices) {
             if std::mem::replace(&mut vertex_at[bit as usize], v) == NONE && joined.boundary >> bit & 1 == 1 {
-                wires.vertices.push((bit, v));
+                entry_nodes.vertices.push((bit, v));
             }
         }
         for pair in joined.pairs {
@@ -153,7 +153,7 @@ impl Algebra for Circuit {
             let nodes = [sides[0].nodes[a], sides[1].nodes[b]];
             let gate = self.cursors[out];
             if gate == NONE {
-                wires.nodes[out] = nodes[0].max(nodes[1]);
+                entry_nodes.nodes[out] = nodes[0].max(nodes[1]);
                 continue;
             }
             let code = if pair.transition == UNCHANGED { UNCHANGED } else { pair.transition << 1 };
@@ -166,9 +166,9 @@ impl Algebra for Circuit {
         }
     }
 
-    fn tidy(&mut self, wires: &mut Wires) {
+    fn tidy(&mut self, entry_nodes: &mut EntryNodes) {
         let mut numbers = vec![NONE; self.node_count() as usize];
-        wires.nodes.iter().for_each(|&node| numbers[node as usize] = ONE);
+        entry_nodes.nodes.iter().for_each(|&node| numbers[node as usize] = ONE);
         for node in (1..self.node_count()).rev() {
             if numbers[node as usize] != NONE {
                 let inner = self.gates[self.gates_of(node)].iter().filter(|gate| !gate.is_leaf());
@@ -197,11 +197,11 @@ impl Algebra for Circuit {
                 .filter(|&(gate, _)| gate != NONE)
                 .collect()
         });
-        wires.nodes.iter_mut().for_each(|node| *node = numbers[*node as usize]);
+        entry_nodes.nodes.iter_mut().for_each(|node| *node = numbers[*node as usize]);
         *self = kept;
     }
 
-    fn absorb(&mut self, fork: Self, wires: &mut Wires) {
+    fn absorb(&mut self, fork: Self, entry_nodes: &mut EntryNodes) {
         let nodes = self.node_count() - 1;
         let gates = self.gates.len() as u32;
         let shift = |node: u32| if node == ONE { ONE } else { node + nodes };
@@ -210,7 +210,7 @@ impl Algebra for Circuit {
         if let (Some(all), Some(more)) = (&mut self.closings, fork.closings) {
             all.extend(more.into_iter().map(|(gate, v)| (gate + gates, v)));
         }
-        wires.nodes.iter_mut().for_each(|node| *node = shift(*node));
+        entry_nodes.nodes.iter_mut().for_each(|node| *node = shift(*node));
     }
 
     fn bytes(&self) -> u64 {

@@ -37,14 +37,14 @@ impl Depths {
 }
 
 /// What a pattern's distances and bridges tell of where its parts can lie.
-pub(super) struct Outline {
+pub(super) struct PatternBounds {
     /// Its edge connectivity, up to 2.
     pub(super) connectivity: u32,
     /// An edge whose nearer end is deeper than this matters to no owned copy.
     deepest_edge: u8,
 }
 
-impl Outline {
+impl PatternBounds {
     pub(super) fn of(motif: &Motif) -> Self {
         let graph = &motif.graph;
         let distances: Vec<Vec<u32>> = graph.vertices().map(|v| motif.distances(v)).collect();

@@ -11,9 +11,9 @@ pub(super) const FAR: u8 = NO_LIMIT;
 type Chunk = [u8; 16];
 
 /// Distances by boundary bit. Only the rows and columns of the boundary last loaded mean anything.
-pub(super) struct Square(pub(super) [[u8; 64]; 64]);
+pub(super) struct DistanceMatrix(pub(super) [[u8; 64]; 64]);
 
-impl Square {
+impl DistanceMatrix {
     pub(super) fn boxed() -> Box<Self> {
         Box::new(Self([[FAR; 64]; 64]))
     }
@@ -53,19 +53,19 @@ impl Distances {
         (rows * u64::from(schedule.width.max(16).next_power_of_two())) << u32::from(keep_inside)
     }
 
-    pub(super) fn load_outside(&self, node: usize, boundary: u64, square: &mut Square) {
-        self.load(&self.outside, node, boundary, square);
+    pub(super) fn load_outside(&self, node: usize, boundary: u64, matrix: &mut DistanceMatrix) {
+        self.load(&self.outside, node, boundary, matrix);
     }
 
-    pub(super) fn load_inside(&self, node: usize, boundary: u64, square: &mut Square) {
-        self.load(&self.inside, node, boundary, square);
+    pub(super) fn load_inside(&self, node: usize, boundary: u64, matrix: &mut DistanceMatrix) {
+        self.load(&self.inside, node, boundary, matrix);
     }
 
     #[inline]
-    fn load(&self, rows: &[Chunk], node: usize, boundary: u64, square: &mut Square) {
+    fn load(&self, rows: &[Chunk], node: usize, boundary: u64, matrix: &mut DistanceMatrix) {
         let mut at = self.starts[node] * self.chunks_per_row;
         for bit in members(boundary) {
-            let row = square.0[bit].as_chunks_mut().0;
+            let row = matrix.0[bit].as_chunks_mut().0;
             row[0] = rows[at];
             if self.chunks_per_row > 1 {
                 row[..self.chunks_per_row].copy_from_slice(&rows[at..at + self.chunks_per_row]);
@@ -100,14 +100,14 @@ impl Distances {
             let Op::Join { left, .. } = node.op else { continue };
             let children = [left as usize, at - 1];
             let is_join = |child: usize| matches!(nodes[child].op, Op::Join { .. });
-            for ((child, sibling), square) in [(0, 1), (1, 0)].into_iter().zip([&mut scratch, &mut other]) {
+            for ((child, sibling), matrix) in [(0, 1), (1, 0)].into_iter().zip([&mut scratch, &mut other]) {
                 if is_join(children[child]) {
                     let sides = [at, children[sibling]].map(|side| (&rows[starts[side]..], nodes[side].boundary));
-                    close(sides, nodes[children[child]].boundary & !node.boundary, square);
+                    close(sides, nodes[children[child]].boundary & !node.boundary, matrix);
                 }
             }
-            for (child, square) in children.into_iter().zip([&scratch, &other]).filter(|&(child, _)| is_join(child)) {
-                project(square, nodes[child].boundary, &mut rows[starts[child]..]);
+            for (child, matrix) in children.into_iter().zip([&scratch, &other]).filter(|&(child, _)| is_join(child)) {
+                project(matrix, nodes[child].boundary, &mut rows[starts[child]..]);
             }
         }
         Self { chunks_per_row: N, starts, outside: rows.into_flattened(), inside }
@@ -116,15 +116,15 @@ impl Distances {
 
 /// Distances in the union of two graphs that meet only on their boundaries. `also` may lie in neither.
 #[inline(always)]
-fn close<const N: usize>(sides: [(&[[Chunk; N]], u64); 2], also: u64, square: &mut [[Chunk; N]; 64]) {
+fn close<const N: usize>(sides: [(&[[Chunk; N]], u64); 2], also: u64, matrix: &mut [[Chunk; N]; 64]) {
     let [(left, left_bits), (right, right_bits)] = sides;
-    members((right_bits | also) & !left_bits).for_each(|bit| square[bit] = [[FAR; 16]; N]);
-    members(left_bits).zip(left).for_each(|(bit, row)| square[bit] = *row);
-    members(right_bits).zip(right).for_each(|(bit, row)| relax(&mut square[bit], row, 0));
+    members((right_bits | also) & !left_bits).for_each(|bit| matrix[bit] = [[FAR; 16]; N]);
+    members(left_bits).zip(left).for_each(|(bit, row)| matrix[bit] = *row);
+    members(right_bits).zip(right).for_each(|(bit, row)| relax(&mut matrix[bit], row, 0));
     for pivot in members(left_bits & right_bits) {
-        let through = square[pivot];
+        let through = matrix[pivot];
         for bit in members(left_bits | right_bits) {
-            relax(&mut square[bit], &through, through.as_flattened()[bit]);
+            relax(&mut matrix[bit], &through, through.as_flattened()[bit]);
         }
     }
 }
@@ -138,11 +138,11 @@ fn relax<const N: usize>(row: &mut [Chunk; N], through: &[Chunk; N], offset: u8)
 
 /// Keeps the rows and columns of `boundary`. Other columns become far, since their bits are reused.
 #[inline(always)]
-fn project<const N: usize>(square: &[[Chunk; N]; 64], boundary: u64, rows: &mut [[Chunk; N]]) {
+fn project<const N: usize>(matrix: &[[Chunk; N]; 64], boundary: u64, rows: &mut [[Chunk; N]]) {
     let mut floor = [[FAR; 16]; N];
     members(boundary).for_each(|bit| floor.as_flattened_mut()[bit] = 0);
     for (bit, row) in members(boundary).zip(rows) {
-        let cells = square[bit].as_flattened().iter().zip(floor.as_flattened());
+        let cells = matrix[bit].as_flattened().iter().zip(floor.as_flattened());
         row.as_flattened_mut().iter_mut().zip(cells).for_each(|(cell, (&own, &floor))| *cell = own.max(floor));
     }
 }

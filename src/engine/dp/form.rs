@@ -30,17 +30,17 @@ pub(super) struct Form {
 
 /// How the open vertices of two forms meet. The sets rank all those vertices in boundary order.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Overlap {
+pub(super) struct Gluing {
     pub(super) left: u64,
     pub(super) right: u64,
     pub(super) forget: u64,
     /// Drawn forms only: for each open vertex, how the two sides' runs interleave around it.
-    pub(super) weaves: Vec<Vec<Strand>>,
+    pub(super) interleavings: Vec<Vec<RunSource>>,
 }
 
 /// A run of darts from one side of a join, and the run of the result that it becomes part of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Strand {
+pub(super) struct RunSource {
     pub(super) from_right: bool,
     pub(super) into: u32,
 }
@@ -67,23 +67,23 @@ impl Form {
     }
 
     /// The union, with every shared vertex still open, unless it has over `limit` vertices.
-    pub(super) fn glue(sides: [&Self; 2], overlap: &Overlap, limit: usize) -> Option<(Self, [Renumbering; 2])> {
-        let open = (overlap.left | overlap.right).count_ones() as usize;
+    pub(super) fn glue(sides: [&Self; 2], gluing: &Gluing, limit: usize) -> Option<(Self, [Renumbering; 2])> {
+        let open = (gluing.left | gluing.right).count_ones() as usize;
         if open + sides.iter().map(|side| side.size() - side.open as usize).sum::<usize>() > limit {
             return None;
         }
         let mut labels = vec![0; open];
         let mut placed = Vec::new();
-        let numbers = [(sides[0], overlap.left, false), (sides[1], overlap.right, true)].map(|(side, ranks, right)| {
+        let numbers = [(sides[0], gluing.left, false), (sides[1], gluing.right, true)].map(|(side, ranks, right)| {
             let closed = labels.len()..labels.len() + side.size() - side.open as usize;
             let numbers: Renumbering = members(ranks).chain(closed.clone()).map(|v| v as u8).collect();
             labels.resize(closed.end, 0);
             numbers.iter().zip(&side.labels).for_each(|(&v, &label)| labels[v as usize] = label);
             for dart in &side.darts {
                 let (tail, head) = (numbers[dart.tail as usize], numbers[dart.head as usize]);
-                let strands = overlap.weaves.get(tail as usize).into_iter().flatten().enumerate();
-                let strand = strands.filter(|(_, strand)| strand.from_right == right).nth(dart.run as usize);
-                let (place, run) = strand.map_or((0, 0), |(place, strand)| (place, strand.into));
+                let sources = gluing.interleavings.get(tail as usize).into_iter().flatten().enumerate();
+                let source = sources.filter(|(_, source)| source.from_right == right).nth(dart.run as usize);
+                let (place, run) = source.map_or((0, 0), |(place, source)| (place, source.into));
                 placed.push((place, Dart { tail, head, run, ..*dart }));
             }
             numbers
@@ -148,33 +148,33 @@ impl Form {
         (Self { open: open.count_ones() as u8, labels, darts }, numbers)
     }
 
-    /// The connected pieces, each in an order in which every later vertex touches an earlier one.
-    pub(super) fn pieces(&self) -> Vec<Vec<u8>> {
+    /// The connected components, each in an order in which every later vertex touches an earlier one.
+    pub(super) fn components(&self) -> Vec<Vec<u8>> {
         let rows = self.rows();
         // A closed vertex of high degree has the fewest places in the pattern, so it leads.
         let mut roots: Vec<u8> = (0..self.size() as u8).collect();
         roots.sort_by_key(|&v| std::cmp::Reverse((rows[v as usize].len(), v >= self.open)));
-        let mut pieces = Vec::new();
+        let mut components = Vec::new();
         let mut seen = 0u64;
         for root in roots {
             if seen >> root & 1 == 1 {
                 continue;
             }
             seen |= 1 << root;
-            let mut piece = vec![root];
+            let mut component = vec![root];
             let mut next = 0;
-            while let Some(&v) = piece.get(next) {
+            while let Some(&v) = component.get(next) {
                 for dart in rows[v as usize] {
                     if seen >> dart.head & 1 == 0 {
                         seen |= 1 << dart.head;
-                        piece.push(dart.head);
+                        component.push(dart.head);
                     }
                 }
                 next += 1;
             }
-            pieces.push(piece);
+            components.push(component);
         }
-        pieces
+        components
     }
 }
 

@@ -3,9 +3,9 @@
 use std::sync::Mutex;
 
 use super::depths::Depths;
-use super::distances::Square;
-use super::fit::Spread;
-use super::form::{Overlap, Strand};
+use super::distances::DistanceMatrix;
+use super::fit::PairDistances;
+use super::form::{Gluing, RunSource};
 use super::leaves::OWNED;
 use super::memo::Memo;
 use super::shapes::{Outcome, ShapeId, Shapes};
@@ -16,14 +16,14 @@ use crate::support::cpu::{Instructions, Portable};
 
 /// A class of partial copies that the rest of the host cannot tell apart.
 ///
-/// A boundary vertex is *open* if it is used and not shut, *closed* if it is both, and *banned* if it is only shut:
-/// an induced copy cannot use a vertex whose edge to a used one was left out.
+/// A boundary vertex is *open* if it is used and not blocked, *closed* if it is both, and *banned* if it is only
+/// blocked: an induced copy cannot use a vertex whose edge to a used one was left out.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Entry {
     pub(super) used: u64,
-    pub(super) shut: u64,
+    pub(super) blocked: u64,
     /// Open vertices that need another edge.
-    pub(super) hungry: u64,
+    pub(super) unsaturated: u64,
     pub(super) shape: ShapeId,
     /// The union of the used vertices' marks.
     pub(super) marks: u32,
@@ -31,17 +31,17 @@ pub(super) struct Entry {
 
 impl Entry {
     /// Entry 0 of every table.
-    pub(super) const EMPTY: Self = Self { used: 0, shut: 0, hungry: 0, shape: ShapeId::EMPTY, marks: 0 };
+    pub(super) const EMPTY: Self = Self { used: 0, blocked: 0, unsaturated: 0, shape: ShapeId::EMPTY, marks: 0 };
 
     #[inline(always)]
     pub(super) fn open(&self) -> u64 {
-        self.used & !self.shut
+        self.used & !self.blocked
     }
 
     #[inline(always)]
     fn hash(&self) -> u64 {
         let tail = u64::from(self.shape.0) << 32 | u64::from(self.marks);
-        let mixed = self.used.wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ self.shut.wrapping_mul(0xc2b2_ae3d_27d4_eb4f);
+        let mixed = self.used.wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ self.blocked.wrapping_mul(0xc2b2_ae3d_27d4_eb4f);
         (mixed.rotate_left(29) ^ tail).wrapping_mul(0xd6e8_feb8_6659_fd93)
     }
 }
@@ -58,18 +58,18 @@ pub(super) struct Pair {
 pub(super) const UNCHANGED: u32 = u32::MAX;
 
 /// All that is fixed during one join.
-pub(super) struct Seam<'a> {
+pub(super) struct JoinContext<'a> {
     pub(super) shapes: &'a Mutex<Shapes>,
     pub(super) pattern_edges: u32,
     pub(super) shared: u64,
     pub(super) forget: u64,
-    pub(super) outside: Option<&'a Square>,
+    pub(super) outside: Option<&'a DistanceMatrix>,
     /// How many paths that share no edge join any two parts of the pattern: 0, 1, or 2 for two or more.
     pub(super) connectivity: u32,
     pub(super) depths: &'a Depths,
     pub(super) adjacency: Option<&'a Adjacency>,
     /// For drawn patterns, by boundary bit.
-    pub(super) weaves: Option<&'a [Vec<Strand>]>,
+    pub(super) interleavings: Option<&'a [Vec<RunSource>]>,
 }
 
 /// For induced patterns: each boundary vertex's neighbours in the left side, the right side and outside both.
@@ -115,19 +115,26 @@ impl Joiner {
 
     /// Combines the left entries from `from` on, which is 0 for a new join, with all right entries. Pauses, so that
     /// the caller can watch time and memory, and returns where to go on.
-    pub(super) fn join(&mut self, tables: [&[Entry]; 2], from: usize, seam: &Seam, memo: &mut Memo) -> usize {
+    pub(super) fn join(&mut self, tables: [&[Entry]; 2], from: usize, context: &JoinContext, memo: &mut Memo) -> usize {
         #[cfg(target_arch = "x86_64")]
         if let Some(cpu) = self.avx2 {
             // SAFETY: `cpu` proves every feature that the function enables.
-            return unsafe { self.join_with_avx2(cpu, tables, from, seam, memo) };
+            return unsafe { self.join_with_avx2(cpu, tables, from, context, memo) };
         }
-        self.join_with(Portable, tables, from, seam, memo)
+        self.join_with(Portable, tables, from, context, memo)
     }
 
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-    fn join_with_avx2(&mut self, cpu: Avx2, tables: [&[Entry]; 2], from: usize, seam: &Seam, memo: &mut Memo) -> usize {
-        self.join_with(cpu, tables, from, seam, memo)
+    fn join_with_avx2(
+        &mut self,
+        cpu: Avx2,
+        tables: [&[Entry]; 2],
+        from: usize,
+        context: &JoinContext,
+        memo: &mut Memo,
+    ) -> usize {
+        self.join_with(cpu, tables, from, context, memo)
     }
 
     #[inline(always)]
@@ -136,13 +143,13 @@ impl Joiner {
         cpu: impl Instructions,
         tables: [&[Entry]; 2],
         from: usize,
-        seam: &Seam,
+        context: &JoinContext,
         memo: &mut Memo,
     ) -> usize {
         let [left, right] = tables;
         let pack = |first: u64, second: u64, third: u64, fourth: u64| {
-            let shared = |set: u64| cpu.gather(set, seam.shared) & 0xffff;
-            let forgotten = |set: u64| cpu.gather(set, seam.forget) & 0xf;
+            let shared = |set: u64| cpu.gather(set, context.shared) & 0xffff;
+            let forgotten = |set: u64| cpu.gather(set, context.forget) & 0xf;
             shared(first) | shared(second) << 16 | forgotten(third) << 32 | forgotten(fourth) << 36
         };
         if from == 0 {
@@ -154,7 +161,7 @@ impl Joiner {
             self.keys.clear();
             for b in right {
                 let edges_in_unary = (1u64 << b.shape.edges().min(24)) - 1;
-                self.keys.push(pack(b.used, b.shut, !b.used, b.hungry) | edges_in_unary << 40);
+                self.keys.push(pack(b.used, b.blocked, !b.used, b.unsaturated) | edges_in_unary << 40);
             }
             self.opens.clear();
             self.opens.extend(right.iter().map(Entry::open));
@@ -166,13 +173,15 @@ impl Joiner {
             if self.tried > pause {
                 return i;
             }
-            let room = seam.pattern_edges.saturating_sub(a.shape.edges());
-            let key = pack(a.shut, a.used, a.hungry, !a.used) | if room < 24 { 1 << (40 + room) } else { 0 };
+            let room = context.pattern_edges.saturating_sub(a.shape.edges());
+            let key = pack(a.blocked, a.used, a.unsaturated, !a.used) | if room < 24 { 1 << (40 + room) } else { 0 };
             // Parts of a connected pattern must lie near enough for its other edges to join them.
-            let near = seam.outside.filter(|_| seam.connectivity > 0 && i > 0).map(|outside| {
-                let radius =
-                    memo.needs(a.shape).radius.min((room.saturating_sub(1) >> (seam.connectivity - 1)).min(255) as u8);
-                outside.near(cpu, a.open() & !seam.forget, radius) | a.open()
+            let near = context.outside.filter(|_| context.connectivity > 0 && i > 0).map(|outside| {
+                let radius = memo
+                    .summary(a.shape)
+                    .radius
+                    .min((room.saturating_sub(1) >> (context.connectivity - 1)).min(255) as u8);
+                outside.near(cpu, a.open() & !context.forget, radius) | a.open()
             });
             for block in (0..right.len()).step_by(64) {
                 let mut passed = 0;
@@ -189,11 +198,11 @@ impl Joiner {
                 self.tried += u64::from(passed.count_ones());
                 // Look-ups miss the cache, and mispredicted branches would keep them from overlapping.
                 for b in members(passed).filter(|_| i > 0).filter_map(|offset| right.get(block + offset)) {
-                    memo.prefetch([a.shape, b.shape], ranks(cpu, a, b, seam.forget));
+                    memo.prefetch([a.shape, b.shape], ranks(cpu, a, b, context.forget));
                 }
                 for j in members(passed).map(|offset| block + offset) {
                     let Some(b) = right.get(j) else { break };
-                    if let Some((entry, transition)) = combine(cpu, a, b, seam, memo) {
+                    if let Some((entry, transition)) = combine(cpu, a, b, context, memo) {
                         let out = self.insert(entry);
                         self.pairs.push(Pair { out, sides: [i as u32, j as u32], transition });
                     }
@@ -242,73 +251,80 @@ impl Joiner {
 
 /// The entry of the union and its transition, unless it is part of no copy.
 #[inline(always)]
-fn combine(cpu: impl Instructions, a: &Entry, b: &Entry, seam: &Seam, memo: &mut Memo) -> Option<(Entry, u32)> {
-    if (a.used & b.shut) | (a.shut & b.used) != 0 {
+fn combine(
+    cpu: impl Instructions,
+    a: &Entry,
+    b: &Entry,
+    context: &JoinContext,
+    memo: &mut Memo,
+) -> Option<(Entry, u32)> {
+    if (a.used & b.blocked) | (a.blocked & b.used) != 0 {
         return None;
     }
     let used = a.used | b.used;
-    let mut shut = a.shut | b.shut;
+    let mut blocked = a.blocked | b.blocked;
     let mut open = a.open() | b.open();
-    if let Some(adjacency) = seam.adjacency {
-        let left_out =
-            adjacency.around(1, a.used & !b.used & seam.shared) | adjacency.around(0, b.used & !a.used & seam.shared);
+    if let Some(adjacency) = context.adjacency {
+        let left_out = adjacency.around(1, a.used & !b.used & context.shared)
+            | adjacency.around(0, b.used & !a.used & context.shared);
         if left_out & used != 0 {
             return None;
         }
-        shut |= left_out;
+        blocked |= left_out;
     }
 
     let one_sided = a.shape == ShapeId::EMPTY || b.shape == ShapeId::EMPTY;
-    let (shape, transition) = if one_sided && open & seam.forget == 0 && (seam.weaves.is_none() || open == 0) {
-        (ShapeId(a.shape.0 | b.shape.0), UNCHANGED)
-    } else {
-        let ranks = ranks(cpu, a, b, seam.forget);
-        let Outcome { shape, transition, closes } = match seam.weaves {
-            None => memo.join(seam.shapes, [a.shape, b.shape], ranks)?,
-            Some(all) => {
-                let weaves = members(open).map(|bit| all[bit].clone()).collect();
-                let overlap = Overlap { left: ranks[0], right: ranks[1], forget: ranks[2], weaves };
-                memo.wide(seam.shapes, [a.shape, b.shape], overlap)?
-            }
+    let (shape, transition) =
+        if one_sided && open & context.forget == 0 && (context.interleavings.is_none() || open == 0) {
+            (ShapeId(a.shape.0 | b.shape.0), UNCHANGED)
+        } else {
+            let ranks = ranks(cpu, a, b, context.forget);
+            let Outcome { shape, transition, closes } = match context.interleavings {
+                None => memo.join(context.shapes, [a.shape, b.shape], ranks)?,
+                Some(all) => {
+                    let interleavings = members(open).map(|bit| all[bit].clone()).collect();
+                    let gluing = Gluing { left: ranks[0], right: ranks[1], forget: ranks[2], interleavings };
+                    memo.wide(context.shapes, [a.shape, b.shape], gluing)?
+                }
+            };
+            let closed = cpu.scatter(closes, open);
+            blocked |= closed;
+            open &= !closed;
+            (shape, transition)
         };
-        let closed = cpu.scatter(closes, open);
-        shut = shut | closed;
-        open = open & !closed;
-        (shape, transition)
-    };
 
-    let needs = memo.needs(shape);
+    let summary = memo.summary(shape);
     let marks = a.marks | b.marks;
     if marks & OWNED == 0
-        && seam.connectivity > 0
+        && context.connectivity > 0
         && shape != ShapeId::EMPTY
-        && open & seam.depths.within(needs.radius) == 0
+        && open & context.depths.within(summary.radius) == 0
     {
         return None;
     }
-    let limits = memo.limits(needs);
-    if let Some(outside) = seam.outside
+    let limits = memo.limits(summary);
+    if let Some(outside) = context.outside
         && !limits.is_empty()
     {
-        let spread = spread(open, outside);
-        if !limits.iter().any(|&limit| spread.within(limit)) {
+        let pair_distances = pair_distances(open, outside);
+        if !limits.iter().any(|&limit| pair_distances.within(limit)) {
             return None;
         }
     }
-    if let Some(adjacency) = seam.adjacency
-        && adjacency.around(2, used & shut & !seam.forget) & used != 0
+    if let Some(adjacency) = context.adjacency
+        && adjacency.around(2, used & blocked & !context.forget) & used != 0
     {
         return None;
     }
     // A closed vertex matters only while the rest of the copy could run into it.
-    let mut keep = if needs.whole { 0 } else { !seam.forget };
-    if let (Some(outside), None) = (seam.outside, seam.adjacency)
-        && shut & keep != 0
+    let mut keep = if summary.whole { 0 } else { !context.forget };
+    if let (Some(outside), None) = (context.outside, context.adjacency)
+        && blocked & keep != 0
     {
-        keep &= outside.near(cpu, open, needs.radius) | open;
+        keep &= outside.near(cpu, open, summary.radius) | open;
     }
-    let hungry = cpu.scatter(needs.hungry, open);
-    Some((Entry { used: used & keep, shut: shut & keep, hungry, shape, marks }, transition))
+    let unsaturated = cpu.scatter(summary.unsaturated, open);
+    Some((Entry { used: used & keep, blocked: blocked & keep, unsaturated, shape, marks }, transition))
 }
 
 /// The left, right and forgotten sets, by rank among the vertices that are open on either side.
@@ -320,8 +336,8 @@ fn ranks(cpu: impl Instructions, a: &Entry, b: &Entry, forget: u64) -> [u64; 3] 
 
 /// `open` has at least two members.
 #[inline(always)]
-fn spread(open: u64, outside: &Square) -> Spread {
-    let mut bits = [0; Spread::VERTICES];
+fn pair_distances(open: u64, outside: &DistanceMatrix) -> PairDistances {
+    let mut bits = [0; PairDistances::VERTICES];
     let mut rest = open;
     for bit in &mut bits {
         *bit = rest.trailing_zeros() as usize & 63;
@@ -330,10 +346,10 @@ fn spread(open: u64, outside: &Square) -> Spread {
     let distance = |u: usize, v: usize| outside.0[bits[u]][bits[v]];
     // Constant sizes let the compiler unroll.
     match open.count_ones() {
-        2 => Spread::of(2, distance),
-        3 => Spread::of(3, distance),
-        4 => Spread::of(4, distance),
-        5 => Spread::of(5, distance),
-        _ => Spread::of(6, distance),
+        2 => PairDistances::of(2, distance),
+        3 => PairDistances::of(3, distance),
+        4 => PairDistances::of(4, distance),
+        5 => PairDistances::of(5, distance),
+        _ => PairDistances::of(6, distance),
     }
 }

@@ -4,15 +4,15 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::fit::Spread;
-use super::form::Overlap;
+use super::fit::PairDistances;
+use super::form::Gluing;
 use super::packed_joins::PackedJoins;
 use super::shapes::{LeafKind, Outcome, ShapeId, Shapes};
 
 /// What the inner loop needs of a shape.
 #[derive(Clone, Copy)]
-pub(super) struct Needs {
-    pub(super) hungry: u64,
+pub(super) struct ShapeSummary {
+    pub(super) unsaturated: u64,
     limits: (u32, u32),
     pub(super) radius: u8,
     pub(super) whole: bool,
@@ -22,10 +22,10 @@ pub(super) struct Needs {
 pub(super) struct Memo {
     packed: PackedJoins,
     /// Joins whose key does not pack into a word.
-    wide: FxHashMap<(ShapeId, ShapeId, Overlap), Option<Outcome>>,
+    wide: FxHashMap<(ShapeId, ShapeId, Gluing), Option<Outcome>>,
     leaves: FxHashMap<LeafKind, Option<Outcome>>,
-    needs: Vec<Needs>,
-    limits: Vec<Spread>,
+    summary: Vec<ShapeSummary>,
+    limits: Vec<PairDistances>,
     /// Joins that were not cached here.
     pub(super) misses: u64,
     shared_bytes: u64,
@@ -48,13 +48,13 @@ impl Memo {
     }
 
     #[inline(always)]
-    pub(super) fn needs(&self, shape: ShapeId) -> Needs {
-        self.needs[shape.index()]
+    pub(super) fn summary(&self, shape: ShapeId) -> ShapeSummary {
+        self.summary[shape.index()]
     }
 
     #[inline(always)]
-    pub(super) fn limits(&self, needs: Needs) -> &[Spread] {
-        &self.limits[needs.limits.0 as usize..needs.limits.1 as usize]
+    pub(super) fn limits(&self, summary: ShapeSummary) -> &[PairDistances] {
+        &self.limits[summary.limits.0 as usize..summary.limits.1 as usize]
     }
 
     pub(super) fn leaf(&mut self, shapes: &Mutex<Shapes>, kind: LeafKind) -> Option<Outcome> {
@@ -88,10 +88,10 @@ impl Memo {
         ids: [ShapeId; 2],
         ranks: [u64; 3],
     ) -> Option<Outcome> {
-        let overlap = Overlap { left: ranks[0], right: ranks[1], forget: ranks[2], weaves: Vec::new() };
-        let Some(key) = key else { return self.wide(shapes, ids, overlap) };
+        let gluing = Gluing { left: ranks[0], right: ranks[1], forget: ranks[2], interleavings: Vec::new() };
+        let Some(key) = key else { return self.wide(shapes, ids, gluing) };
         // Every outcome is cached in one of the two tables, so that the misses do not depend on its number.
-        let wide_key = (ids[0], ids[1], overlap);
+        let wide_key = (ids[0], ids[1], gluing);
         if let Some(&outcome) = self.wide.get(&wide_key) {
             return outcome;
         }
@@ -103,8 +103,8 @@ impl Memo {
     }
 
     #[inline(never)]
-    pub(super) fn wide(&mut self, shapes: &Mutex<Shapes>, ids: [ShapeId; 2], overlap: Overlap) -> Option<Outcome> {
-        let key = (ids[0], ids[1], overlap);
+    pub(super) fn wide(&mut self, shapes: &Mutex<Shapes>, ids: [ShapeId; 2], gluing: Gluing) -> Option<Outcome> {
+        let key = (ids[0], ids[1], gluing);
         if let Some(&outcome) = self.wide.get(&key) {
             return outcome;
         }
@@ -126,11 +126,16 @@ impl Memo {
 
     /// Learns of the shapes that other workers have found.
     pub(super) fn catch_up(&mut self, shapes: &Shapes) {
-        for shape in &shapes.shapes[self.needs.len()..] {
+        for shape in &shapes.shapes[self.summary.len()..] {
             let start = self.limits.len() as u32;
             self.limits.extend_from_slice(&shape.limits);
             let limits = (start, self.limits.len() as u32);
-            self.needs.push(Needs { hungry: shape.hungry, limits, radius: shape.radius, whole: shape.whole });
+            self.summary.push(ShapeSummary {
+                unsaturated: shape.unsaturated,
+                limits,
+                radius: shape.radius,
+                whole: shape.whole,
+            });
         }
         self.shared_bytes = shapes.bytes();
     }

@@ -33,7 +33,7 @@ pub(crate) struct Allowance {
 }
 
 /// Shared by the threads that work on one job. Work is counted, not timed, in units of about a nanosecond.
-pub(crate) struct Meter<'a> {
+pub(crate) struct DpMeter<'a> {
     /// Pays for both the work and the setup.
     budget: Budget<'a>,
     pub(super) allowance: Allowance,
@@ -57,7 +57,7 @@ pub(super) struct Spent {
     pub(super) largest_table: u64,
 }
 
-impl<'a> Meter<'a> {
+impl<'a> DpMeter<'a> {
     pub(crate) fn new(control: &'a Control, budget: f64, allowance: Allowance, parallel: bool) -> Self {
         let [setup, nodes, widest, largest_table, table_bytes, memo_bytes] = [0; 6].map(AtomicU64::new);
         Self {
@@ -92,7 +92,7 @@ impl<'a> Meter<'a> {
     }
 
     /// Reports `more` of a window's `nodes` as their share of its `vertices`.
-    pub(super) fn step(&self, more: u64, nodes: u64, vertices: u64) {
+    pub(super) fn report_progress(&self, more: u64, nodes: u64, vertices: u64) {
         let share = |done: u64| (u128::from(done) * u128::from(vertices) / u128::from(nodes)) as u64;
         let before = self.nodes();
         self.budget.control.step(share(before + more) - share(before));

@@ -32,23 +32,23 @@ use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
 
-use crate::engine::decomposition::Branching;
+use crate::engine::decomposition::BranchDecomposition;
 use crate::graph::Graph;
 use crate::merge::Series;
 use crate::pattern::{Motif, Parts};
 use crate::window::Window;
 use algebra::{Algebra, Counting};
 use circuit::Circuit;
-use depths::Outline;
+use depths::PatternBounds;
 use distances::Distances;
 use join::Joiner;
 use leaves::Leaves;
 use memo::lock;
-pub(crate) use meter::{Allowance, Meter, Stop};
+pub(crate) use meter::{Allowance, DpMeter, Stop};
 use schedule::{Op, Schedule};
 use shared::SharedMemo;
 pub(crate) use trace::Trace;
-use walk::{Context, Walked, Worker};
+use walk::{TableWorker, WalkContext, Walked};
 
 /// Sets of pattern vertices, and of the vertices at a join, are words.
 pub(crate) const MAX_VERTICES: usize = 64;
@@ -61,7 +61,7 @@ const SMALLEST_SUBTREE_RATIO: usize = 128;
 pub(crate) struct Dp {
     motif: Motif,
     parts: Parts,
-    outline: Outline,
+    bounds: PatternBounds,
     memo: Mutex<Arc<SharedMemo>>,
 }
 
@@ -98,27 +98,27 @@ impl Dp {
         (motif.size() <= MAX_VERTICES).then(|| Self {
             motif: motif.clone(),
             parts: parts.clone(),
-            outline: Outline::of(motif),
+            bounds: PatternBounds::of(motif),
             memo: Mutex::new(SharedMemo::new(motif, parts)),
         })
     }
 
     /// The edges of a window that matter to its copies. A decomposition may leave out the others.
     pub(crate) fn relevant<'a>(&self, window: &'a Window) -> Cow<'a, Graph> {
-        self.outline.relevant(window)
+        self.bounds.relevant(window)
     }
 
     /// No copy has an isolated vertex outside `usable`.
     pub(crate) fn prepare(
         &self,
         window: Window,
-        branching: &Branching,
+        decomposition: &BranchDecomposition,
         usable: &dyn Fn(u32) -> bool,
     ) -> Result<Decomposed, Stop> {
         let graph = &self.motif.graph;
-        let lone = graph.vertices().any(|v| graph.degree(v) == 0).then_some(usable);
-        let schedule = Schedule::new(branching, window.vertex_count(), lone).ok_or(Stop::TooWide)?;
-        Ok(Decomposed { depths: self.outline.depths(&window), window, schedule })
+        let may_be_isolated = graph.vertices().any(|v| graph.degree(v) == 0).then_some(usable);
+        let schedule = Schedule::new(decomposition, window.vertex_count(), may_be_isolated).ok_or(Stop::TooWide)?;
+        Ok(Decomposed { depths: self.bounds.depths(&window), window, schedule })
     }
 
     /// Whether a decomposition's tables are bounded by its width. For a drawn motif that takes subtrees whose edges
@@ -128,7 +128,7 @@ impl Dp {
     }
 
     /// Z(window) / Z(overlap).
-    pub(crate) fn count(&self, part: &Decomposed, meter: &Meter) -> Result<Series, Stop> {
+    pub(crate) fn count(&self, part: &Decomposed, meter: &DpMeter) -> Result<Series, Stop> {
         let [mut window, overlap] = self.with_memo(meter, |memo| {
             let table = self.walk(memo, part, Counting, meter)?.table;
             let shapes = lock(&memo.shapes);
@@ -140,22 +140,22 @@ impl Dp {
         Ok(window)
     }
 
-    /// The window's copies, in a form that can list or draw them.
-    pub(crate) fn trace(&self, part: &Decomposed, meter: &Meter) -> Result<Trace, Stop> {
+    /// The window's copies, in a form that can list or sample them.
+    pub(crate) fn trace(&self, part: &Decomposed, meter: &DpMeter) -> Result<Trace, Stop> {
         self.with_memo(meter, |memo| self.trace_with(memo, part, false, meter))
     }
 
-    fn trace_with(&self, memo: &SharedMemo, part: &Decomposed, closings: bool, meter: &Meter) -> Result<Trace, Stop> {
+    fn trace_with(&self, memo: &SharedMemo, part: &Decomposed, closings: bool, meter: &DpMeter) -> Result<Trace, Stop> {
         let Walked { table, algebra, .. } = self.walk(memo, part, Circuit::new(closings), meter)?;
         Ok(Trace::new(algebra, (&table.entries, &table.values.nodes), &lock(&memo.shapes), &self.parts.truncation)?)
     }
 
     /// Counts until the meter's budget is spent, and extrapolates. The result is the same on every run.
-    pub(crate) fn trial(&self, part: &Decomposed, meter: &Meter) -> Result<Trial, Stop> {
+    pub(crate) fn trial(&self, part: &Decomposed, meter: &DpMeter) -> Result<Trial, Stop> {
         let nodes = part.schedule.nodes.len();
         let finished = self.with_memo(meter, |memo| {
             // A new worker, since the misses of its cache count as work.
-            let mut worker = Worker::new(&memo.shapes, Joiner::new());
+            let mut worker = TableWorker::new(&memo.shapes, Joiner::new());
             let finished = match worker.walk(&self.context(memo, part, meter)?, 0..nodes, Counting, Vec::new()) {
                 Ok(_) => true,
                 Err(Stop::OverBudget) => false,
@@ -172,8 +172,8 @@ impl Dp {
         &'a self,
         memo: &'a SharedMemo,
         part: &'a Decomposed,
-        meter: &'a Meter,
-    ) -> Result<Context<'a>, Stop> {
+        meter: &'a DpMeter,
+    ) -> Result<WalkContext<'a>, Stop> {
         let motif = &self.motif;
         let schedule = &part.schedule;
         meter.saw_width(schedule.width);
@@ -182,10 +182,10 @@ impl Dp {
             40 * schedule.nodes.len() as u64 + if wanted { Distances::bytes(schedule, motif.induced) } else { 0 };
         meter.hold(bytes, 0)?;
         let distances = wanted.then(|| Distances::new(schedule, motif.induced));
-        Ok(Context {
+        Ok(WalkContext {
             motif,
             owned: (part.window.vertex_count() - part.window.owned_from).into(),
-            connectivity: self.outline.connectivity,
+            connectivity: self.bounds.connectivity,
             depths: &part.depths,
             shapes: &memo.shapes,
             schedule,
@@ -201,7 +201,7 @@ impl Dp {
         memo: &SharedMemo,
         part: &Decomposed,
         algebra: A,
-        meter: &Meter,
+        meter: &DpMeter,
     ) -> Result<Walked<A>, Stop> {
         let context = self.context(memo, part, meter)?;
         let held = std::sync::atomic::AtomicU64::new(context.bytes);

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::circuit::{Gate, Number, ONE, gate_value};
 use super::form::Form;
 use super::memo::lock;
-use super::meter::{Meter, Stop};
+use super::meter::{DpMeter, Stop};
 use super::shapes::Shapes;
 use super::trace::{Root, Trace};
 use super::{Decomposed, Dp};
@@ -31,13 +31,19 @@ struct Pass<'a> {
     /// For edges, which are summed at the dart that leaves their smaller end.
     darts: Option<DartIndex<'a>>,
     rows: usize,
-    meter: &'a Meter<'a>,
+    meter: &'a DpMeter<'a>,
 }
 
 impl Dp {
     /// The window's share of each vertex's or dart's row of `roles.columns()` counts. `whole` is the host's series,
     /// which only a disconnected pattern needs.
-    pub(crate) fn tally(&self, part: &Decomposed, roles: &Roles, whole: &Series, meter: &Meter) -> Result<Sums, Stop> {
+    pub(crate) fn tally(
+        &self,
+        part: &Decomposed,
+        roles: &Roles,
+        whole: &Series,
+        meter: &DpMeter,
+    ) -> Result<Sums, Stop> {
         let graph = &part.window.map.graph;
         let rows = if roles.per_edge { graph.heads.len() } else { graph.vertex_count() as usize };
         self.with_memo(meter, |memo| {
@@ -74,8 +80,8 @@ impl Pass<'_> {
         let columns = self.roles.columns();
         let mut totals = vec![N::zero(); self.rows * columns];
         if columns == 1 {
-            self.weigh(&values, seeds, &mut totals)?;
-        } else if let Err(stop) = self.weigh_by_role(&values, seeds, &mut totals)? {
+            self.propagate(&values, seeds, &mut totals)?;
+        } else if let Err(stop) = self.propagate_by_role(&values, seeds, &mut totals)? {
             return Some(Err(stop));
         }
         let mut sums = Sums::zeros(totals.len());
@@ -101,7 +107,7 @@ impl Pass<'_> {
         }
     }
 
-    fn weigh<N: Number>(&self, values: &[N], seeds: Vec<(&Root, N)>, totals: &mut [N]) -> Option<()> {
+    fn propagate<N: Number>(&self, values: &[N], seeds: Vec<(&Root, N)>, totals: &mut [N]) -> Option<()> {
         let circuit = &self.trace.circuit;
         let mut weights = vec![N::zero(); values.len()];
         seeds.into_iter().for_each(|(root, seed)| weights[root.node as usize] = seed);
@@ -159,7 +165,7 @@ impl Pass<'_> {
     }
 
     /// A node has a weight for each item of its shape and each column: the completions that give it that role.
-    fn weigh_by_role<N: Number>(
+    fn propagate_by_role<N: Number>(
         &self,
         values: &[N],
         seeds: Vec<(&Root, N)>,

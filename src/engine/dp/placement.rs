@@ -93,11 +93,11 @@ impl Placer {
         surplus.iter().rev().try_fold(0, |spare: i8, &more| Some(spare + more).filter(|&spare| spare >= 0)).is_some()
     }
 
-    /// A placement of a piece with no open vertex on the whole of `instance`.
-    pub(super) fn cover(&self, form: &Form, piece: &[u8], instance: u64) -> Option<[u8; 64]> {
+    /// A placement of a component with no open vertex on the whole of `instance`.
+    pub(super) fn cover(&self, form: &Form, component: &[u8], instance: u64) -> Option<[u8; 64]> {
         let mut found = None;
-        if piece.len() == instance.count_ones() as usize {
-            let _ = self.each(form, piece, instance, u64::MAX, |image| {
+        if component.len() == instance.count_ones() as usize {
+            let _ = self.each(form, component, instance, u64::MAX, |image| {
                 found = Some(*image);
                 ControlFlow::Break(Halt::Enough)
             });
@@ -105,7 +105,7 @@ impl Placer {
         found
     }
 
-    /// Where a new piece may start: in an instance that is in use, or in the first untouched one of a kind.
+    /// Where a new component may start: in an instance that is in use, or in the first untouched one of a kind.
     fn starts(&self, free: u64) -> u64 {
         let in_use = self.instances.iter().flatten().filter(|&&instance| instance & !free != 0);
         let untouched = self.instances.iter().filter_map(|kind| kind.iter().find(|&&instance| instance & !free == 0));
@@ -175,7 +175,7 @@ impl<F: FnMut(&[u8; 64]) -> ControlFlow<Halt>> Attempt<'_, F> {
     /// Whether flipping some vertices turns the form's rotations and twists into the pattern's.
     fn flips_agree(&self) -> bool {
         let mut flips = [None; 64];
-        let mut piece_flip = None;
+        let mut component_flip = None;
         for &v in self.order {
             let v = v as usize;
             let through = |dart: &Dart| {
@@ -184,7 +184,7 @@ impl<F: FnMut(&[u8; 64]) -> ControlFlow<Halt>> Attempt<'_, F> {
             };
             let mut implied = self.rows[v].iter().filter_map(through);
             let flip = implied.next().unwrap_or_else(|| {
-                piece_flip = None;
+                component_flip = None;
                 false
             });
             if implied.any(|other| other != flip) {
@@ -192,7 +192,7 @@ impl<F: FnMut(&[u8; 64]) -> ControlFlow<Halt>> Attempt<'_, F> {
             }
             flips[v] = Some(flip);
             if let Some(Some(mirrored)) = self.mirrored(v)
-                && *piece_flip.get_or_insert(mirrored ^ flip) != mirrored ^ flip
+                && *component_flip.get_or_insert(mirrored ^ flip) != mirrored ^ flip
             {
                 return false;
             }

@@ -3,7 +3,7 @@
 //! A form knows the order of its edges within each run of consecutive darts, so a join can interleave two forms.
 //! A surface split decomposition keeps the number of runs bounded.
 
-use super::form::Strand;
+use super::form::RunSource;
 use super::leaves::Leaves;
 use super::schedule::{Node, Op, Schedule};
 use crate::support::bits::members;
@@ -16,26 +16,27 @@ pub(super) struct Run {
     pub(super) end: u32,
 }
 
-/// The runs of the union on the bits that it keeps. `weaves` gets, for each bit of `all`, how the two sides merge.
-pub(super) fn weave(sides: [&[Run]; 2], all: u64, keep: u64, weaves: &mut [Vec<Strand>]) -> Vec<Run> {
-    members(all).for_each(|bit| weaves[bit].clear());
+/// The runs of the union on the bits that it keeps. `interleavings` gets, for each bit of `all`, where
+/// its runs come from.
+pub(super) fn interleave(sides: [&[Run]; 2], all: u64, keep: u64, interleavings: &mut [Vec<RunSource>]) -> Vec<Run> {
+    members(all).for_each(|bit| interleavings[bit].clear());
     let mut both: Vec<(Run, bool)> = sides[0].iter().map(|&run| (run, false)).collect();
     both.extend(sides[1].iter().map(|&run| (run, true)));
     both.sort_unstable();
-    let mut merged = Vec::<Run>::new();
+    let mut joined = Vec::<Run>::new();
     let mut into = 0;
     for (run, from_right) in both {
-        match merged.last_mut().filter(|last| last.bit == run.bit) {
+        match joined.last_mut().filter(|last| last.bit == run.bit) {
             Some(last) if last.end == run.start => last.end = run.end,
             last => {
                 into = if last.is_some() { into + 1 } else { 0 };
-                merged.push(run);
+                joined.push(run);
             }
         }
-        weaves[run.bit as usize].push(Strand { from_right, into });
+        interleavings[run.bit as usize].push(RunSource { from_right, into });
     }
-    merged.retain(|run| keep >> run.bit & 1 == 1);
-    merged
+    joined.retain(|run| keep >> run.bit & 1 == 1);
+    joined
 }
 
 /// A leaf's runs: none unless it is an edge of a window whose darts are indexed.
@@ -48,13 +49,13 @@ pub(super) fn leaf_runs(node: Node, leaves: &Leaves) -> impl Iterator<Item = Run
 /// Whether no subtree has many more runs than boundary vertices.
 pub(super) fn has_few_runs(schedule: &Schedule, leaves: &Leaves) -> bool {
     let mut stack = Vec::<Vec<Run>>::new();
-    let mut weaves = vec![Vec::new(); 64];
+    let mut interleavings = vec![Vec::new(); 64];
     schedule.nodes.iter().all(|&node| {
         let runs = match node.op {
             Op::Join { .. } => {
                 let sides = [stack.pop(), stack.pop()].map(Option::unwrap_or_default);
                 let all = sides.iter().flatten().fold(0, |all, run| all | 1 << run.bit);
-                weave([&sides[0], &sides[1]], all, node.boundary, &mut weaves)
+                interleave([&sides[0], &sides[1]], all, node.boundary, &mut interleavings)
             }
             _ => leaf_runs(node, leaves).collect(),
         };

@@ -2,7 +2,7 @@
 //!
 //! Each vertex keeps one bit for as long as it is on a boundary, so that joins never renumber a set.
 
-use crate::engine::decomposition::{Branching, Step};
+use crate::engine::decomposition::{BranchDecomposition, DecompositionNode};
 use crate::graph::NONE;
 
 #[derive(Clone, Copy)]
@@ -48,16 +48,21 @@ impl Op {
 const JOIN: Op = Op::Join { left: 0, start: 0 };
 
 impl Schedule {
-    /// `lone` tells which vertices may be isolated vertices of a copy. `None` if a join has over 64 vertices.
-    pub(super) fn new(branching: &Branching, vertices: u32, lone: Option<&dyn Fn(u32) -> bool>) -> Option<Self> {
-        let ops = branching.steps.iter().map(|step| match *step {
-            Step::Edge(u, v) => Op::Edge(u, v),
-            Step::Join => JOIN,
+    /// `may_be_isolated` tells which vertices may be isolated vertices of a copy. `None` if a join has over
+    /// 64 vertices.
+    pub(super) fn new(
+        decomposition: &BranchDecomposition,
+        vertices: u32,
+        may_be_isolated: Option<&dyn Fn(u32) -> bool>,
+    ) -> Option<Self> {
+        let ops = decomposition.nodes.iter().map(|node| match *node {
+            DecompositionNode::Edge(u, v) => Op::Edge(u, v),
+            DecompositionNode::Join => JOIN,
         });
-        let last = (!branching.steps.is_empty()).then_some(JOIN);
+        let last = (!decomposition.nodes.is_empty()).then_some(JOIN);
         let mut nodes: Vec<Node> = [Op::Unit].into_iter().chain(ops).chain(last).map(Node::unplaced).collect();
-        if let Some(lone) = lone {
-            nodes = with_vertex_leaves(&mut nodes, vertices, lone);
+        if let Some(may_be_isolated) = may_be_isolated {
+            nodes = with_vertex_leaves(&mut nodes, vertices, may_be_isolated);
         }
         let forgotten = link(&mut nodes, vertices);
         let width = assign_bits(&mut nodes, vertices, forgotten)?;
@@ -83,17 +88,17 @@ fn start(nodes: &[Node], node: usize) -> usize {
     }
 }
 
-/// Offers each vertex as a lone one just before it is forgotten, where that doubles the fewest tables.
-fn with_vertex_leaves(nodes: &mut [Node], vertices: u32, lone: &dyn Fn(u32) -> bool) -> Vec<Node> {
+/// Adds a leaf for each vertex that may be isolated, just before it is forgotten, where that doubles the fewest tables.
+fn with_vertex_leaves(nodes: &mut [Node], vertices: u32, may_be_isolated: &dyn Fn(u32) -> bool) -> Vec<Node> {
     let forgotten = link(nodes, vertices);
     let mut has_edge = vec![false; vertices as usize];
     forgotten.iter().for_each(|&(_, v)| has_edge[v as usize] = true);
     let isolated = (0..vertices).filter(|&v| !has_edge[v as usize]).map(|v| (nodes.len() as u32 - 1, v));
-    let mut offers = forgotten.into_iter().chain(isolated).filter(|&(_, v)| lone(v)).peekable();
+    let mut candidates = forgotten.into_iter().chain(isolated).filter(|&(_, v)| may_be_isolated(v)).peekable();
     let mut expanded = Vec::with_capacity(nodes.len() + 2 * vertices as usize);
     for (at, &node) in (0..).zip(nodes.iter()) {
         expanded.push(node);
-        while let Some((_, v)) = offers.next_if(|&(join, _)| join == at) {
+        while let Some((_, v)) = candidates.next_if(|&(join, _)| join == at) {
             expanded.extend([Op::Vertex(v), JOIN].map(Node::unplaced));
         }
     }
@@ -103,7 +108,7 @@ fn with_vertex_leaves(nodes: &mut [Node], vertices: u32, lone: &dyn Fn(u32) -> b
 /// Fills in each join's children, and returns (join, vertex that it forgets) in order.
 fn link(nodes: &mut [Node], vertices: u32) -> Vec<(u32, u32)> {
     #[derive(Clone, Copy)]
-    struct Life {
+    struct LeafRange {
         first: u32,
         last: u32,
         next_waiting: u32,
@@ -114,11 +119,11 @@ fn link(nodes: &mut [Node], vertices: u32) -> Vec<(u32, u32)> {
         /// The vertices whose leaves are all here or above on the stack, linked through `next_waiting`.
         waiting: u32,
     }
-    let mut lives = vec![Life { first: NONE, last: 0, next_waiting: NONE }; vertices as usize];
+    let mut ranges = vec![LeafRange { first: NONE, last: 0, next_waiting: NONE }; vertices as usize];
     for (at, node) in (0..).zip(nodes.iter()) {
         for v in node.op.vertices() {
-            let life = &mut lives[v as usize];
-            (life.first, life.last) = (life.first.min(at), at);
+            let range = &mut ranges[v as usize];
+            (range.first, range.last) = (range.first.min(at), at);
         }
     }
     let mut forgotten = Vec::with_capacity(vertices as usize);
@@ -128,7 +133,7 @@ fn link(nodes: &mut [Node], vertices: u32) -> Vec<(u32, u32)> {
             for mut v in [left.waiting, right.waiting] {
                 while v != NONE {
                     forgotten.push((at, v));
-                    v = lives[v as usize].next_waiting;
+                    v = ranges[v as usize].next_waiting;
                 }
             }
             node.op = Op::Join { left: left.root, start: left.start };
@@ -139,10 +144,10 @@ fn link(nodes: &mut [Node], vertices: u32) -> Vec<(u32, u32)> {
         }
         stack.push(Subtree { start: at, root: at, waiting: NONE });
         for v in node.op.vertices() {
-            let life = &mut lives[v as usize];
-            if life.last == at {
-                let holder = stack.partition_point(|subtree| subtree.start <= life.first) - 1;
-                life.next_waiting = std::mem::replace(&mut stack[holder].waiting, v);
+            let range = &mut ranges[v as usize];
+            if range.last == at {
+                let holder = stack.partition_point(|subtree| subtree.start <= range.first) - 1;
+                range.next_waiting = std::mem::replace(&mut stack[holder].waiting, v);
             }
         }
     }

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::distances::FAR;
-use super::fit::{Fit, Spread, class};
-use super::form::{Dart, Form, Overlap, Renumbering};
+use super::fit::{Fit, PairDistances, class};
+use super::form::{Dart, Form, Gluing, Renumbering};
 use super::placement::Placer;
 use crate::pattern::{Motif, Parts, Truncation};
 use crate::support::bits::{first, scatter};
@@ -32,8 +32,8 @@ impl ShapeId {
 /// A form that is part of some copy, and whose open vertices can all take another edge.
 pub(super) struct Shape {
     pub(super) form: Form,
-    pub(super) hungry: u64,
-    pub(super) limits: Vec<Spread>,
+    pub(super) unsaturated: u64,
+    pub(super) limits: Vec<PairDistances>,
     pub(super) radius: u8,
     pub(super) classes: Vec<u64>,
     /// Whether this is the whole pattern.
@@ -62,11 +62,11 @@ pub(super) struct Transition {
 enum Verdict {
     Dead,
     /// These open vertices can take no other edge.
-    Full(u64),
+    Saturated(u64),
     Alive(ShapeId),
 }
 
-/// A host edge or a lone vertex, as far as the pattern can tell it from others.
+/// A host edge or an isolated vertex, as far as the pattern can tell it from others.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum LeafKind {
     Edge { ends: [u32; 2], label: u32, twisted: bool },
@@ -79,7 +79,7 @@ pub(super) struct Shapes {
     /// Keyed without regard to the order of the open vertices, since placing is the costly step.
     fits: FxHashMap<Form, Option<Fit>>,
     verdicts: FxHashMap<Form, Verdict>,
-    joins: FxHashMap<(ShapeId, ShapeId, Overlap), Option<Outcome>>,
+    joins: FxHashMap<(ShapeId, ShapeId, Gluing), Option<Outcome>>,
     leaves: FxHashMap<LeafKind, Option<Outcome>>,
     pub(super) shapes: Vec<Shape>,
     pub(super) transitions: Vec<Transition>,
@@ -89,7 +89,7 @@ impl Shapes {
     pub(super) fn new(motif: &Motif, parts: &Parts) -> Self {
         let empty = Shape {
             form: Form::default(),
-            hungry: 0,
+            unsaturated: 0,
             limits: Vec::new(),
             radius: FAR,
             classes: Vec::new(),
@@ -138,7 +138,7 @@ impl Shapes {
         *self.leaves.entry(kind).or_insert(outcome)
     }
 
-    pub(super) fn join(&mut self, key: (ShapeId, ShapeId, Overlap)) -> Option<Outcome> {
+    pub(super) fn join(&mut self, key: (ShapeId, ShapeId, Gluing)) -> Option<Outcome> {
         if let Some(&outcome) = self.joins.get(&key) {
             return outcome;
         }
@@ -171,7 +171,7 @@ impl Shapes {
             let (normal, numbers) = form.normalise(open, true, drawn);
             match self.verdicts.get(&normal).copied().unwrap_or_else(|| self.judge(normal)) {
                 Verdict::Dead => return None,
-                Verdict::Full(ranks) => open &= !scatter(ranks, open),
+                Verdict::Saturated(ranks) => open &= !scatter(ranks, open),
                 Verdict::Alive(shape) => {
                     let sides = sides.map(|side| side.iter().map(|&v| numbers[v as usize]).collect());
                     self.transitions.push(Transition { from, to: shape, sides });
@@ -188,13 +188,13 @@ impl Shapes {
         let fit = self.fits.entry(unordered).or_insert_with_key(|form| Fit::of(form, &self.placer, &self.truncation));
         let verdict = match fit {
             None => Verdict::Dead,
-            Some(fit) if fit.full != 0 => Verdict::Full(pull(fit.full, ranks)),
+            Some(fit) if fit.saturated != 0 => Verdict::Saturated(pull(fit.saturated, ranks)),
             Some(fit) => {
                 let id = ShapeId((self.shapes.len() as u32) << 8 | form.edge_count().min(255) as u32);
                 self.shapes.push(Shape {
                     form: form.clone(),
-                    hungry: pull(fit.hungry, ranks),
-                    limits: Spread::limits(&fit.gaps, ranks),
+                    unsaturated: pull(fit.unsaturated, ranks),
+                    limits: PairDistances::limits(&fit.pattern_distances, ranks),
                     radius: fit.radius,
                     classes: fit.classes.clone(),
                     whole: fit.classes.len() == self.truncation.components(),
@@ -208,15 +208,15 @@ impl Shapes {
     /// For each vertex of a shape with no open vertex, the pattern vertex that it plays.
     pub(super) fn roles(&self, id: ShapeId) -> Option<[u8; 64]> {
         let form = &self.shapes[id.index()].form;
-        let pieces = form.pieces();
-        let classes: Vec<u64> = pieces.iter().map(|piece| class(form, piece, &self.placer)).collect();
+        let components = form.components();
+        let classes: Vec<u64> = components.iter().map(|component| class(form, component, &self.placer)).collect();
         let mut roles = [0; 64];
         let mut taken = 0;
-        for (piece, kind) in pieces.iter().zip(self.truncation.assign(&classes)?) {
+        for (component, kind) in components.iter().zip(self.truncation.assign(&classes)?) {
             let instance = *self.placer.instances[kind].iter().find(|&&instance| instance & taken == 0)?;
             taken |= instance;
-            let image = self.placer.cover(form, piece, instance)?;
-            piece.iter().for_each(|&v| roles[v as usize] = image[v as usize]);
+            let image = self.placer.cover(form, component, instance)?;
+            component.iter().for_each(|&v| roles[v as usize] = image[v as usize]);
         }
         Some(roles)
     }

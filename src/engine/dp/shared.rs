@@ -11,15 +11,15 @@ use std::sync::{Arc, Mutex};
 use super::Dp;
 use super::join::Joiner;
 use super::memo::lock;
-use super::meter::{Meter, Stop};
+use super::meter::{DpMeter, Stop};
 use super::shapes::Shapes;
-use super::walk::Worker;
+use super::walk::TableWorker;
 use crate::pattern::{Motif, Parts};
 
 pub(super) struct SharedMemo {
     pub(super) shapes: Mutex<Shapes>,
     /// Their caches hold ids of `shapes`.
-    idle: Mutex<Vec<Worker>>,
+    idle: Mutex<Vec<TableWorker>>,
     windows: AtomicU64,
 }
 
@@ -29,12 +29,12 @@ impl SharedMemo {
         Arc::new(Self { shapes, idle: Mutex::default(), windows: AtomicU64::new(0) })
     }
 
-    pub(super) fn worker(&self) -> Worker {
+    pub(super) fn worker(&self) -> TableWorker {
         let idle = lock(&self.idle).pop();
-        idle.unwrap_or_else(|| Worker::new(&self.shapes, Joiner::new()))
+        idle.unwrap_or_else(|| TableWorker::new(&self.shapes, Joiner::new()))
     }
 
-    pub(super) fn retire(&self, worker: Worker) {
+    pub(super) fn retire(&self, worker: TableWorker) {
         lock(&self.idle).push(worker);
     }
 }
@@ -42,7 +42,11 @@ impl SharedMemo {
 impl Dp {
     /// Runs `walk` once or twice. It is out of memory only if it would be with an empty memo, or, where the engine
     /// decides no order, nearly so.
-    pub(super) fn with_memo<T>(&self, meter: &Meter, walk: impl Fn(&SharedMemo) -> Result<T, Stop>) -> Result<T, Stop> {
+    pub(super) fn with_memo<T>(
+        &self,
+        meter: &DpMeter,
+        walk: impl Fn(&SharedMemo) -> Result<T, Stop>,
+    ) -> Result<T, Stop> {
         let shared = lock(&self.memo).clone();
         shared.windows.fetch_add(1, Relaxed);
         let inherited = lock(&shared.shapes).bytes();

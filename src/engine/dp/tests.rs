@@ -24,13 +24,17 @@ fn counts_listings_and_ranks_match_the_oracle() {
         let dp = Dp::new(&motif, &Parts::of(&motif).unwrap()).unwrap();
         if seed % 5 == 0 {
             let memo = lock(&dp.memo);
-            memo.retire(Worker::new(&memo.shapes, Joiner::portable()));
+            memo.retire(TableWorker::new(&memo.shapes, Joiner::portable()));
         }
         let split = window.map.embedded.then(|| surface_split(&window.map, 0, store.layer_starts()[1]));
-        for branching in eliminate(&window.map.graph, 64).into_iter().chain(split) {
-            let meter =
-                Meter::new(&control, f64::INFINITY, Allowance { bytes: u64::MAX, decides_order: true }, seed % 2 == 0);
-            let part = dp.prepare(window.clone(), &branching, &|_| true).unwrap();
+        for decomposition in eliminate(&window.map.graph, 64).into_iter().chain(split) {
+            let meter = DpMeter::new(
+                &control,
+                f64::INFINITY,
+                Allowance { bytes: u64::MAX, decides_order: true },
+                seed % 2 == 0,
+            );
+            let part = dp.prepare(window.clone(), &decomposition, &|_| true).unwrap();
             assert_eq!(
                 dp.count(&part, &meter).unwrap().count().unwrap(),
                 expected.len().into(),
@@ -59,14 +63,14 @@ fn whether_a_window_fits_depends_neither_on_earlier_windows_nor_on_threads() {
     for seed in 0..60 {
         let control = Control::new().with_thresholds(Thresholds::for_seed(seed));
         let meter =
-            |bytes, parallel| Meter::new(&control, f64::INFINITY, Allowance { bytes, decides_order: true }, parallel);
+            |bytes, parallel| DpMeter::new(&control, f64::INFINITY, Allowance { bytes, decides_order: true }, parallel);
         let random = &mut seeded(seed);
         let windows = [(); 2].map(|()| whole_window(&Store::build(random_host(random, 40), &control).unwrap()));
         let motif = random_motif(random, &windows[0], 6, true);
         let new_dp = || Dp::new(&motif, &Parts::of(&motif).unwrap()).unwrap();
         let [part, other] = windows.map(|window| {
-            let branching = eliminate(&window.map.graph, 64).unwrap();
-            new_dp().prepare(window, &branching, &|_| true).unwrap()
+            let decomposition = eliminate(&window.map.graph, 64).unwrap();
+            new_dp().prepare(window, &decomposition, &|_| true).unwrap()
         });
         let alone = meter(u64::MAX, false);
         new_dp().trace(&part, &alone).unwrap();

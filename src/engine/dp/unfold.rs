@@ -14,28 +14,28 @@ type Roles = [u8; 64];
 
 /// A node that still has to be unfolded, in a list that choices share.
 #[derive(Clone, Copy)]
-struct Task {
+struct PendingNode {
     node: u32,
     next: u32,
     roles: Roles,
 }
 
-/// A task's untried gates, and how many tasks there were when it was reached.
+/// A pending node's untried gates, and how many pending nodes there were when it was reached.
 struct Choice {
-    task: u32,
+    pending_node: u32,
     gates: std::ops::Range<usize>,
-    tasks: usize,
+    pending_nodes: usize,
 }
 
 impl Trace {
     /// Emits each owned copy, with column `i` the image of pattern vertex `i`. Returns false if `emit` does.
     pub(crate) fn each(&self, emit: &mut dyn FnMut(&[u32]) -> bool) -> bool {
         let mut row = vec![NONE; self.pattern_size];
-        let mut tasks = Vec::new();
+        let mut pending_nodes = Vec::new();
         let mut choices = Vec::<Choice>::new();
         for root in self.owned_copies() {
-            tasks.clear();
-            tasks.push(Task { node: root.node, next: NONE, roles: root.roles });
+            pending_nodes.clear();
+            pending_nodes.push(PendingNode { node: root.node, next: NONE, roles: root.roles });
             let mut current = 0;
             loop {
                 let gate = if current == NONE {
@@ -43,24 +43,28 @@ impl Trace {
                         return false;
                     }
                     let Some(choice) = choices.last_mut() else { break };
-                    tasks.truncate(choice.tasks);
-                    current = choice.task;
+                    pending_nodes.truncate(choice.pending_nodes);
+                    current = choice.pending_node;
                     choice.gates.start += 1;
                     let gate = choice.gates.start - 1;
                     choices.pop_if(|choice| choice.gates.is_empty());
                     gate
                 } else {
-                    let gates = self.circuit.gates_of(tasks[current as usize].node);
+                    let gates = self.circuit.gates_of(pending_nodes[current as usize].node);
                     if gates.len() > 1 {
-                        choices.push(Choice { task: current, gates: gates.start + 1..gates.end, tasks: tasks.len() });
+                        choices.push(Choice {
+                            pending_node: current,
+                            gates: gates.start + 1..gates.end,
+                            pending_nodes: pending_nodes.len(),
+                        });
                     }
                     gates.start
                 };
-                let Task { next, roles, .. } = tasks[current as usize];
+                let PendingNode { next, roles, .. } = pending_nodes[current as usize];
                 current = next;
                 self.open(self.circuit.gates[gate], &roles, &mut row, |_, node, roles| {
-                    tasks.push(Task { node, next: current, roles });
-                    current = tasks.len() as u32 - 1;
+                    pending_nodes.push(PendingNode { node, next: current, roles });
+                    current = pending_nodes.len() as u32 - 1;
                 });
             }
         }

@@ -5,13 +5,13 @@ use std::sync::Mutex;
 
 use super::algebra::{Algebra, Joined, Leaf};
 use super::depths::Depths;
-use super::distances::{Distances, Square};
-use super::form::Strand;
-use super::join::{Adjacency, Entry, Joiner, Pair, Seam};
+use super::distances::{DistanceMatrix, Distances};
+use super::form::RunSource;
+use super::join::{Adjacency, Entry, JoinContext, Joiner, Pair};
 use super::leaves::Leaves;
 use super::memo::{Memo, lock};
-use super::meter::{Meter, Spent, Stop};
-use super::runs::{Run, leaf_runs, weave};
+use super::meter::{DpMeter, Spent, Stop};
+use super::runs::{Run, interleave, leaf_runs};
 use super::schedule::{Op, Schedule};
 use super::shapes::Shapes;
 use crate::graph::NONE;
@@ -20,9 +20,9 @@ use crate::support::Error;
 use crate::support::bits::{members, scatter};
 
 /// Measured costs, in nanoseconds.
-const NODE_COST: u64 = 130;
-const PAIR_COST: u64 = 30;
-const MISS_COST: u64 = 2500;
+const NODE_NANOS: u64 = 130;
+const PAIR_NANOS: u64 = 30;
+const MISS_NANOS: u64 = 2500;
 
 #[derive(Default)]
 pub(super) struct Table<V> {
@@ -35,7 +35,7 @@ pub(super) struct Table<V> {
 }
 
 /// What all threads on a window share.
-pub(super) struct Context<'a> {
+pub(super) struct WalkContext<'a> {
     pub(super) motif: &'a Motif,
     /// How many vertices the window owns.
     pub(super) owned: u64,
@@ -45,18 +45,18 @@ pub(super) struct Context<'a> {
     pub(super) schedule: &'a Schedule,
     pub(super) distances: Option<Distances>,
     pub(super) leaves: Leaves<'a>,
-    pub(super) meter: &'a Meter<'a>,
+    pub(super) meter: &'a DpMeter<'a>,
     /// What the window, its schedule and its distances take.
     pub(super) bytes: u64,
 }
 
 /// One thread's memo and buffers, reused from window to window.
-pub(super) struct Worker {
+pub(super) struct TableWorker {
     memo: Memo,
     joiner: Joiner,
-    square: Box<Square>,
+    matrix: Box<DistanceMatrix>,
     adjacency: Box<Adjacency>,
-    weaves: Vec<Vec<Strand>>,
+    interleavings: Vec<Vec<RunSource>>,
 }
 
 /// A subtree's nodes, and its root's table.
@@ -67,8 +67,8 @@ pub(super) struct Walked<A: Algebra> {
 }
 
 struct Walk<'a, A: Algebra> {
-    context: &'a Context<'a>,
-    worker: &'a mut Worker,
+    context: &'a WalkContext<'a>,
+    worker: &'a mut TableWorker,
     algebra: A,
     /// The stack is `tables[..height]`; the rest are kept for their buffers.
     tables: Vec<Table<A::Values>>,
@@ -105,17 +105,17 @@ impl Buffers {
     }
 }
 
-impl Worker {
+impl TableWorker {
     pub(super) fn new(shapes: &Mutex<Shapes>, joiner: Joiner) -> Self {
-        let square = Square::boxed();
+        let matrix = DistanceMatrix::boxed();
         let adjacency = Box::new(Adjacency([[0; 64]; 3]));
-        Self { memo: Memo::new(shapes), joiner, square, adjacency, weaves: vec![Vec::new(); 64] }
+        Self { memo: Memo::new(shapes), joiner, matrix, adjacency, interleavings: vec![Vec::new(); 64] }
     }
 
     /// Walks the subtree of `nodes`, taking the subtrees in `ready`, which are in order, as they are.
     pub(super) fn walk<A: Algebra>(
         &mut self,
-        context: &Context,
+        context: &WalkContext,
         nodes: Range<usize>,
         algebra: A,
         ready: Vec<Walked<A>>,
@@ -163,13 +163,17 @@ impl Worker {
 
 impl<A: Algebra> Walk<'_, A> {
     fn report(&mut self) -> Result<(), Stop> {
-        self.context.meter.step(self.spent.nodes, self.context.schedule.nodes.len() as u64, self.context.owned);
+        self.context.meter.report_progress(
+            self.spent.nodes,
+            self.context.schedule.nodes.len() as u64,
+            self.context.owned,
+        );
         let held = self.context.bytes + self.algebra.bytes() + self.buffers.bytes();
         report(self.context.meter, &mut self.worker.memo, &mut self.worker.joiner, &mut self.spent, held)
     }
 
     fn leaf(&mut self, at: usize) {
-        let Context { schedule, leaves, shapes, motif, .. } = self.context;
+        let WalkContext { schedule, leaves, shapes, motif, .. } = self.context;
         let node = schedule.nodes[at];
         let memo = &mut self.worker.memo;
         let (vertices, outcome, marks) = match node.op {
@@ -183,10 +187,10 @@ impl<A: Algebra> Walk<'_, A> {
         table.entries.push(Entry::EMPTY);
         let mut open = 0;
         if let Some(outcome) = outcome {
-            let shut = scatter(outcome.closes, node.boundary);
-            open = node.boundary & !shut;
-            let hungry = scatter(memo.needs(outcome.shape).hungry, open);
-            table.entries.push(Entry { used: node.boundary, shut, hungry, shape: outcome.shape, marks });
+            let blocked = scatter(outcome.closes, node.boundary);
+            open = node.boundary & !blocked;
+            let unsaturated = scatter(memo.summary(outcome.shape).unsaturated, open);
+            table.entries.push(Entry { used: node.boundary, blocked, unsaturated, shape: outcome.shape, marks });
         }
         let depth = |v: u32| self.context.depths.get(v as usize).copied().unwrap_or(0);
         table.depths = Depths::of(members(node.boundary).zip(vertices.map(depth)));
@@ -199,8 +203,8 @@ impl<A: Algebra> Walk<'_, A> {
     }
 
     fn join(&mut self, at: usize, mut children: [usize; 2]) -> Result<(), Stop> {
-        let Context { schedule, distances, shapes, motif, meter, .. } = self.context;
-        let Worker { memo, joiner, square, adjacency, weaves } = &mut *self.worker;
+        let WalkContext { schedule, distances, shapes, motif, meter, .. } = self.context;
+        let TableWorker { memo, joiner, matrix, adjacency, interleavings } = &mut *self.worker;
         let [.., left, right, out] = &mut self.tables[..=self.height] else {
             return Err(Error::internal("a join lacks its two tables").into());
         };
@@ -216,36 +220,36 @@ impl<A: Algebra> Walk<'_, A> {
         let all = bits[0] | bits[1];
         if let Some(distances) = distances {
             for side in (0..2).filter(|_| motif.induced) {
-                distances.load_inside(children[side], bits[side], square);
-                members(shared).for_each(|bit| adjacency.0[side][bit] = square.adjacent(bit, bits[side]));
+                distances.load_inside(children[side], bits[side], matrix);
+                members(shared).for_each(|bit| adjacency.0[side][bit] = matrix.adjacent(bit, bits[side]));
             }
-            distances.load_outside(at, boundary, square);
+            distances.load_outside(at, boundary, matrix);
             if motif.induced {
-                members(boundary).for_each(|bit| adjacency.0[2][bit] = square.adjacent(bit, boundary));
+                members(boundary).for_each(|bit| adjacency.0[2][bit] = matrix.adjacent(bit, boundary));
             }
         }
         if motif.drawing.is_some() {
-            out.runs = weave(sides.map(|side| &side.runs[..]), all, boundary, weaves);
+            out.runs = interleave(sides.map(|side| &side.runs[..]), all, boundary, interleavings);
         }
         out.depths = sides[0].depths.union(&sides[1].depths, boundary);
-        let seam = Seam {
+        let join_context = JoinContext {
             connectivity: self.context.connectivity,
             depths: &out.depths,
             shapes,
             pattern_edges: motif.graph.edge_count() as u32,
             shared,
             forget: all & !boundary,
-            outside: distances.as_ref().map(|_| &**square),
+            outside: distances.as_ref().map(|_| &**matrix),
             adjacency: motif.induced.then_some(adjacency),
-            weaves: motif.drawing.as_ref().map(|_| &weaves[..]),
+            interleavings: motif.drawing.as_ref().map(|_| &interleavings[..]),
         };
         let entries = sides.map(|side| &side.entries[..]);
-        let mut done = joiner.join(entries, 0, &seam, memo);
+        let mut done = joiner.join(entries, 0, &join_context, memo);
         while done < entries[0].len() {
             self.buffers.grow(joiner);
             let held = self.context.bytes + self.algebra.bytes() + self.buffers.bytes();
             report(meter, memo, joiner, &mut self.spent, held)?;
-            done = joiner.join(entries, done, &seam, memo);
+            done = joiner.join(entries, done, &join_context, memo);
         }
         self.spent.work += (entries[0].len() * entries[1].len() / 8) as u64;
         self.spent.largest_table = self.spent.largest_table.max(joiner.out.len() as u64);
@@ -260,9 +264,9 @@ impl<A: Algebra> Walk<'_, A> {
     }
 }
 
-fn report(meter: &Meter, memo: &mut Memo, joiner: &mut Joiner, spent: &mut Spent, held: u64) -> Result<(), Stop> {
-    spent.work += NODE_COST * spent.nodes + PAIR_COST * std::mem::take(&mut joiner.tried);
-    spent.setup += MISS_COST * std::mem::take(&mut memo.misses);
+fn report(meter: &DpMeter, memo: &mut Memo, joiner: &mut Joiner, spent: &mut Spent, held: u64) -> Result<(), Stop> {
+    spent.work += NODE_NANOS * spent.nodes + PAIR_NANOS * std::mem::take(&mut joiner.tried);
+    spent.setup += MISS_NANOS * std::mem::take(&mut memo.misses);
     meter.charge(std::mem::take(spent))?;
     meter.hold(held, memo.bytes())
 }

@@ -11,8 +11,8 @@ const BATCHES_IN_BUDGET: u64 = 16;
 pub(super) enum Halt {
     Stopped,
     OverBudget,
-    /// No copy turned up in the time given to this matching order.
-    Impatient,
+    /// No copy turned up before the cutoff of this attempt.
+    Cutoff,
     Failed(Error),
 }
 
@@ -23,12 +23,12 @@ pub(super) type SearchMeter<'a> = Meter<SearchAccount<'a>>;
 /// One thread's account with the budget of a window.
 pub(super) struct SearchAccount<'a> {
     budget: &'a Budget<'a>,
-    /// The work left before [`Halt::Impatient`].
-    pub(super) patience: u64,
+    /// The work left before [`Halt::Cutoff`].
+    pub(super) cutoff: u64,
 }
 
 pub(super) fn meter_for<'a>(budget: &'a Budget) -> SearchMeter<'a> {
-    Meter::new(SearchAccount { budget, patience: u64::MAX }, BATCH_NANOS.min(budget.limit() / BATCHES_IN_BUDGET))
+    Meter::new(SearchAccount { budget, cutoff: u64::MAX }, BATCH_NANOS.min(budget.limit() / BATCHES_IN_BUDGET))
 }
 
 impl Account for SearchAccount<'_> {
@@ -38,7 +38,7 @@ impl Account for SearchAccount<'_> {
         if !self.budget.covers(nanos).map_err(Halt::Failed)? {
             return Err(Halt::OverBudget);
         }
-        self.patience = self.patience.checked_sub(nanos).ok_or(Halt::Impatient)?;
+        self.cutoff = self.cutoff.checked_sub(nanos).ok_or(Halt::Cutoff)?;
         Ok(())
     }
 }

@@ -68,10 +68,10 @@ impl<M: Word> Ball<M> {
         self.near[2] = members(around).fold(around, |near, slot| near | self.rows[slot]);
     }
 
-    /// Gathers the rows within `radius` of `root`, among the vertices below it if `top`. False if they do not fit.
-    /// Until the next `clear`, roots must descend and `top` stay the same.
+    /// Gathers the rows within `radius` of `root`, among the vertices below it if `greatest_root`. False if they do
+    /// not fit. Until the next `clear`, roots must descend and `greatest_root` stay the same.
     #[inline(always)]
-    pub(super) fn centre(&mut self, graph: &Graph, root: u32, top: bool, radius: usize) -> bool {
+    pub(super) fn centre(&mut self, graph: &Graph, root: u32, greatest_root: bool, radius: usize) -> bool {
         if self.slots.is_empty() {
             self.slots = vec![0; graph.vertex_count() as usize];
         }
@@ -80,7 +80,7 @@ impl<M: Word> Ball<M> {
         }
         loop {
             let fresh = self.len == 0;
-            if self.gather(graph, root, top, radius) {
+            if self.gather(graph, root, greatest_root, radius) {
                 return true;
             }
             self.clear();
@@ -91,7 +91,7 @@ impl<M: Word> Ball<M> {
     }
 
     #[inline(always)]
-    fn gather(&mut self, graph: &Graph, root: u32, top: bool, radius: usize) -> bool {
+    fn gather(&mut self, graph: &Graph, root: u32, greatest_root: bool, radius: usize) -> bool {
         if self.len > 0 {
             for passed in root..self.root {
                 let slot = self.slots[passed as usize].wrapping_sub(self.base);
@@ -110,14 +110,14 @@ impl<M: Word> Ball<M> {
         self.near[0] = ring;
         for distance in 0..=radius {
             for slot in members(ring & !self.built) {
-                if !self.build_row(graph, slot, if top { root } else { u32::MAX }) {
+                if !self.build_row(graph, slot, if greatest_root { root } else { u32::MAX }) {
                     return false;
                 }
             }
             self.built = self.built | ring;
             let reached = members(ring).fold(M::EMPTY, |reached, slot| reached | self.rows[slot]);
             self.work += 8 + ring.size();
-            ring = reached & !self.near[distance] & if top { self.lower } else { M::FULL };
+            ring = reached & !self.near[distance] & if greatest_root { self.lower } else { M::FULL };
             self.near[distance + 1] = self.near[distance] | ring;
         }
         true

@@ -1,10 +1,10 @@
 //! Backtracking inside a ball, where a level's images are a few ANDs and the last levels a population count.
 
 use super::account::{Flow, SearchMeter};
-use super::arena::Arena;
 use super::ball::{Ball, MAX_LEVELS};
-use super::plan::{Level, Plan, Tail};
-use super::tally::Tally;
+use super::plan::{Level, MatchingPlan, Tail};
+use super::ranked_graph::RankedGraph;
+use super::running_count::RunningCount;
 use crate::pattern::ANY;
 use crate::support::bits::{Word, members};
 
@@ -22,13 +22,13 @@ pub(super) fn leaf_weight(tail: Tail) -> u64 {
 
 /// A level, flattened. Sets of levels are bits.
 #[derive(Clone, Copy, Default)]
-struct Step {
+struct BitLevel {
     parents: [u8; 2],
     below: u8,
     more_parents: u32,
     /// The levels that an induced copy keeps apart from this one.
-    strangers: u32,
-    beacon: Option<(u8, u8)>,
+    non_neighbours: u32,
+    landmark: Option<(u8, u8)>,
     lookahead: Option<u8>,
     /// Whether anything but `parents` and `below` is set.
     unusual: bool,
@@ -36,20 +36,20 @@ struct Step {
     below_root: bool,
 }
 
-impl Step {
-    fn new(plan: &Plan, index: usize, level: &Level) -> Self {
+impl BitLevel {
+    fn new(plan: &MatchingPlan, index: usize, level: &Level) -> Self {
         let parent = |place: usize| level.parents.get(place).map_or(SPARE, |&parent| parent) as u8;
         let bits = |skipped: usize| level.parents.iter().skip(skipped).map(|parent| 1u32 << parent).sum::<u32>();
-        let strangers = if plan.induced { ((1 << index) - 1) & !bits(0) } else { 0 };
-        let beacon = level.beacon.map(|(target, steps)| (target as u8, steps as u8));
+        let non_neighbours = if plan.induced { ((1 << index) - 1) & !bits(0) } else { 0 };
+        let landmark = level.landmark.map(|(target, steps)| (target as u8, steps as u8));
         Self {
             parents: [parent(0), parent(1)],
             below: level.below.first().map_or(SPARE, |&leader| leader) as u8,
             more_parents: bits(2),
-            strangers,
-            beacon,
+            non_neighbours,
+            landmark,
             lookahead: level.lookahead.map(|later| later as u8),
-            unusual: bits(2) | strangers != 0 || beacon.is_some(),
+            unusual: bits(2) | non_neighbours != 0 || landmark.is_some(),
             distance: level.distance.min(plan.radius + 1) as u8,
             below_root: level.below_root,
         }
@@ -57,29 +57,29 @@ impl Step {
 }
 
 /// A plan in the form that the inner loops want.
-pub(super) struct Program {
-    steps: PerLevel<Step>,
+pub(super) struct BitProgram {
+    levels: PerLevel<BitLevel>,
     /// The counted levels, which leave the last walked one to the innermost loop.
-    counted: [Step; 3],
+    counted: [BitLevel; 3],
     labelled: bool,
 }
 
-impl Program {
+impl BitProgram {
     /// `None` if the plan needs more than a ball knows.
-    pub(super) fn new(plan: &Plan) -> Option<Self> {
+    pub(super) fn new(plan: &MatchingPlan) -> Option<Self> {
         let size = plan.levels.len();
         if !(2..=MAX_LEVELS).contains(&size)
-            || plan.gamble > 0
+            || plan.restart_seed > 0
             || plan.levels.iter().any(|level| !level.edge_labels.is_empty())
         {
             return None;
         }
-        let mut steps = [Step::default(); _];
-        let mut counted = [Step::default(); 3];
-        plan.levels.iter().enumerate().for_each(|(index, level)| steps[index] = Step::new(plan, index, level));
+        let mut levels = [BitLevel::default(); _];
+        let mut counted = [BitLevel::default(); 3];
+        plan.levels.iter().enumerate().for_each(|(index, level)| levels[index] = BitLevel::new(plan, index, level));
         let sets = if plan.tail == Tail::Pair { &plan.sets[..2] } else { &plan.sets };
-        counted.iter_mut().zip(sets).for_each(|(step, set)| *step = Step::new(plan, plan.core - 1, set));
-        Some(Self { steps, counted, labelled: plan.levels.iter().any(|level| level.label != ANY) })
+        counted.iter_mut().zip(sets).for_each(|(bit_level, set)| *bit_level = BitLevel::new(plan, plan.core - 1, set));
+        Some(Self { levels, counted, labelled: plan.levels.iter().any(|level| level.label != ANY) })
     }
 }
 
@@ -101,10 +101,10 @@ impl<M: Word> Frames<M> {
 
     /// Finds the slots that each level may take, whatever the others do.
     #[inline(always)]
-    pub(super) fn begin(&mut self, plan: &Plan, program: &Program, ball: &Ball<M>, labels: &[u32]) {
+    pub(super) fn begin(&mut self, plan: &MatchingPlan, program: &BitProgram, ball: &Ball<M>, labels: &[u32]) {
         let levels = 1..plan.levels.len();
-        for (allowed, step) in self.allowed[levels.clone()].iter_mut().zip(&program.steps[levels]) {
-            *allowed = ball.near[step.distance as usize] & if step.below_root { ball.lower } else { M::FULL };
+        for (allowed, bit_level) in self.allowed[levels.clone()].iter_mut().zip(&program.levels[levels]) {
+            *allowed = ball.near[bit_level.distance as usize] & if bit_level.below_root { ball.lower } else { M::FULL };
         }
         if program.labelled {
             let levels = self.allowed.iter_mut().zip(&plan.levels).skip(1);
@@ -116,14 +116,16 @@ impl<M: Word> Frames<M> {
     }
 
     #[inline(always)]
-    fn images(&self, step: &Step, level: usize, free: M, ball: &Ball<M>) -> M {
+    fn images(&self, bit_level: &BitLevel, level: usize, free: M, ball: &Ball<M>) -> M {
         let at = |level: u8| level as usize & SPARE;
-        let mut images = self.allowed[level & SPARE] & free & self.under[at(step.below)];
-        images = images & self.rows[at(step.parents[0])] & self.rows[at(step.parents[1])];
-        if step.unusual {
-            images = members(u64::from(step.more_parents)).fold(images, |kept, other| kept & self.rows[other & SPARE]);
-            images = members(u64::from(step.strangers)).fold(images, |kept, other| kept & !self.rows[other & SPARE]);
-            if let Some((target, steps)) = step.beacon {
+        let mut images = self.allowed[level & SPARE] & free & self.under[at(bit_level.below)];
+        images = images & self.rows[at(bit_level.parents[0])] & self.rows[at(bit_level.parents[1])];
+        if bit_level.unusual {
+            images =
+                members(u64::from(bit_level.more_parents)).fold(images, |kept, other| kept & self.rows[other & SPARE]);
+            images = members(u64::from(bit_level.non_neighbours))
+                .fold(images, |kept, other| kept & !self.rows[other & SPARE]);
+            if let Some((target, steps)) = bit_level.landmark {
                 images = images & within(ball, self.rows[at(target)], free, images, steps);
             }
         }
@@ -134,7 +136,7 @@ impl<M: Word> Frames<M> {
     #[inline(always)]
     fn walk(
         &mut self,
-        program: &Program,
+        program: &BitProgram,
         ball: &Ball<M>,
         last: usize,
         meter: &mut SearchMeter,
@@ -168,10 +170,10 @@ impl<M: Word> Frames<M> {
             self.under[here] = bit.less_one();
             free = free ^ bit;
             level += 1;
-            images = self.images(&program.steps[level & SPARE], level, free, ball);
-            if let Some(later) = program.steps[here].lookahead {
-                let step = Step { strangers: 0, ..program.steps[later as usize & SPARE] };
-                if self.images(&step, later as usize, free, ball) == M::EMPTY {
+            images = self.images(&program.levels[level & SPARE], level, free, ball);
+            if let Some(later) = program.levels[here].lookahead {
+                let bit_level = BitLevel { non_neighbours: 0, ..program.levels[later as usize & SPARE] };
+                if self.images(&bit_level, later as usize, free, ball) == M::EMPTY {
                     images = M::EMPTY;
                 }
             }
@@ -182,21 +184,23 @@ impl<M: Word> Frames<M> {
     #[inline(always)]
     pub(super) fn count(
         &mut self,
-        plan: &Plan,
-        program: &Program,
+        plan: &MatchingPlan,
+        program: &BitProgram,
         ball: &Ball<M>,
-        tally: &mut Tally,
+        counter: &mut RunningCount,
         meter: &mut SearchMeter,
     ) -> Flow {
         match plan.tail {
-            Tail::Twins(1) => self.sum(plan, program, ball, tally, meter, |[a], _| a.size()),
-            Tail::Twins(2) => self.sum(plan, program, ball, tally, meter, |[a], _| (a.size().pow(2) - a.size()) / 2),
-            Tail::Twins(_) => self.sum(plan, program, ball, tally, meter, |[a], tally| {
-                tally.add_twins(a.size() as usize);
+            Tail::Twins(1) => self.sum(plan, program, ball, counter, meter, |[a], _| a.size()),
+            Tail::Twins(2) => self.sum(plan, program, ball, counter, meter, |[a], _| (a.size().pow(2) - a.size()) / 2),
+            Tail::Twins(_) => self.sum(plan, program, ball, counter, meter, |[a], counter| {
+                counter.add_twins(a.size() as usize);
                 0
             }),
-            Tail::Pair => self.sum(plan, program, ball, tally, meter, |[a, b], _| a.size() * b.size() - (a & b).size()),
-            Tail::Triple { .. } => self.sum(plan, program, ball, tally, meter, |[a, b, c], _| {
+            Tail::Pair => {
+                self.sum(plan, program, ball, counter, meter, |[a, b], _| a.size() * b.size() - (a & b).size())
+            }
+            Tail::Triple { .. } => self.sum(plan, program, ball, counter, meter, |[a, b, c], _| {
                 let clashes = a.size() * (b & c).size() + b.size() * (a & c).size() + c.size() * (a & b).size();
                 a.size() * b.size() * c.size() + 2 * (a & b & c).size() - clashes
             }),
@@ -206,21 +210,21 @@ impl<M: Word> Frames<M> {
     #[inline(always)]
     fn sum<const N: usize>(
         &mut self,
-        plan: &Plan,
-        program: &Program,
+        plan: &MatchingPlan,
+        program: &BitProgram,
         ball: &Ball<M>,
-        tally: &mut Tally,
+        counter: &mut RunningCount,
         meter: &mut SearchMeter,
-        ways: impl Fn([M; N], &mut Tally) -> u64,
+        ways: impl Fn([M; N], &mut RunningCount) -> u64,
     ) -> Flow {
         let last = plan.core - 1;
         let leaf_nanos = LEAF_NANOS * leaf_weight(plan.tail);
         let full_if = |yes: bool| if yes { M::FULL } else { M::EMPTY };
         // How the last walked vertex bears on each set: masks that flip its row, ignore its row, ignore its order.
         let mut bearing = [[M::EMPTY; 3]; N];
-        for (masks, step) in bearing.iter_mut().zip(&program.counted) {
-            let parent = step.parents.contains(&(last as u8)) || step.more_parents >> last & 1 == 1;
-            *masks = [!parent, !parent && !plan.induced, step.below as usize != last].map(full_if);
+        for (masks, bit_level) in bearing.iter_mut().zip(&program.counted) {
+            let parent = bit_level.parents.contains(&(last as u8)) || bit_level.more_parents >> last & 1 == 1;
+            *masks = [!parent, !parent && !plan.induced, bit_level.below as usize != last].map(full_if);
         }
         self.walk(
             program,
@@ -243,10 +247,10 @@ impl<M: Word> Frames<M> {
                     for (set, &[flip, any_row, any_order]) in sets.iter_mut().zip(&bearing) {
                         *set = *set & !bit & ((row ^ flip) | any_row) & (bit.less_one() | any_order);
                     }
-                    sum += ways(sets, tally);
+                    sum += ways(sets, counter);
                     untried = rest;
                 }
-                tally.add(sum.into());
+                counter.add(sum.into());
                 meter.spend(leaf_nanos * images.size())
             },
         )
@@ -256,8 +260,8 @@ impl<M: Word> Frames<M> {
     #[inline(always)]
     pub(super) fn list(
         &mut self,
-        (plan, program): (&Plan, &Program),
-        (ball, arena): (&Ball<M>, &Arena),
+        (plan, program): (&MatchingPlan, &BitProgram),
+        (ball, ranked): (&Ball<M>, &RankedGraph),
         row: &mut [u32],
         meter: &mut SearchMeter,
         emit: &mut super::Emit,
@@ -271,10 +275,10 @@ impl<M: Word> Frames<M> {
             #[inline(always)]
             |frames, images, _, meter| {
                 for (level, under) in plan.levels[..last].iter().zip(&frames.under) {
-                    row[level.vertex as usize] = arena.original(ball.vertices[under.size() as usize]);
+                    row[level.vertex as usize] = ranked.original(ball.vertices[under.size() as usize]);
                 }
                 for slot in members(images) {
-                    row[plan.levels[last].vertex as usize] = arena.original(ball.vertices[slot]);
+                    row[plan.levels[last].vertex as usize] = ranked.original(ball.vertices[slot]);
                     emit(row, meter)?;
                 }
                 Ok(())

@@ -8,16 +8,16 @@ use num_traits::CheckedSub;
 use rayon::prelude::*;
 
 use super::account::{Flow, Halt, SearchMeter, meter_for};
-use super::arena::Arena;
-use super::choice::Routes;
-use super::dice::Dice;
+use super::choice::PlanOptions;
 use super::filter::Filter;
 use super::order::MODEL_LIMIT;
 use super::probe::degree_classes;
+use super::random::RandomGenerator;
+use super::ranked_graph::RankedGraph;
 use super::restarts::Restarts;
-use super::wheel::{Wheel, Wheelwright};
-use super::worker::{Route, Worker, count_whole};
-use super::{Emit, Estimate};
+use super::roots::{CompiledPlan, RootSearcher, count_whole};
+use super::wheel::{Wheel, WheelCounter};
+use super::{CostEstimate, Emit};
 use crate::graph::Graph;
 use crate::pattern::Motif;
 use crate::support::Error;
@@ -29,7 +29,7 @@ const ROW_NANOS: u64 = 12;
 
 pub(super) struct Connected {
     pub(super) motif: Motif,
-    routes: Routes,
+    plans: PlanOptions,
     filter: Option<Filter>,
     wheel: Option<Wheel>,
 }
@@ -37,71 +37,71 @@ pub(super) struct Connected {
 /// How one window is to be searched.
 #[derive(Clone)]
 pub(super) struct Method<'a> {
-    routes: Vec<&'a Route>,
+    plans: Vec<&'a CompiledPlan>,
     wheel: Option<&'a Wheel>,
-    pub(super) estimate: Estimate,
+    pub(super) estimate: CostEstimate,
 }
 
 impl Connected {
     pub(super) fn new(motif: Motif) -> Self {
-        Self { routes: Routes::new(&motif), filter: Filter::new(&motif), wheel: Wheel::new(&motif), motif }
+        Self { plans: PlanOptions::new(&motif), filter: Filter::new(&motif), wheel: Wheel::new(&motif), motif }
     }
 
     pub(super) fn has_triangle(&self) -> bool {
-        self.routes.has_triangle
+        self.plans.has_triangle
     }
 
-    pub(super) fn method(&self, window: &Window, arena: &Arena) -> Method<'_> {
+    pub(super) fn method(&self, window: &Window, ranked: &RankedGraph) -> Method<'_> {
         let overlap = f64::from(window.owned_from) / f64::from(window.vertex_count().max(1));
-        let choice = self.routes.choose(arena, overlap);
-        let better = self.wheel.as_ref().and_then(|wheel| Some((wheel, wheel.nanos_if_better(arena, choice.nanos)?)));
-        let (routes, nanos) =
-            better.map_or((choice.routes, choice.nanos), |(wheel, nanos)| (vec![&wheel.route], nanos));
+        let choice = self.plans.choose(ranked, overlap);
+        let better = self.wheel.as_ref().and_then(|wheel| Some((wheel, wheel.nanos_if_better(ranked, choice.nanos)?)));
+        let (plans, nanos) =
+            better.map_or((choice.plans, choice.nanos), |(wheel, nanos)| (vec![&wheel.compiled], nanos));
         let row_nanos =
             ROW_NANOS as f64 + self.motif.size() as f64 + self.filter.as_ref().map_or(0.0, |filter| filter.nanos);
         let list_nanos = nanos + choice.copies * row_nanos;
         let count_nanos = if self.filter.is_some() { list_nanos } else { nanos };
-        let estimate = Estimate { count_nanos, list_nanos, copies: choice.copies };
-        Method { routes, wheel: better.map(|(wheel, _)| wheel), estimate }
+        let estimate = CostEstimate { count_nanos, list_nanos, copies: choice.copies };
+        Method { plans, wheel: better.map(|(wheel, _)| wheel), estimate }
     }
 
     /// `None` if the graph is too large, or the motif asks for more than a bare graph has.
     pub(super) fn count_small(&self, graph: &Graph, meter: &mut SearchMeter) -> Option<Flow<BigUint>> {
-        let route = self.routes.usual();
+        let compiled = self.plans.usual();
         let is_bare = self.filter.is_none() && !self.motif.has_vertex_labels();
-        let program = route.program.as_ref().filter(|_| is_bare && graph.vertex_count() <= 64)?;
-        Some(count_whole(graph, &route.plan, program, meter))
+        let program = compiled.program.as_ref().filter(|_| is_bare && graph.vertex_count() <= 64)?;
+        Some(count_whole(graph, &compiled.plan, program, meter))
     }
 
     /// The copies with an owned vertex.
     pub(super) fn count(
         &self,
         window: &Window,
-        arena: &Arena,
+        ranked: &RankedGraph,
         method: &Method,
         budget: &Budget,
         parallel: bool,
     ) -> Flow<BigUint> {
-        let first = method.first_root(window, arena);
-        let count = self.count_from(window, arena, first, method, budget, parallel)?;
+        let first = method.first_root(window, ranked);
+        let count = self.count_from(window, ranked, first, method, budget, parallel)?;
         if first == window.owned_from {
             return Ok(count);
         }
         let overlap =
-            self.count_from(window, &Arena::prefix(window, window.owned_from), 0, method, budget, parallel)?;
+            self.count_from(window, &RankedGraph::prefix(window, window.owned_from), 0, method, budget, parallel)?;
         count.checked_sub(&overlap).ok_or_else(|| Halt::Failed(Error::internal("a count is negative")))
     }
 
     fn count_from(
         &self,
         window: &Window,
-        arena: &Arena,
+        ranked: &RankedGraph,
         first: u32,
         method: &Method,
         budget: &Budget,
         parallel: bool,
     ) -> Flow<BigUint> {
-        let chunks = chunks(arena, first);
+        let chunks = chunks(ranked, first);
         let taken = AtomicUsize::new(0);
         let share = |_| {
             let mut meter = meter_for(budget);
@@ -109,13 +109,13 @@ impl Connected {
             let mine = std::iter::from_fn(|| chunks.get(taken.fetch_add(1, Ordering::Relaxed)).cloned())
                 .inspect(|chunk| budget.control.step(chunk.len() as u64));
             let counted = if self.filter.is_some() || self.motif.size() == 1 {
-                self.list_from(window, arena, method, mine, &mut meter, &mut |_, _| {
+                self.list_from(window, ranked, method, mine, &mut meter, &mut |_, _| {
                     listed += 1;
                     Ok(())
                 })?;
                 BigUint::ZERO
             } else {
-                method.run(arena, mine, &mut meter, None)?
+                method.run(ranked, mine, &mut meter, None)?
             };
             meter.settle().map(|()| counted + listed)
         };
@@ -127,34 +127,36 @@ impl Connected {
     pub(super) fn list(
         &self,
         window: &Window,
-        arena: &Arena,
+        ranked: &RankedGraph,
         method: &Method,
         owned_from: u32,
         meter: &mut SearchMeter,
         emit: &mut Emit,
     ) -> Flow {
-        let first = method.first_root(window, arena).min(owned_from);
+        let first = method.first_root(window, ranked).min(owned_from);
         let mut owned = |row: &[u32], meter: &mut SearchMeter| {
-            meter.account.patience = u64::MAX;
+            meter.account.cutoff = u64::MAX;
             if first == owned_from || row.iter().any(|&v| v >= owned_from) { emit(row, meter) } else { Ok(()) }
         };
-        let chunks = chunks(arena, first);
+        let chunks = chunks(ranked, first);
         if self.motif.size() <= MODEL_LIMIT || method.wheel.is_some() {
-            return self.list_from(window, arena, method, chunks.into_iter(), meter, &mut owned);
+            return self.list_from(window, ranked, method, chunks.into_iter(), meter, &mut owned);
         }
         let mut restarts = Restarts::new(method.estimate.count_nanos, window.vertex_count());
         loop {
-            let (patience, gamble) = restarts.next(&self.motif, &self.routes.roots);
-            let gamble = gamble.map(Route::new);
-            let routes = gamble.as_ref().map_or(method.routes.clone(), |route| vec![route]);
-            // Gambles start from all over the window.
-            let skipped = gamble.as_ref().map_or(0, |route| Dice(route.plan.gamble.into()).below(chunks.len() as u64));
+            let (cutoff, restart) = restarts.next(&self.motif, &self.plans.roots);
+            let restart = restart.map(CompiledPlan::new);
+            let plans = restart.as_ref().map_or(method.plans.clone(), |compiled| vec![compiled]);
+            // Restarts start from all over the window.
+            let skipped = restart
+                .as_ref()
+                .map_or(0, |compiled| RandomGenerator(compiled.plan.restart_seed.into()).below(chunks.len() as u64));
             let (later, sooner) = chunks.split_at(skipped as usize);
             let chunks = sooner.iter().chain(later).cloned();
-            meter.account.patience = patience;
-            let ended = self.list_from(window, arena, &Method { routes, ..*method }, chunks, meter, &mut owned);
-            meter.account.patience = u64::MAX;
-            if !matches!(ended, Err(Halt::Impatient)) {
+            meter.account.cutoff = cutoff;
+            let ended = self.list_from(window, ranked, &Method { plans, ..*method }, chunks, meter, &mut owned);
+            meter.account.cutoff = u64::MAX;
+            if !matches!(ended, Err(Halt::Cutoff)) {
                 return ended;
             }
         }
@@ -163,7 +165,7 @@ impl Connected {
     fn list_from(
         &self,
         window: &Window,
-        arena: &Arena,
+        ranked: &RankedGraph,
         method: &Method,
         chunks: impl Iterator<Item = Range<u32>>,
         meter: &mut SearchMeter,
@@ -180,39 +182,39 @@ impl Connected {
                 Some(_) => Ok(()),
             }
         };
-        method.run(arena, chunks, meter, Some(&mut filtered)).map(drop)
+        method.run(ranked, chunks, meter, Some(&mut filtered)).map(drop)
     }
 }
 
 impl Method<'_> {
     /// Where the greatest vertex of a copy is its root, the owned roots give exactly the owned copies.
-    fn first_root(&self, window: &Window, arena: &Arena) -> u32 {
-        if self.routes[0].plan.top && !arena.ranked { window.owned_from } else { 0 }
+    fn first_root(&self, window: &Window, ranked: &RankedGraph) -> u32 {
+        if self.plans[0].plan.greatest_root && !ranked.by_degree { window.owned_from } else { 0 }
     }
 
     fn run(
         &self,
-        arena: &Arena,
+        ranked: &RankedGraph,
         chunks: impl Iterator<Item = Range<u32>>,
         meter: &mut SearchMeter,
         mut emit: Option<&mut Emit>,
     ) -> Flow<BigUint> {
-        let mut worker = Worker::new(arena, &self.routes);
-        let mut wheelwright = self.wheel.map(|wheel| Wheelwright::new(wheel, arena));
+        let mut searcher = RootSearcher::new(ranked, &self.plans);
+        let mut wheel_counter = self.wheel.map(|wheel| WheelCounter::new(wheel, ranked));
         for roots in chunks {
-            match &mut wheelwright {
-                Some(wheelwright) => wheelwright.run(roots, &mut worker, meter, emit.as_deref_mut())?,
-                None => worker.run(roots, meter, emit.as_deref_mut())?,
+            match &mut wheel_counter {
+                Some(wheel_counter) => wheel_counter.run(roots, &mut searcher, meter, emit.as_deref_mut())?,
+                None => searcher.run(roots, meter, emit.as_deref_mut())?,
             }
         }
-        Ok(worker.total() + wheelwright.map_or(BigUint::ZERO, |wheelwright| wheelwright.count))
+        Ok(searcher.total() + wheel_counter.map_or(BigUint::ZERO, |wheel_counter| wheel_counter.count))
     }
 }
 
 /// The roots from `first` up, in the pieces that threads take: hubs first, and in small pieces.
-fn chunks(arena: &Arena, first: u32) -> Vec<Range<u32>> {
+fn chunks(ranked: &RankedGraph, first: u32) -> Vec<Range<u32>> {
     let mut chunks = Vec::new();
-    for class in degree_classes(arena) {
+    for class in degree_classes(ranked) {
         let start = class.start.max(first);
         let length = (class.len() / 64).clamp(1, 1024);
         chunks.extend((start..class.end).step_by(length).map(|start| start..class.end.min(start + length as u32)));

@@ -2,7 +2,7 @@
 
 use super::account::{Flow, SearchMeter};
 use super::order;
-use super::plan::Plan;
+use super::plan::MatchingPlan;
 use crate::graph::{Map, NONE};
 use crate::pattern::symmetry::{Labelled, Symmetry};
 use crate::pattern::{ANY, Motif};
@@ -11,7 +11,7 @@ use crate::window::Window;
 pub(super) struct Filter {
     /// If wildcards let a copy have maps that no automorphism of the labelled pattern relates: a plan to find the
     /// greatest of them, and the orbits without labels.
-    rivals: Option<(Plan, Vec<u32>)>,
+    greatest_map_search: Option<(MatchingPlan, Vec<u32>)>,
     /// The usual work for each copy.
     pub(super) nanos: f64,
 }
@@ -19,13 +19,15 @@ pub(super) struct Filter {
 impl Filter {
     /// `None` if every copy that a plan meets is wanted.
     pub(super) fn new(motif: &Motif) -> Option<Self> {
-        let rivals = motif.has_wildcards().then(|| Symmetry::of(Labelled::plain(&motif.graph))).and_then(|plain| {
-            let plan = || Plan::new(motif, &order::by_ears(motif, 0, 0));
-            (plain.order() != Symmetry::of(motif.labelled()).order()).then(|| (plan(), plain.vertex_orbits().to_vec()))
-        });
-        let slow_tests = usize::from(rivals.is_some()) + usize::from(motif.drawing.is_some());
+        let greatest_map_search =
+            motif.has_wildcards().then(|| Symmetry::of(Labelled::plain(&motif.graph))).and_then(|plain| {
+                let plan = || MatchingPlan::new(motif, &order::by_ears(motif, 0, 0));
+                (plain.order() != Symmetry::of(motif.labelled()).order())
+                    .then(|| (plan(), plain.vertex_orbits().to_vec()))
+            });
+        let slow_tests = usize::from(greatest_map_search.is_some()) + usize::from(motif.drawing.is_some());
         let nanos = (motif.size() * (2 + 40 * slow_tests)) as f64;
-        (slow_tests > 0 || motif.colours > 0).then_some(Self { rivals, nanos })
+        (slow_tests > 0 || motif.colours > 0).then_some(Self { greatest_map_search, nanos })
     }
 
     /// Whether `row` stands for a wanted copy. If so, `accepted` becomes a map onto it that respects the drawing too.
@@ -42,12 +44,12 @@ impl Filter {
         }
         accepted.clear();
         accepted.extend_from_slice(row);
-        if self.rivals.is_none() && motif.drawing.is_none() {
+        if self.greatest_map_search.is_none() && motif.drawing.is_none() {
             return Ok(true);
         }
         let copy = Found::new(motif, window, row);
         meter.spend(row.iter().map(|&v| window.map.graph.degree(v) as u64).sum())?;
-        if let Some((plan, orbits)) = &self.rivals
+        if let Some((plan, orbits)) = &self.greatest_map_search
             && !copy.keeps_pattern_labels(&copy.greatest_map(plan, orbits, meter)?)
         {
             return Ok(false);
@@ -99,7 +101,7 @@ impl<'a> Found<'a> {
     }
 
     /// Of the maps onto the copy that respect labels, the one with the greatest window numbers in the plan's order.
-    fn greatest_map(&self, plan: &Plan, orbits: &[u32], meter: &mut SearchMeter) -> Flow<Vec<u32>> {
+    fn greatest_map(&self, plan: &MatchingPlan, orbits: &[u32], meter: &mut SearchMeter) -> Flow<Vec<u32>> {
         let size = self.row.len();
         let mut descending: Vec<u32> = (0..size as u32).collect();
         descending.sort_unstable_by_key(|&x| !self.row[x as usize]);
@@ -151,18 +153,18 @@ impl<'a> Found<'a> {
         graph.vertices().for_each(|x| rotations[graph.darts(x)].sort_unstable_by_key(|&dart| self.darts[dart]));
         let mut starts = graph.vertices().filter(|&x| self.vertex_fits(0, x)).flat_map(|x| {
             (0..graph.degree(x).max(1))
-                .flat_map(move |turn| [false, true].map(|flipped| Seat { image: x, turn, flipped }))
+                .flat_map(move |turn| [false, true].map(|flipped| Alignment { image: x, turn, flipped }))
         });
         starts.find_map(|start| self.trace(drawing, &rotations, start))
     }
 
-    fn trace(&self, drawing: &Map, rotations: &[usize], start: Seat) -> Option<Vec<u32>> {
+    fn trace(&self, drawing: &Map, rotations: &[usize], start: Alignment) -> Option<Vec<u32>> {
         let graph = &self.motif.graph;
-        let mut seats = vec![Seat { image: NONE, ..start }; self.row.len()];
-        seats[0] = start;
+        let mut alignments = vec![Alignment { image: NONE, ..start }; self.row.len()];
+        alignments[0] = start;
         let mut pending = vec![0];
         while let Some(p) = pending.pop() {
-            let Seat { image: x, turn, flipped } = seats[p as usize];
+            let Alignment { image: x, turn, flipped } = alignments[p as usize];
             let around = &rotations[graph.darts(x)];
             for (step, own) in drawing.graph.darts(p).enumerate() {
                 let dart = around[(turn + if flipped { around.len() - step } else { step }) % around.len()];
@@ -175,22 +177,22 @@ impl<'a> Found<'a> {
                 let back = drawing.graph.neighbours(q).iter().position(|&head| head == p)?;
                 let image_back = rotations[graph.darts(y)].iter().position(|&dart| graph.heads[dart] == x)?;
                 let turn = (image_back + if flipped { back } else { graph.degree(y) - back }) % graph.degree(y);
-                let seat = Seat { image: y, turn, flipped };
-                if seats[q as usize].image == NONE {
-                    seats[q as usize] = seat;
+                let alignment = Alignment { image: y, turn, flipped };
+                if alignments[q as usize].image == NONE {
+                    alignments[q as usize] = alignment;
                     pending.push(q);
-                } else if seats[q as usize] != seat {
+                } else if alignments[q as usize] != alignment {
                     return None;
                 }
             }
         }
-        Some(seats.iter().map(|seat| seat.image).collect())
+        Some(alignments.iter().map(|alignment| alignment.image).collect())
     }
 }
 
 /// How a pattern vertex sits on the copy: where its first dart falls in the image's rotation, and which way they run.
 #[derive(Clone, Copy, PartialEq, Eq)]
-struct Seat {
+struct Alignment {
     image: u32,
     turn: usize,
     flipped: bool,

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::account::{Flow, SearchMeter, meter_for};
-use super::pieces::Pieces;
+use super::component_copies::ComponentCopies;
 use crate::graph::NONE;
 use crate::merge::Series;
 use crate::pattern::{Monomial, Truncation};
@@ -30,29 +30,29 @@ struct Class {
     monomial: Monomial,
     bases: u32,
     heaps: u64,
-    /// The class after one more piece of each sort, then after the base again; `NONE` past the truncation.
+    /// The class after one more piece of each type, then after the base again; `NONE` past the truncation.
     next: Vec<u32>,
 }
 
-struct Stacker<'a> {
-    pieces: &'a Pieces,
+struct HeapCounter<'a> {
+    pieces: &'a ComponentCopies,
     truncation: &'a Truncation,
     classes: Vec<Class>,
     numbers: FxHashMap<(Vec<u64>, u32, u32), u32>,
-    /// When each piece was last put on offer.
+    /// When each piece last became a candidate.
     stamps: Vec<u32>,
     clock: u32,
-    /// The pieces on offer to each height of the heap, end to end.
-    offers: Vec<u32>,
-    /// For each height, the heap's class, and where its untried offers start and end.
+    /// The candidates for each height of the heap, end to end.
+    candidates: Vec<u32>,
+    /// For each height, the heap's class, and where its untried candidates start and end.
     heights: Vec<(u32, usize, usize)>,
 }
 
-impl<'a> Stacker<'a> {
-    fn new(pieces: &'a Pieces, truncation: &'a Truncation) -> Self {
+impl<'a> HeapCounter<'a> {
+    fn new(pieces: &'a ComponentCopies, truncation: &'a Truncation) -> Self {
         let empty =
-            Class { monomial: Monomial::default(), bases: 0, heaps: 0, next: vec![UNKNOWN; 2 * pieces.sorts.len()] };
-        let stamps = vec![0; pieces.sort_of.len()];
+            Class { monomial: Monomial::default(), bases: 0, heaps: 0, next: vec![UNKNOWN; 2 * pieces.types.len()] };
+        let stamps = vec![0; pieces.type_of.len()];
         let numbers = FxHashMap::default();
         Self {
             pieces,
@@ -61,42 +61,42 @@ impl<'a> Stacker<'a> {
             numbers,
             stamps,
             clock: 0,
-            offers: Vec::new(),
+            candidates: Vec::new(),
             heights: Vec::new(),
         }
     }
 
-    /// The class of a heap in `class` with one more piece of `sort`.
+    /// The class of a heap in `class` with one more piece of `piece_type`.
     #[inline]
-    fn after(&mut self, class: u32, sort: u32, is_base: bool) -> u32 {
-        let place = 2 * sort as usize + usize::from(is_base);
+    fn after(&mut self, class: u32, piece_type: u32, is_base: bool) -> u32 {
+        let place = 2 * piece_type as usize + usize::from(is_base);
         if self.classes[class as usize].next[place] == UNKNOWN {
-            self.classes[class as usize].next[place] = self.intern(class, sort, is_base);
+            self.classes[class as usize].next[place] = self.intern(class, piece_type, is_base);
         }
         self.classes[class as usize].next[place]
     }
 
     #[cold]
-    fn intern(&mut self, class: u32, sort: u32, is_base: bool) -> u32 {
+    fn intern(&mut self, class: u32, piece_type: u32, is_base: bool) -> u32 {
         let class = &self.classes[class as usize];
-        let (kinds, colours) = self.pieces.sorts[sort as usize];
+        let (kinds, colours) = self.pieces.types[piece_type as usize];
         let monomial = class.monomial.times(&Monomial::new([kinds], colours));
         let bases = class.bases + u32::from(is_base);
         if !self.truncation.fits(&monomial.classes) {
             return NONE;
         }
         *self.numbers.entry((monomial.classes.to_vec(), monomial.colours, bases)).or_insert_with(|| {
-            self.classes.push(Class { monomial, bases, heaps: 0, next: vec![UNKNOWN; 2 * self.pieces.sorts.len()] });
+            self.classes.push(Class { monomial, bases, heaps: 0, next: vec![UNKNOWN; 2 * self.pieces.types.len()] });
             self.classes.len() as u32 - 1
         })
     }
 
-    /// Meets each heap on `base` once, by always adding the first piece on offer that could lie lowest: after a piece,
-    /// the offer is the pieces that it touches, and those that were on offer behind it.
+    /// Meets each heap on `base` once, by always adding the first candidate that could lie lowest: after a piece,
+    /// the candidates are the pieces that it touches, and those that were candidates behind it.
     fn stack_on(&mut self, base: u32, tallest: usize, meter: &mut SearchMeter) -> Flow {
         let pieces = self.pieces;
-        self.offers.clear();
-        self.offers.push(base);
+        self.candidates.clear();
+        self.candidates.push(base);
         self.heights.push((0, 0, 1));
         while let Some((class, next, end)) = self.heights.last_mut() {
             if next == end {
@@ -104,27 +104,27 @@ impl<'a> Stacker<'a> {
                 continue;
             }
             let class = *class;
-            let piece = self.offers[*next];
+            let piece = self.candidates[*next];
             let behind = *next + 1..*end;
             *next += 1;
-            let class = self.after(class, pieces.sort_of[piece as usize], piece == base);
+            let class = self.after(class, pieces.type_of[piece as usize], piece == base);
             if class == NONE {
                 continue;
             }
             self.classes[class as usize].heaps += 1;
             let start = behind.end;
-            let looked = self.offer(piece, base, behind);
+            let looked = self.push_candidates(piece, base, behind);
             meter.spend(STACK_NANOS + PIECE_NANOS * looked as u64)?;
             if self.heights.len() + 1 < tallest {
-                self.heights.push((class, start, self.offers.len()));
-            } else if pieces.sorts.len() == 1 {
+                self.heights.push((class, start, self.candidates.len()));
+            } else if pieces.types.len() == 1 {
                 let again = usize::from(self.stamps[base as usize] == self.clock);
                 self.count_tops(class, 0, true, again);
-                self.count_tops(class, 0, false, self.offers.len() - start - again);
+                self.count_tops(class, 0, false, self.candidates.len() - start - again);
             } else {
-                for place in start..self.offers.len() {
-                    let top = self.offers[place];
-                    self.count_tops(class, pieces.sort_of[top as usize], top == base, 1);
+                for place in start..self.candidates.len() {
+                    let top = self.candidates[place];
+                    self.count_tops(class, pieces.type_of[top as usize], top == base, 1);
                 }
             }
         }
@@ -132,16 +132,16 @@ impl<'a> Stacker<'a> {
     }
 
     #[inline]
-    fn count_tops(&mut self, class: u32, sort: u32, is_base: bool, tops: usize) {
-        let class = self.after(class, sort, is_base);
+    fn count_tops(&mut self, class: u32, piece_type: u32, is_base: bool, tops: usize) {
+        let class = self.after(class, piece_type, is_base);
         if let Some(class) = self.classes.get_mut(class as usize) {
             class.heaps += tops as u64;
         }
     }
 
-    /// Writes the offer after `piece` where `behind` ends, and says how many pieces that took looking at.
+    /// Writes the candidates after `piece` where `behind` ends, and says how many pieces that took looking at.
     #[inline]
-    fn offer(&mut self, piece: u32, base: u32, behind: std::ops::Range<usize>) -> usize {
+    fn push_candidates(&mut self, piece: u32, base: u32, behind: std::ops::Range<usize>) -> usize {
         if self.clock == u32::MAX {
             self.stamps.fill(0);
             self.clock = 0;
@@ -151,38 +151,43 @@ impl<'a> Stacker<'a> {
         let mut end = behind.end;
         let rows = pieces.members.neighbours(piece).iter().map(|&v| pieces.blocked.neighbours(v));
         let looked = behind.len() + rows.clone().map(<[u32]>::len).sum::<usize>();
-        self.offers.resize(end + looked, 0);
+        self.candidates.resize(end + looked, 0);
         let clock = self.clock;
         let stamps = &mut self.stamps[..];
-        let offers = &mut self.offers[..];
+        let candidates = &mut self.candidates[..];
         for row in rows {
             for &other in row {
-                offers[end] = other;
+                candidates[end] = other;
                 end += usize::from((std::mem::replace(&mut stamps[other as usize], clock) != clock) & (other <= base));
             }
         }
         for place in behind {
-            let other = offers[place];
-            offers[end] = other;
+            let other = candidates[place];
+            candidates[end] = other;
             end += usize::from(std::mem::replace(&mut stamps[other as usize], clock) != clock);
         }
-        self.offers.truncate(end);
+        self.candidates.truncate(end);
         looked
     }
 }
 
 /// Z(window) / Z(overlap), for a motif of two components or more.
-pub(super) fn series(pieces: &Pieces, truncation: &Truncation, budget: &Budget, parallel: bool) -> Flow<Series> {
+pub(super) fn series(
+    pieces: &ComponentCopies,
+    truncation: &Truncation,
+    budget: &Budget,
+    parallel: bool,
+) -> Flow<Series> {
     let tallest = truncation.components();
     let end = pieces.members.vertex_count();
     let taken = AtomicU32::new(pieces.first_owned);
     let share = |_| {
-        let mut stacker = Stacker::new(pieces, truncation);
+        let mut heap_counter = HeapCounter::new(pieces, truncation);
         let mut meter = meter_for(budget);
         while let Some(start) = Some(taken.fetch_add(CHUNK, Ordering::Relaxed)).filter(|&start| start < end) {
-            (start..end.min(start + CHUNK)).try_for_each(|base| stacker.stack_on(base, tallest, &mut meter))?;
+            (start..end.min(start + CHUNK)).try_for_each(|base| heap_counter.stack_on(base, tallest, &mut meter))?;
         }
-        meter.settle().map(|()| stacker.classes)
+        meter.settle().map(|()| heap_counter.classes)
     };
     let shares: Vec<Vec<Class>> = if parallel && end > 4 * CHUNK {
         (0..rayon::current_num_threads()).into_par_iter().map(share).collect::<Flow<_>>()?
@@ -240,7 +245,7 @@ pub(super) fn expected_nanos(
     let at_degree = |&(degree, vertices): &(f64, f64)| {
         let here = pieces * size * degree.powf(skew) / shares.max(1e-9);
         let looked = size * here * if induced { 1.0 + degree } else { 1.0 };
-        // Pieces share several vertices at once; half are greater than the base; offers lengthen with the heap.
+        // Pieces share several vertices at once; half are greater than the base; candidates multiply with the heap.
         let fresh = (looked / if induced { 2.0 * size } else { size.sqrt() } / 2.0).max(1.0);
         let growth = |height: usize| 1.0 + (fresh - 1.0) * (2.7 - 3.4 / (height as f64 + 1.0));
         let heaps =

@@ -1,7 +1,7 @@
-//! A partial map into an arena, and the images that it leaves to a level.
+//! A partial map into a ranked graph, and the images that it leaves to a level.
 
-use super::arena::{Arena, are_adjacent, dart_between};
-use super::plan::{Level, Plan, Tail};
+use super::plan::{Level, MatchingPlan, Tail};
+use super::ranked_graph::{RankedGraph, are_adjacent, dart_between};
 use super::wedges::Wedges;
 use crate::graph::Graph;
 use crate::pattern::ANY;
@@ -13,19 +13,19 @@ const SHORT_ROW: usize = 16;
 const PLACE_NANOS: u64 = 14;
 const TEST_NANOS: u64 = 6;
 
-pub(super) struct Placement<'a> {
-    pub(super) arena: &'a Arena<'a>,
+pub(super) struct PartialMap<'a> {
+    pub(super) ranked: &'a RankedGraph<'a>,
     pub(super) graph: &'a Graph,
     /// The image of each placed level.
     pub(super) images: Vec<u32>,
-    /// The images on offer to the levels, end to end.
+    /// The candidates of the levels, end to end.
     pub(super) pool: Vec<u32>,
     /// For each vertex, one more than the level placed there, and whether it is a neighbour of the root.
     states: Vec<u16>,
     wedges: Wedges,
-    pub(super) flood: Flood,
-    /// The levels, as bits, that narrowed the latest offer. Empty if nobody asks.
-    pub(super) blamed: Vec<u64>,
+    pub(super) bfs: FreeBfs,
+    /// The levels, as bits, that narrowed the latest level's candidates. Empty unless the search backjumps.
+    pub(super) conflict_set: Vec<u64>,
     pub(super) work: u64,
     /// The work that is done once for a root.
     pub(super) root_work: u64,
@@ -33,24 +33,24 @@ pub(super) struct Placement<'a> {
 
 /// The state of a breadth-first search through the free vertices.
 #[derive(Default)]
-pub(super) struct Flood {
+pub(super) struct FreeBfs {
     /// One more than the distance to each vertex reached, and 0 for the others.
     pub(super) steps: Vec<u16>,
     pub(super) queue: Vec<u32>,
     pub(super) expanded: usize,
 }
 
-impl<'a> Placement<'a> {
-    pub(super) fn new(arena: &'a Arena<'a>) -> Self {
+impl<'a> PartialMap<'a> {
+    pub(super) fn new(ranked: &'a RankedGraph<'a>) -> Self {
         Self {
-            arena,
-            graph: &arena.graph,
+            ranked,
+            graph: &ranked.graph,
             images: Vec::new(),
             pool: Vec::new(),
             states: Vec::new(),
             wedges: Wedges::default(),
-            flood: Flood::default(),
-            blamed: Vec::new(),
+            bfs: FreeBfs::default(),
+            conflict_set: Vec::new(),
             work: 0,
             root_work: 0,
         }
@@ -89,7 +89,7 @@ impl<'a> Placement<'a> {
     }
 
     /// The ways to place the levels past the core; for twins, the size of the set that they choose from.
-    pub(super) fn tail(&mut self, plan: &Plan) -> u128 {
+    pub(super) fn tail(&mut self, plan: &MatchingPlan) -> u128 {
         let mut size = |set: usize| self.size(plan, &plan.sets[set], plan.induced) as u128;
         let a = size(0);
         if a == 0 || matches!(plan.tail, Tail::Twins(_)) {
@@ -118,8 +118,8 @@ impl<'a> Placement<'a> {
     }
 
     #[inline]
-    pub(super) fn blame(&mut self, level: usize) {
-        if let Some(word) = self.blamed.get_mut(level / 64) {
+    pub(super) fn add_conflict(&mut self, level: usize) {
+        if let Some(word) = self.conflict_set.get_mut(level / 64) {
             *word |= 1 << (level % 64);
         }
     }
@@ -142,7 +142,7 @@ impl<'a> Placement<'a> {
     pub(super) fn touches(&self, level: usize, v: u32) -> bool {
         match level {
             0 => self.states[v as usize] & BESIDE_ROOT != 0,
-            _ => are_adjacent(self.graph, self.arena.ranked, self.images[level], v),
+            _ => are_adjacent(self.graph, self.ranked.by_degree, self.images[level], v),
         }
     }
 
@@ -150,16 +150,16 @@ impl<'a> Placement<'a> {
     #[inline]
     fn row_below(&self, v: u32, bound: u32) -> &'a [u32] {
         let row = self.graph.neighbours(v);
-        let long = self.arena.ranked && row.len() > SHORT_ROW;
+        let long = self.ranked.by_degree && row.len() > SHORT_ROW;
         if long && row[row.len() - 1] >= bound { &row[..row.partition_point(|&head| head < bound)] } else { row }
     }
 
-    pub(super) fn offer(&mut self, plan: &Plan, level: &Level, induced: bool) {
+    pub(super) fn push_candidates(&mut self, plan: &MatchingPlan, level: &Level, induced: bool) {
         let start = self.pool.len();
         let bound = self.bound(level);
         let anchor;
         if self.reads_wedges(plan, level) {
-            self.survey_wedges(plan);
+            self.gather_wedges(plan);
             anchor = level.parents[1..].iter().copied().min_by_key(|&parent| self.wedges.count(self.images[parent]));
             let middles = self.wedges.middles(self.images[anchor.unwrap_or(0)]);
             self.work += 10 + 3 * middles.len() as u64;
@@ -169,7 +169,7 @@ impl<'a> Placement<'a> {
             let row = match anchor {
                 Some(parent) => self.row_below(self.images[parent], bound),
                 None => {
-                    self.survey_wedges(plan);
+                    self.gather_wedges(plan);
                     &self.wedges.ring
                 }
             };
@@ -187,33 +187,33 @@ impl<'a> Placement<'a> {
             self.pool.truncate(end);
             self.work += 20 + row.len() as u64;
         }
-        if self.pool.len() == start && self.blamed.is_empty() {
+        if self.pool.len() == start && self.conflict_set.is_empty() {
             return;
         }
-        if let Some(anchor) = anchor.filter(|_| !self.blamed.is_empty()) {
-            level.parents.iter().chain(&level.below).for_each(|&earlier| self.blame(earlier));
+        if let Some(anchor) = anchor.filter(|_| !self.conflict_set.is_empty()) {
+            level.parents.iter().chain(&level.below).for_each(|&earlier| self.add_conflict(earlier));
             for &v in self.row_below(self.images[anchor], bound) {
-                self.blame(self.level_at(v).unwrap_or(0));
+                self.add_conflict(self.level_at(v).unwrap_or(0));
             }
         }
         for &parent in level.parents.iter().filter(|&&parent| parent != 0 && Some(parent) != anchor) {
             self.keep(start, TEST_NANOS, |this, v| this.touches(parent, v));
         }
-        if level.degree > level.parents.len().max(3) || plan.careful {
+        if level.degree > level.parents.len().max(3) || plan.backjumping {
             self.keep(start, 2, |this, v| this.graph.degree(v) >= level.degree);
         }
         if level.label != ANY {
-            self.keep(start, 2, |this, v| this.arena.vertex_labels[v as usize] == level.label);
+            self.keep(start, 2, |this, v| this.ranked.vertex_labels[v as usize] == level.label);
         }
         for (&parent, &label) in level.parents.iter().zip(&level.edge_labels).filter(|(_, label)| **label != ANY) {
             self.keep(start, TEST_NANOS, |this, v| {
-                let dart = dart_between(this.graph, this.arena.ranked, this.images[parent], v);
-                dart.is_some_and(|dart| this.arena.edge_labels[dart] == label)
+                let dart = dart_between(this.graph, this.ranked.by_degree, this.images[parent], v);
+                dart.is_some_and(|dart| this.ranked.edge_labels[dart] == label)
             });
         }
         if induced {
             self.keep(start, 4 * TEST_NANOS, |this, v| {
-                this.stranger_beside(level, v).map(|other| this.blame(other)).is_none()
+                this.adjacent_non_parent(level, v).map(|other| this.add_conflict(other)).is_none()
             });
         }
     }
@@ -231,32 +231,35 @@ impl<'a> Placement<'a> {
     }
 
     /// A placed level that is next to `v` but no parent of `level`.
-    fn stranger_beside(&self, level: &Level, v: u32) -> Option<usize> {
-        let is_stranger = |other: &usize| !level.parents.contains(other);
+    fn adjacent_non_parent(&self, level: &Level, v: u32) -> Option<usize> {
+        let is_non_parent = |other: &usize| !level.parents.contains(other);
         if self.graph.degree(v) > 4 * self.images.len() {
-            return (0..self.images.len()).filter(is_stranger).find(|&other| self.touches(other, v));
+            return (0..self.images.len()).filter(is_non_parent).find(|&other| self.touches(other, v));
         }
-        self.graph.neighbours(v).iter().filter_map(|&w| self.level_at(w)).find(is_stranger)
+        self.graph.neighbours(v).iter().filter_map(|&w| self.level_at(w)).find(is_non_parent)
     }
 
     /// How many images `set` has, which for a hub's neighbours takes no scan.
-    pub(super) fn size(&mut self, plan: &Plan, set: &Level, induced: bool) -> usize {
+    pub(super) fn size(&mut self, plan: &MatchingPlan, set: &Level, induced: bool) -> usize {
         let plain = !induced && set.label == ANY && set.edge_labels.is_empty();
         let bound = self.bound(set);
         let is_long = |parent: usize| self.graph.degree(self.images[parent]) > SHORT_ROW;
         let with_placed = match set.parents[..] {
-            [parent] if plain && self.arena.ranked && is_long(parent) => {
+            [parent] if plain && self.ranked.by_degree && is_long(parent) => {
                 self.row_below(self.images[parent], bound).len()
             }
             [0, other]
-                if plain && set.below.is_empty() && set.below_root == plan.top && self.reads_wedges(plan, set) =>
+                if plain
+                    && set.below.is_empty()
+                    && set.below_root == plan.greatest_root
+                    && self.reads_wedges(plan, set) =>
             {
-                self.survey_wedges(plan);
+                self.gather_wedges(plan);
                 self.wedges.count(self.images[other])
             }
             _ => {
                 let start = self.pool.len();
-                self.offer(plan, set, induced);
+                self.push_candidates(plan, set, induced);
                 let size = self.pool.len() - start;
                 self.pool.truncate(start);
                 return size;
@@ -279,15 +282,15 @@ impl<'a> Placement<'a> {
     }
 
     #[inline]
-    fn survey_wedges(&mut self, plan: &Plan) {
+    fn gather_wedges(&mut self, plan: &MatchingPlan) {
         let root = self.images[0];
-        self.root_work += self.wedges.survey(self.graph, root, if plan.top { root } else { u32::MAX });
+        self.root_work += self.wedges.gather_once(self.graph, root, if plan.greatest_root { root } else { u32::MAX });
     }
 
     /// Whether the level's images are best read from the wedges, which pay once a hub is the root.
     #[inline]
-    fn reads_wedges(&self, plan: &Plan, level: &Level) -> bool {
-        let at_hub = self.arena.ranked && !plan.careful && self.graph.degree(self.images[0]) > SHORT_ROW;
+    fn reads_wedges(&self, plan: &MatchingPlan, level: &Level) -> bool {
+        let at_hub = self.ranked.by_degree && !plan.backjumping && self.graph.degree(self.images[0]) > SHORT_ROW;
         at_hub && level.parents.len() > 1 && level.parents[0] == 0
     }
 }

@@ -1,42 +1,50 @@
 //! The search engine: a window's counts and copies by backtracking, with symmetry broken so that each is met once.
 //!
-//! `order` and `plan` turn a motif into routes, and `choice` races them on samples of a window. A `worker` follows
-//! them from each root, in a `ball` of bits where one fits and by the `walker` where not. Wheels and disconnected
-//! motifs have methods of their own, in `wheel` and `heaps`.
+//! A *level* is one pattern vertex in a matching order, and its *candidates* are the images that the earlier levels
+//! leave to it. The image of the first level is the *root*.
+//!
+//! 1. `order` proposes matching orders, and `plan` adds the restrictions that break symmetry.
+//! 2. `ranked_graph` numbers a window's vertices. `probe` estimates each plan's cost on it, and `choice` picks.
+//! 3. `connected` shares out the roots. `roots` searches from each: `bitwise` in a `ball` where one fits, and by
+//!    `row_search` where not.
+//!
+//! The shortest patterns, wheels and disconnected motifs have methods of their own, in `common_neighbours`, `wheel`
+//! and `heaps`. Work is counted by the constants named `_NANOS`. It decides which plan and which engine take a window,
+//! so to change one can change the order of a listing.
 
 mod account;
-mod arena;
 mod ball;
 mod bitwise;
-mod books;
 mod choice;
+mod common_neighbours;
+mod component_copies;
 mod connected;
-mod dice;
 mod filter;
 mod heaps;
 mod images;
 mod order;
 mod outerplanar;
 mod packing;
-mod pieces;
 mod plan;
 mod probe;
 mod pruning;
+mod random;
+mod ranked_graph;
 mod restarts;
-mod tally;
+mod roots;
+mod row_search;
+mod running_count;
 #[cfg(test)]
 mod tests;
-mod walker;
 mod wedges;
 mod wheel;
-mod worker;
 
 use num_bigint::BigUint;
 
 use self::account::{Flow, Halt, SearchMeter, meter_for};
-use self::arena::Arena;
+use self::component_copies::{ComponentCopies, Rules};
 use self::connected::{Connected, Method};
-use self::pieces::{Pieces, Rules};
+use self::ranked_graph::RankedGraph;
 use crate::graph::Graph;
 use crate::merge::Series;
 use crate::pattern::{Motif, Parts, Truncation};
@@ -49,7 +57,7 @@ type Emit<'a> = dyn FnMut(&[u32], &mut SearchMeter) -> Flow + 'a;
 
 /// What a window is expected to cost, in the units of a budget, and to hold.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Estimate {
+pub(crate) struct CostEstimate {
     pub(crate) count_nanos: f64,
     pub(crate) list_nanos: f64,
     /// For a disconnected motif, the copies of its components.
@@ -73,10 +81,10 @@ pub(crate) struct Search {
 }
 
 /// A window that has been sampled, so that its method is chosen and its cost known.
-pub(crate) struct Survey<'a> {
+pub(crate) struct PreparedWindow<'a> {
     search: &'a Search,
     window: &'a Window,
-    arena: Arena<'a>,
+    ranked: RankedGraph<'a>,
     methods: Vec<Method<'a>>,
 }
 
@@ -92,14 +100,14 @@ impl Search {
         Ok(Self { kinds, truncation: parts.truncation, rules })
     }
 
-    /// Deterministic, and a few percent of the work of a count. To both estimate and run, keep the survey.
-    pub(crate) fn survey<'a>(&'a self, window: &'a Window) -> Survey<'a> {
-        let mut arena = Arena::new(window);
+    /// Deterministic, and a few percent of the work of a count. To both estimate and run, keep the result.
+    pub(crate) fn prepare<'a>(&'a self, window: &'a Window) -> PreparedWindow<'a> {
+        let mut ranked = RankedGraph::new(window);
         if self.kinds.iter().any(Connected::has_triangle) {
-            arena.sieve_if_triangles_are_rare();
+            ranked.mark_triangles_if_rare();
         }
-        let methods = self.kinds.iter().map(|kind| kind.method(window, &arena)).collect();
-        Survey { search: self, window, arena, methods }
+        let methods = self.kinds.iter().map(|kind| kind.method(window, &ranked)).collect();
+        PreparedWindow { search: self, window, ranked, methods }
     }
 
     /// The copies in a whole graph, in microseconds if it is tiny. `None` if the budget runs out, the graph has over 64
@@ -115,8 +123,8 @@ impl Search {
     }
 }
 
-impl Survey<'_> {
-    pub(crate) fn estimate(&self) -> Estimate {
+impl PreparedWindow<'_> {
+    pub(crate) fn estimate(&self) -> CostEstimate {
         if self.search.connected().is_some() {
             return self.methods[0].estimate;
         }
@@ -135,31 +143,33 @@ impl Survey<'_> {
                 graph.vertices().map(|v| graph.degree(v)).max().unwrap_or(0).min(if is_clique { 1 } else { 2 });
             skew = skew.max(spokes as f64);
         }
-        let mut vertices = vec![0u32; self.arena.max_degree + 1];
-        self.arena.graph.vertices().for_each(|v| vertices[self.arena.graph.degree(v)] += 1);
+        let mut vertices = vec![0u32; self.ranked.max_degree + 1];
+        self.ranked.graph.vertices().for_each(|v| vertices[self.ranked.graph.degree(v)] += 1);
         let degrees: Vec<_> =
             (0u32..).zip(vertices).filter(|&(_, n)| n > 0).map(|(d, n)| (d.into(), n.into())).collect();
         let size = (members / copies.max(1e-9)).max(1.0);
         let tallest = self.search.truncation.components().max(2);
         let stacking = heaps::expected_nanos(&degrees, copies, size, skew, tallest, self.search.rules.induced);
         let count_nanos = listing + 8.0 * members + stacking;
-        Estimate { count_nanos, list_nanos: count_nanos, copies }
+        CostEstimate { count_nanos, list_nanos: count_nanos, copies }
     }
 
     /// The window's series, or `None` if it takes more than the budget. If `parallel`, uses the current rayon pool.
     pub(crate) fn count(&self, budget_nanos: f64, parallel: bool, control: &Control) -> Result<Option<Series>> {
-        let Self { search, window, arena, methods } = self;
+        let Self { search, window, ranked, methods } = self;
         let budget = Budget::new(budget_nanos, control);
         if let Some(connected) = search.connected() {
-            let count = connected.count(window, arena, &methods[0], &budget, parallel);
+            let count = connected.count(window, ranked, &methods[0], &budget, parallel);
             return within_budget(count.map(|count| Series::connected(&search.truncation, count)));
         }
         let kinds: Vec<_> = search.kinds.iter().zip(methods).collect();
         let mut meter = meter_for(&budget);
-        within_budget(Pieces::find((window, arena), &kinds, search.rules, &budget, &mut meter).and_then(|pieces| {
-            meter.settle()?;
-            heaps::series(&pieces, &search.truncation, &budget, parallel)
-        }))
+        within_budget(ComponentCopies::find((window, ranked), &kinds, search.rules, &budget, &mut meter).and_then(
+            |pieces| {
+                meter.settle()?;
+                heaps::series(&pieces, &search.truncation, &budget, parallel)
+            },
+        ))
     }
 
     /// Sends each owned copy of a connected motif to `emit`, in a fixed order, until that returns false.
@@ -174,7 +184,7 @@ impl Survey<'_> {
         let mut emit = |row: &[u32], _: &mut SearchMeter| if emit(row) { Ok(()) } else { Err(Halt::Stopped) };
         match search.list(
             self.window,
-            &self.arena,
+            &self.ranked,
             &self.methods[0],
             self.window.owned_from,
             &mut meter_for(&budget),
@@ -182,7 +192,7 @@ impl Survey<'_> {
         ) {
             Ok(()) => Ok(Ended::Done),
             Err(Halt::Stopped) => Ok(Ended::Stopped),
-            Err(Halt::OverBudget | Halt::Impatient) => Ok(Ended::OverBudget),
+            Err(Halt::OverBudget | Halt::Cutoff) => Ok(Ended::OverBudget),
             Err(Halt::Failed(error)) => Err(error),
         }
     }
@@ -192,6 +202,6 @@ fn within_budget<T>(flow: Flow<T>) -> Result<Option<T>> {
     match flow {
         Ok(value) => Ok(Some(value)),
         Err(Halt::Failed(error)) => Err(error),
-        Err(Halt::OverBudget | Halt::Stopped | Halt::Impatient) => Ok(None),
+        Err(Halt::OverBudget | Halt::Stopped | Halt::Cutoff) => Ok(None),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::dice::Dice;
+use super::random::RandomGenerator;
 use crate::graph::NONE;
 use crate::pattern::Motif;
 use crate::support::bits::members;
@@ -13,11 +13,11 @@ const BEAM: usize = 16;
 
 /// The first `core` vertices are walked. The rest are pairwise apart, and are counted by formula.
 #[derive(Clone)]
-pub(super) struct Order {
+pub(super) struct MatchingOrder {
     pub(super) vertices: Vec<u32>,
     pub(super) core: usize,
     /// Whether the search should prune by distance and jump back from dead ends, which pays on large patterns.
-    pub(super) careful: bool,
+    pub(super) backjumping: bool,
     pub(super) model_cost: f64,
 }
 
@@ -48,7 +48,7 @@ struct Prefix {
 
 /// The cheapest orders from `root` on a typical triangulation, at most one for each set of counted vertices.
 /// `orbits` are the group's, and `root_orbits` those of the root's stabiliser.
-pub(super) fn by_model(motif: &Motif, root: u32, orbits: &[u32], root_orbits: &[u32]) -> Vec<Order> {
+pub(super) fn by_model(motif: &Motif, root: u32, orbits: &[u32], root_orbits: &[u32]) -> Vec<MatchingOrder> {
     let graph = &motif.graph;
     let rows: Vec<u32> = graph.vertices().map(|v| graph.neighbours(v).iter().map(|w| 1 << w).sum()).collect();
     let all: u32 = (1 << motif.size()) - 1;
@@ -66,12 +66,12 @@ pub(super) fn by_model(motif: &Motif, root: u32, orbits: &[u32], root_orbits: &[
                 let walked = prefix.vertices[..length].iter().map(|&v| u32::from(v));
                 let model_cost = 3.0 * prefix.earlier + prefix.matches * (0.6 + 0.4 * rest.len().min(3) as f64);
                 let vertices = walked.chain(rest.iter().copied()).collect();
-                orders.push(Order { vertices, core: length, careful: false, model_cost });
+                orders.push(MatchingOrder { vertices, core: length, backjumping: false, model_cost });
                 continue;
             }
             for &v in &rest {
                 let parents = rows[v as usize] & prefix.placed;
-                let mut branching = match parents.count_ones() {
+                let mut branching_factor = match parents.count_ones() {
                     // A jump over twins turns their walk into a binomial, which tames hubs.
                     0 if length == 1 && (rows[v as usize] & rows[root as usize]).count_ones() >= 2 => 9.0,
                     0 => continue,
@@ -84,17 +84,17 @@ pub(super) fn by_model(motif: &Motif, root: u32, orbits: &[u32], root_orbits: &[
                 let mirrored = members(prefix.placed).any(|u| root_orbits[u] == root_orbits[v as usize]);
                 for (done, now) in next.halved.iter_mut().zip([orbits[v as usize] == orbits[root as usize], mirrored]) {
                     if now && !std::mem::replace(done, true) {
-                        branching *= 0.55;
+                        branching_factor *= 0.55;
                     }
                 }
                 next.vertices[length] = v as u8;
                 next.earlier += prefix.matches;
-                next.matches *= branching;
+                next.matches *= branching_factor;
                 longer.push(next);
             }
         }
-        let promise = |prefix: &Prefix| prefix.earlier + 2.0 * prefix.matches;
-        longer.sort_by(|a, b| promise(a).total_cmp(&promise(b)));
+        let priority = |prefix: &Prefix| prefix.earlier + 2.0 * prefix.matches;
+        longer.sort_by(|a, b| priority(a).total_cmp(&priority(b)));
         beam.clear();
         for prefix in longer {
             if beam.len() < BEAM && beam.iter().all(|kept| kept.placed != prefix.placed) {
@@ -112,12 +112,12 @@ pub(super) fn is_hub(motif: &Motif, v: u32) -> bool {
 }
 
 /// An order for a pattern of any size that closes cycles as early as it can. `seed` varies how ties fall.
-pub(super) fn by_ears(motif: &Motif, root: u32, seed: u32) -> Order {
+pub(super) fn by_ears(motif: &Motif, root: u32, seed: u32) -> MatchingOrder {
     let graph = &motif.graph;
     let size = motif.size();
     let cyclic = two_core(motif);
-    let mut dice = Dice(seed.into());
-    let luck: Vec<u64> = graph.vertices().map(|_| dice.below(if seed == 0 { 1 } else { 1 << 32 })).collect();
+    let mut random = RandomGenerator(seed.into());
+    let tie_breaks: Vec<u64> = graph.vertices().map(|_| random.below(if seed == 0 { 1 } else { 1 << 32 })).collect();
     let mut vertices = Vec::with_capacity(size);
     let mut placed = vec![false; size];
     // For each vertex, how many neighbours other than hubs are placed, and when any neighbour last was.
@@ -139,10 +139,10 @@ pub(super) fn by_ears(motif: &Motif, root: u32, seed: u32) -> Order {
             let urgent = is_hub(motif, w) || graph.degree(root) == 2 && latest == 1 && graph.degree(w) > 1;
             let recency = if seed.is_multiple_of(2) { latest } else { size - latest };
             let shape = (Reverse(ears[w as usize]), cyclic[w as usize], graph.degree(w) > 1);
-            (urgent, count, shape, recency, graph.degree(w), luck[w as usize])
+            (urgent, count, shape, recency, graph.degree(w), tie_breaks[w as usize])
         });
         let weight = |w: u32| if seed.is_multiple_of(3) { graph.degree(w) } else { graph.degree(w).min(3) };
-        next = best.or_else(|| attached.max_by_key(|&w| (cyclic[w as usize], weight(w), luck[w as usize])));
+        next = best.or_else(|| attached.max_by_key(|&w| (cyclic[w as usize], weight(w), tie_breaks[w as usize])));
     }
     // Leaves on one vertex can be counted, if they come last together.
     if let Some(&last) = vertices.last().filter(|&&last| last != root) {
@@ -152,7 +152,7 @@ pub(super) fn by_ears(motif: &Motif, root: u32, seed: u32) -> Order {
     while core > 1 && is_countable(motif, &vertices[core - 1..]) {
         core -= 1;
     }
-    Order { vertices, core, careful: true, model_cost: 0.0 }
+    MatchingOrder { vertices, core, backjumping: true, model_cost: 0.0 }
 }
 
 /// For each frontier vertex, the length of a shortest path through unplaced vertices to another, or `NONE`.

@@ -9,7 +9,7 @@ use super::account::{Flow, SearchMeter};
 
 /// A family of paths between two ends, or of cycles if the ends are the same.
 #[derive(Clone, Copy)]
-struct Bundle {
+struct PathFamily {
     ends: [u32; 2],
     shape: Shape,
 }
@@ -24,9 +24,9 @@ enum Shape {
 
 #[derive(Default)]
 pub(super) struct Reduction {
-    /// Parts come before the bundles that they make up.
-    bundles: Vec<Bundle>,
-    /// The bundle that now joins each pair of vertices, least first.
+    /// Parts come before the families that they make up.
+    families: Vec<PathFamily>,
+    /// The family that now joins each pair of vertices, least first.
     joins: FxHashMap<[u32; 2], usize>,
     /// Each vertex's neighbours, past and present, and how many are present.
     neighbours: Vec<(SmallVec<[u32; 6]>, u32)>,
@@ -35,11 +35,11 @@ pub(super) struct Reduction {
 impl Reduction {
     /// False if the graph does not reduce to nothing. If `chordless`, only cycles without a chord are kept.
     pub(super) fn reduce(&mut self, vertices: usize, edges: &[[u32; 2]], chordless: bool) -> bool {
-        self.bundles.clear();
+        self.families.clear();
         self.joins = FxHashMap::with_capacity_and_hasher(edges.len(), Default::default());
         self.neighbours.clear();
         self.neighbours.resize(vertices, Default::default());
-        edges.iter().for_each(|&ends| self.join(Bundle { ends, shape: Shape::Edge }, chordless));
+        edges.iter().for_each(|&ends| self.join(PathFamily { ends, shape: Shape::Edge }, chordless));
         let mut pending: Vec<u32> = (0..vertices as u32).collect();
         while let Some(v) = pending.pop() {
             if self.neighbours[v as usize].1 > 2 {
@@ -53,16 +53,16 @@ impl Reduction {
                 pending.push(u);
             }
             if let [(u, first), (w, second)] = links[..] {
-                self.join(Bundle { ends: [u, w], shape: Shape::Series([first, second], v) }, chordless);
+                self.join(PathFamily { ends: [u, w], shape: Shape::Series([first, second], v) }, chordless);
             }
         }
         self.joins.is_empty()
     }
 
-    fn join(&mut self, bundle: Bundle, chordless: bool) {
-        let [u, v] = bundle.ends;
-        let new = self.bundles.len();
-        self.bundles.push(bundle);
+    fn join(&mut self, family: PathFamily, chordless: bool) {
+        let [u, v] = family.ends;
+        let new = self.families.len();
+        self.families.push(family);
         let present = self.joins.entry([u.min(v), u.max(v)]).or_insert(new);
         if *present == new {
             for (tail, head) in [(u, v), (v, u)] {
@@ -71,27 +71,27 @@ impl Reduction {
             }
             return;
         }
-        self.bundles.push(Bundle { ends: [u, u], shape: Shape::Series([*present, new], v) });
+        self.families.push(PathFamily { ends: [u, u], shape: Shape::Series([*present, new], v) });
         // An edge is a chord of every longer path between its ends.
-        if !(chordless && matches!(self.bundles[*present].shape, Shape::Edge)) {
-            self.bundles.push(Bundle { ends: [u, v], shape: Shape::Parallel([*present, new]) });
+        if !(chordless && matches!(self.families[*present].shape, Shape::Edge)) {
+            self.families.push(PathFamily { ends: [u, v], shape: Shape::Parallel([*present, new]) });
             *present = new + 2;
         }
     }
 
-    /// For each bundle, its members of each length up to `length`, as terms in ascending order. `None` on overflow.
+    /// For each family, its members of each length up to `length`, as terms in ascending order. `None` on overflow.
     fn lengths<T>(&self, length: usize, meter: &mut SearchMeter) -> Flow<Option<Terms<T>>>
     where
         T: Clone + Zero + One + CheckedAdd + CheckedMul,
     {
         let mut all = Terms::<T> { starts: vec![0], terms: Vec::new() };
         let mut sums = vec![T::zero(); length + 1];
-        for bundle in &self.bundles {
+        for family in &self.families {
             let mut add = |steps: usize, ways: Option<T>| {
                 sums[steps] = sums[steps].checked_add(&ways?)?;
                 Some(())
             };
-            let (fitted, products) = match bundle.shape {
+            let (fitted, products) = match family.shape {
                 Shape::Edge => (add(1, Some(T::one())), 1),
                 Shape::Parallel(parts) => {
                     let mut terms = parts.iter().flat_map(|&part| all.of(part));
@@ -117,7 +117,7 @@ impl Reduction {
     }
 
     fn cycles(&self) -> impl Iterator<Item = usize> {
-        (0..self.bundles.len()).filter(|&index| self.bundles[index].ends[0] == self.bundles[index].ends[1])
+        (0..self.families.len()).filter(|&index| self.families[index].ends[0] == self.families[index].ends[1])
     }
 
     pub(super) fn count(&self, length: usize, meter: &mut SearchMeter) -> Flow<BigUint> {
@@ -145,22 +145,22 @@ impl Reduction {
     }
 
     fn unfold<T>(&self, length: usize, terms: &Terms<T>, meter: &mut SearchMeter, emit: &mut super::Emit) -> Flow {
-        let possible = |bundle: usize, steps: usize| terms.get(bundle, steps).is_some();
-        // Each state is the vertices so far, and the stretches still to walk, next last: bundle, start, steps.
-        let start = |cycle: usize| (Vec::new(), vec![(cycle, self.bundles[cycle].ends[0], length)]);
+        let possible = |family: usize, steps: usize| terms.get(family, steps).is_some();
+        // Each state is the vertices so far, and the segments still to walk, next last: family, start, steps.
+        let start = |cycle: usize| (Vec::new(), vec![(cycle, self.families[cycle].ends[0], length)]);
         let mut states: Vec<_> = self.cycles().filter(|&cycle| possible(cycle, length)).map(start).collect();
-        while let Some((mut path, mut stretches)) = states.pop() {
+        while let Some((mut path, mut segments)) = states.pop() {
             meter.spend(60)?;
-            let Some((bundle, from, steps)) = stretches.pop() else {
+            let Some((family, from, steps)) = segments.pop() else {
                 emit(&path, meter)?;
                 continue;
             };
-            let Bundle { ends, shape } = self.bundles[bundle];
-            let mut branch = |next: &[(usize, u32, usize)]| states.push((path.clone(), [&stretches, next].concat()));
+            let PathFamily { ends, shape } = self.families[family];
+            let mut branch = |next: &[(usize, u32, usize)]| states.push((path.clone(), [&segments, next].concat()));
             match shape {
                 Shape::Edge => {
                     path.push(from);
-                    states.push((path, stretches));
+                    states.push((path, segments));
                 }
                 Shape::Parallel(parts) => {
                     parts
@@ -182,19 +182,19 @@ impl Reduction {
     }
 }
 
-/// A sparse polynomial for each bundle, end to end.
+/// A sparse polynomial for each family, end to end.
 struct Terms<T> {
     starts: Vec<usize>,
     terms: Vec<(usize, T)>,
 }
 
 impl<T> Terms<T> {
-    fn of(&self, bundle: usize) -> &[(usize, T)] {
-        &self.terms[self.starts[bundle]..self.starts[bundle + 1]]
+    fn of(&self, family: usize) -> &[(usize, T)] {
+        &self.terms[self.starts[family]..self.starts[family + 1]]
     }
 
-    fn get(&self, bundle: usize, steps: usize) -> Option<&T> {
-        let terms = self.of(bundle);
+    fn get(&self, family: usize, steps: usize) -> Option<&T> {
+        let terms = self.of(family);
         terms.binary_search_by_key(&steps, |term| term.0).ok().map(|place| &terms[place].1)
     }
 }

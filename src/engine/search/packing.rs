@@ -1,17 +1,17 @@
 //! Where a large pattern must nearly fill a closed region: arc consistency, then a matching of levels to vertices.
 
-use super::images::Placement;
+use super::images::PartialMap;
 use super::order::MODEL_LIMIT;
-use super::plan::Plan;
+use super::plan::MatchingPlan;
 use crate::support::bits::members;
 
 /// The most vertices in a region.
 pub(super) const REGION: usize = 256;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-struct Slots([u64; REGION / 64]);
+struct Domain([u64; REGION / 64]);
 
-impl Slots {
+impl Domain {
     fn of(slots: impl Iterator<Item = usize>) -> Self {
         let mut set = Self::default();
         slots.for_each(|slot| set.0[slot / 64] |= 1 << (slot % 64));
@@ -43,18 +43,18 @@ impl Slots {
     }
 }
 
-impl Placement<'_> {
+impl PartialMap<'_> {
     /// False if the later levels that hang on placed ones cannot fit in `region`, the free vertices that they reach.
     /// `slot_of` gives a vertex's place in the region.
-    pub(super) fn can_pack(&self, plan: &Plan, region: &[u32], slot_of: impl Fn(u32) -> Option<usize>) -> bool {
+    pub(super) fn can_pack(&self, plan: &MatchingPlan, region: &[u32], slot_of: impl Fn(u32) -> Option<usize>) -> bool {
         let graph = self.graph;
         let placed = self.images.len();
-        let row = |v: u32| Slots::of(graph.neighbours(v).iter().filter_map(|&w| slot_of(w)));
-        let such_that = |test: &dyn Fn(u32) -> bool| Slots::of((0..region.len()).filter(|&slot| test(region[slot])));
-        let rows: Vec<Slots> = region.iter().map(|&v| row(v)).collect();
-        let by_degree: [Slots; 6] = std::array::from_fn(|degree| such_that(&|v| graph.degree(v) >= degree));
+        let row = |v: u32| Domain::of(graph.neighbours(v).iter().filter_map(|&w| slot_of(w)));
+        let such_that = |test: &dyn Fn(u32) -> bool| Domain::of((0..region.len()).filter(|&slot| test(region[slot])));
+        let rows: Vec<Domain> = region.iter().map(|&v| row(v)).collect();
+        let by_degree: [Domain; 6] = std::array::from_fn(|degree| such_that(&|v| graph.degree(v) >= degree));
         // For each level, its images if it is confined to the region, and where its children may go.
-        let mut domains: Vec<Option<Slots>> = vec![None; plan.levels.len()];
+        let mut domains: Vec<Option<Domain>> = vec![None; plan.levels.len()];
         let mut beside = domains.clone();
         for (index, level) in plan.levels.iter().enumerate().skip(placed) {
             let confines = |&parent: &usize| {
@@ -72,7 +72,7 @@ impl Placement<'_> {
                 });
                 domain = domain.with(*around, |a, b| a & b);
             }
-            if domain == Slots::default() {
+            if domain == Domain::default() {
                 return false;
             }
             domains[index] = Some(domain);
@@ -88,13 +88,13 @@ impl Placement<'_> {
 }
 
 /// Hall's condition, by augmenting paths.
-fn have_distinct_members(sets: &[Slots]) -> bool {
+fn have_distinct_members(sets: &[Domain]) -> bool {
     let mut holders = [0; REGION];
-    let mut taken = Slots::default();
+    let mut taken = Domain::default();
     let mut path = Vec::new();
     for start in 0..sets.len() {
         let mut set = start;
-        let mut seen = Slots::default();
+        let mut seen = Domain::default();
         loop {
             if let Some(slot) = sets[set].first_outside(taken) {
                 taken.insert(slot);

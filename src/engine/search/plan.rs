@@ -1,9 +1,9 @@
-//! A matching order, compiled: what each level asks of its image, so that every copy is met exactly once.
+//! A matching order with its restrictions: what each level asks of its image, so that every copy is met exactly once.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::arena::is_on_triangle;
-use super::order::{Order, is_hub};
+use super::order::{MatchingOrder, is_hub};
+use super::ranked_graph::is_on_triangle;
 use crate::graph::NONE;
 use crate::pattern::symmetry::Symmetry;
 use crate::pattern::{ANY, Motif};
@@ -18,20 +18,21 @@ pub(super) struct Level {
     pub(super) parents: Vec<usize>,
     /// The label of the edge to each parent, or empty if any will do.
     pub(super) edge_labels: Vec<u32>,
+    /// Whether its image must be less than the root.
     pub(super) below_root: bool,
     /// Levels past the root whose images must be greater, in any order that is fixed once the root is.
     pub(super) below: Vec<usize>,
     /// How far the pattern vertex is from the root.
     pub(super) distance: usize,
     /// A level that later ones must lead back to, and in how many steps.
-    pub(super) beacon: Option<(usize, usize)>,
-    /// In a gamble, once this level is placed: for each connected set of later ones, a level next to it and its size.
+    pub(super) landmark: Option<(usize, usize)>,
+    /// In a restart, once this level is placed: for each connected set of later ones, a level next to it and its size.
     pub(super) branches: Vec<(usize, usize)>,
     /// A later level whose parents are complete with this one: if it has no image, the search can turn back.
     pub(super) lookahead: Option<usize>,
 }
 
-/// How the levels past the core are counted from the sizes of [`Plan::sets`].
+/// How the levels past the core are counted from the sizes of [`MatchingPlan::sets`].
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Tail {
     /// So many members of one set.
@@ -43,25 +44,26 @@ pub(super) enum Tail {
 }
 
 #[derive(Clone)]
-pub(super) struct Plan {
+pub(super) struct MatchingPlan {
     pub(super) levels: Vec<Level>,
+    /// How many levels a count enumerates. The rest are the tail.
     pub(super) core: usize,
     pub(super) tail: Tail,
     pub(super) sets: Vec<Level>,
     /// Whether the root is the copy's greatest vertex. Then each orbit of the pattern needs a plan.
-    pub(super) top: bool,
+    pub(super) greatest_root: bool,
     pub(super) root_on_triangle: bool,
     pub(super) induced: bool,
-    pub(super) careful: bool,
-    /// If not 0, a seed to shuffle images by: the plan is a gamble on finding one copy soon.
-    pub(super) gamble: u32,
+    pub(super) backjumping: bool,
+    /// If not 0, a seed to shuffle candidates by: the plan is a restart, which aims to find one copy soon.
+    pub(super) restart_seed: u32,
     /// How far from the root the search reads rows.
     pub(super) radius: usize,
 }
 
-impl Plan {
+impl MatchingPlan {
     /// The plan whose root is the greatest vertex of its orbit.
-    pub(super) fn new(motif: &Motif, order: &Order) -> Self {
+    pub(super) fn new(motif: &Motif, order: &MatchingOrder) -> Self {
         let graph = &motif.graph;
         let root = order.vertices[0];
         let symmetry = Symmetry::along(motif.labelled(), &order.vertices);
@@ -83,7 +85,7 @@ impl Plan {
                 vertex: v,
                 label: motif.vertex_labels[v as usize],
                 degree: graph.degree(v),
-                beacon: (order.careful && is_loose).then(|| beacon(motif, &level_of, v)).flatten(),
+                landmark: (order.backjumping && is_loose).then(|| landmark(motif, &level_of, v)).flatten(),
                 branches: Vec::new(),
                 parents,
                 edge_labels,
@@ -102,32 +104,32 @@ impl Plan {
             }
         }
         let read = levels.iter().flat_map(|level| &level.parents).map(|&parent| levels[parent].distance);
-        let radius = match (order.careful, motif.induced) {
+        let radius = match (order.backjumping, motif.induced) {
             (true, _) => levels.iter().map(|level| level.distance).max(),
             (false, true) => levels[..levels.len() - 1].iter().map(|level| level.distance).max(),
             (false, false) => read.max(),
         };
         let (tail, sets) = tail(&levels, order.core);
-        let top = levels.iter().all(|level| level.below_root);
+        let greatest_root = levels.iter().all(|level| level.below_root);
         let core = order.core;
-        let careful = order.careful;
+        let backjumping = order.backjumping;
         Self {
             levels,
             core,
             tail,
             sets,
-            top,
+            greatest_root,
             root_on_triangle: is_on_triangle(graph, root),
             induced: motif.induced,
-            careful,
-            gamble: 0,
+            backjumping,
+            restart_seed: 0,
             radius: radius.unwrap_or(0),
         }
     }
 
     /// A plan that spends more at each level in the hope of finding one copy soon.
-    pub(super) fn gamble(motif: &Motif, order: &Order, seed: u32) -> Self {
-        let mut plan = Self { gamble: seed, ..Self::new(motif, order) };
+    pub(super) fn for_restart(motif: &Motif, order: &MatchingOrder, seed: u32) -> Self {
+        let mut plan = Self { restart_seed: seed, ..Self::new(motif, order) };
         // From the last level back: the earlier levels, other than hubs, round each connected set, and its size.
         let mut sets: Vec<(Vec<usize>, usize)> = Vec::new();
         for (index, level) in plan.levels.iter_mut().enumerate().rev() {
@@ -148,15 +150,15 @@ impl Plan {
     }
 
     /// The same order, for the copies whose greatest vertex is the root.
-    pub(super) fn topped(&self) -> Self {
-        let mut plan = Self { top: true, ..self.clone() };
+    pub(super) fn with_greatest_root(&self) -> Self {
+        let mut plan = Self { greatest_root: true, ..self.clone() };
         plan.levels.iter_mut().chain(&mut plan.sets).for_each(|level| level.below_root = true);
         plan
     }
 }
 
 /// The nearest earlier level that `v` reaches through later ones, if that takes three steps or more.
-fn beacon(motif: &Motif, level_of: &[usize], v: u32) -> Option<(usize, usize)> {
+fn landmark(motif: &Motif, level_of: &[usize], v: u32) -> Option<(usize, usize)> {
     let mut seen = vec![false; level_of.len()];
     seen[v as usize] = true;
     let mut queue = vec![(v, 1)];

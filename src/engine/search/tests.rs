@@ -1,11 +1,11 @@
-//! The engine against brute force, and each of its routes and methods against the others.
+//! The engine against brute force, and each of its plans and methods against the others.
 
 use std::collections::BTreeSet;
 
 use rand::Rng;
 
-use super::plan::Plan;
-use super::worker::{Route, Worker};
+use super::plan::MatchingPlan;
+use super::roots::{CompiledPlan, RootSearcher};
 use super::*;
 use crate::api::host::Host;
 use crate::engine::testing::{oracle, random_host, random_motif, random_pattern, seeded, whole_window, with_labels};
@@ -32,21 +32,21 @@ fn random_window(seed: u64, most: u32) -> Window {
     whole_window(Host::from_raw(raw, &Control::new()).unwrap().store())
 }
 
-fn series(survey: &Survey) -> Series {
-    survey.count(f64::INFINITY, false, &Control::new()).unwrap().unwrap()
+fn series(prepared: &PreparedWindow) -> Series {
+    prepared.count(f64::INFINITY, false, &Control::new()).unwrap().unwrap()
 }
 
 fn count(window: &Window, motif: &Motif) -> BigUint {
-    series(&Search::new(motif).unwrap().survey(window)).count().unwrap()
+    series(&Search::new(motif).unwrap().prepare(window)).count().unwrap()
 }
 
-fn rows(survey: &Survey, most: usize) -> Vec<Vec<u32>> {
+fn rows(prepared: &PreparedWindow, most: usize) -> Vec<Vec<u32>> {
     let mut rows = Vec::new();
     let mut emit = |row: &[u32]| {
         rows.push(row.to_vec());
         rows.len() < most
     };
-    survey.list(f64::INFINITY, &Control::new(), &mut emit).unwrap();
+    prepared.list(f64::INFINITY, &Control::new(), &mut emit).unwrap();
     rows
 }
 
@@ -66,12 +66,12 @@ fn owned_copies_are_counted_and_listed_as_by_brute_force() {
         let is_owned = |row: &Vec<u32>| row.iter().any(|&v| v >= window.owned_from);
         let expected = oracle::copies(&window, &motif).into_values().filter(is_owned).count();
         let search = Search::new(&motif).unwrap();
-        let mut survey = search.survey(&window);
+        let mut prepared = search.prepare(&window);
         if seed % 5 < 2 {
-            survey.arena = Arena::prefix(&window, window.vertex_count());
+            prepared.ranked = RankedGraph::prefix(&window, window.vertex_count());
         }
-        assert_eq!(series(&survey).count().unwrap(), expected.into(), "seed {seed}: {motif:?} in {window:?}");
-        let rows = rows(&survey, usize::MAX);
+        assert_eq!(series(&prepared).count().unwrap(), expected.into(), "seed {seed}: {motif:?} in {window:?}");
+        let rows = rows(&prepared, usize::MAX);
         assert!(rows.iter().all(is_owned), "seed {seed}");
         assert_eq!((rows.len(), distinct_copies(&window, &motif, &rows)), (expected, expected), "seed {seed}");
         if let Some(small) = search.count_small(&window.map.graph, f64::INFINITY, &Control::new()).unwrap() {
@@ -92,8 +92,8 @@ fn series_of_an_overlap_and_its_window_merge_to_the_count() {
         overlap.map.graph.offsets.truncate(cut as usize + 1);
         window.owned_from = cut;
         let search = Search::new(&motif).unwrap();
-        let mut product = series(&search.survey(&overlap));
-        product.merge(&series(&search.survey(&window)));
+        let mut product = series(&search.prepare(&overlap));
+        product.merge(&series(&search.prepare(&window)));
         assert_eq!(
             product.count().unwrap(),
             oracle::copies(&window, &motif).len().into(),
@@ -103,35 +103,38 @@ fn series_of_an_overlap_and_its_window_merge_to_the_count() {
 }
 
 /// The copies that a plan counts and, if there are few, lists.
-fn follow(arena: &Arena, plan: &Plan, bitwise: bool) -> BigUint {
-    let route =
-        if bitwise { Route::new(plan.clone()) } else { Route { plan: plan.clone(), program: None, book: None } };
-    let routes = [&route];
+fn follow(ranked: &RankedGraph, plan: &MatchingPlan, bitwise: bool) -> BigUint {
+    let compiled = if bitwise {
+        CompiledPlan::new(plan.clone())
+    } else {
+        CompiledPlan { plan: plan.clone(), program: None, kernel: None }
+    };
+    let plans = [&compiled];
     let control = Control::new();
-    let mut worker = Worker::new(arena, &routes);
+    let mut searcher = RootSearcher::new(ranked, &plans);
     let budget = Budget::new(f64::INFINITY, &control);
-    assert!(worker.run_portably(arena.graph.vertices(), &mut meter_for(&budget), None).is_ok());
-    let counted = worker.total();
+    assert!(searcher.run_portably(ranked.graph.vertices(), &mut meter_for(&budget), None).is_ok());
+    let counted = searcher.total();
     let mut listed = 0u32;
-    if route.book.is_some() {
-        let mut worker = Worker::new(arena, &routes);
-        assert!(worker.run(arena.graph.vertices(), &mut meter_for(&budget), None).is_ok());
-        assert_eq!(worker.total(), counted);
+    if compiled.kernel.is_some() {
+        let mut searcher = RootSearcher::new(ranked, &plans);
+        assert!(searcher.run(ranked.graph.vertices(), &mut meter_for(&budget), None).is_ok());
+        assert_eq!(searcher.total(), counted);
     }
     if counted < 20_000u32.into() {
         let mut emit = |_: &[u32], _: &mut SearchMeter| {
             listed += 1;
             Ok(())
         };
-        assert!(worker.run(arena.graph.vertices(), &mut meter_for(&budget), Some(&mut emit)).is_ok());
+        assert!(searcher.run(ranked.graph.vertices(), &mut meter_for(&budget), Some(&mut emit)).is_ok());
         assert_eq!(counted, listed.into());
     }
     counted
 }
 
-/// The race picks few routes on small hosts, so this follows them all, on hosts that overflow balls and have hubs.
+/// Few plans are chosen on small hosts, so this follows them all, on hosts that overflow balls and have hubs.
 #[test]
-fn every_route_gives_the_same_count() {
+fn every_plan_gives_the_same_count() {
     let hosts = [
         (generated(HostKind::Delaunay, 170), 6),
         (generated(HostKind::Apollonian, 160), 5),
@@ -140,32 +143,34 @@ fn every_route_gives_the_same_count() {
     ];
     for seed in 0..72 {
         let (window, most) = &hosts[seed as usize % hosts.len()];
-        let book = ["C3", "C4", "diamond", "K2,3", "0-1,0-2,0-3,0-4,1-2,1-3,1-4"].get(seed as usize / hosts.len());
+        let kernel = ["C3", "C4", "diamond", "K2,3", "0-1,0-2,0-3,0-4,1-2,1-3,1-4"].get(seed as usize / hosts.len());
         let random = || random_pattern(&mut seeded(seed), &window.map.graph, *most, 0.0).0;
-        let graph = book.map_or_else(random, |spec| motif(spec).graph);
+        let graph = kernel.map_or_else(random, |spec| motif(spec).graph);
         let motif = Motif { induced: seed % 7 < 2, ..Motif::plain(graph) };
         if motif.size() < 2 {
             continue;
         }
-        let arena = if seed % 3 == 0 { Arena::new(window) } else { Arena::prefix(window, window.vertex_count()) };
+        let ranked =
+            if seed % 3 == 0 { RankedGraph::new(window) } else { RankedGraph::prefix(window, window.vertex_count()) };
         let expected = count(window, &motif);
         let symmetry = crate::pattern::symmetry::Symmetry::of(motif.labelled());
         let mut by_orbit = BigUint::ZERO;
         for root in motif.graph.vertices().filter(|&v| symmetry.vertex_orbits()[v as usize] == v) {
             let mut orders = choice::orders_from(&motif, root, symmetry.vertex_orbits());
             orders.push(order::by_ears(&motif, root, seed as u32));
-            let mut topped = BTreeSet::new();
+            let mut with_greatest_root = BTreeSet::new();
             for (order, bitwise) in orders.iter().flat_map(|order| [(order, false), (order, true)]) {
-                let plan = Plan::new(&motif, order);
-                assert_eq!(follow(&arena, &plan, bitwise), expected, "seed {seed}: {motif:?} by {:?}", order.vertices);
-                topped.insert(follow(&arena, &plan.topped(), bitwise));
+                let plan = MatchingPlan::new(&motif, order);
+                assert_eq!(follow(&ranked, &plan, bitwise), expected, "seed {seed}: {motif:?} by {:?}", order.vertices);
+                with_greatest_root.insert(follow(&ranked, &plan.with_greatest_root(), bitwise));
             }
             if expected < 3000u32.into() {
-                let gamble = Plan::gamble(&motif, &order::by_ears(&motif, root, seed as u32), 1 + seed as u32);
-                assert_eq!(follow(&arena, &gamble, false), expected, "seed {seed}: {motif:?} from {root}");
+                let restart =
+                    MatchingPlan::for_restart(&motif, &order::by_ears(&motif, root, seed as u32), 1 + seed as u32);
+                assert_eq!(follow(&ranked, &restart, false), expected, "seed {seed}: {motif:?} from {root}");
             }
-            assert_eq!(topped.len(), 1, "seed {seed}: {motif:?} from {root}");
-            by_orbit += topped.first().unwrap();
+            assert_eq!(with_greatest_root.len(), 1, "seed {seed}: {motif:?} from {root}");
+            by_orbit += with_greatest_root.first().unwrap();
         }
         assert_eq!(by_orbit, expected, "seed {seed}: {motif:?}");
     }
@@ -196,15 +201,16 @@ fn wheels_agree_with_plain_search() {
     for (window, spokes, induced) in hosts.iter().flat_map(|host| [(host, 8, false), (host, 9, false), (host, 9, true)])
     {
         let motif = Motif { induced, ..motif(&format!("W{spokes}")) };
-        let expected = follow(&Arena::new(window), &Plan::new(&motif, &order::by_ears(&motif, 1, 0)), true);
+        let expected =
+            follow(&RankedGraph::new(window), &MatchingPlan::new(&motif, &order::by_ears(&motif, 1, 0)), true);
         assert_eq!(count(window, &motif), expected);
-        let rows = rows(&Search::new(&motif).unwrap().survey(window), usize::MAX);
+        let rows = rows(&Search::new(&motif).unwrap().prepare(window), usize::MAX);
         assert_eq!((rows.len(), expected), (distinct_copies(window, &motif, &rows), rows.len().into()));
     }
     let window = generated(HostKind::Apollonian, 3000);
     let motif = motif("W50");
     assert!(count(&window, &motif) > 1000u32.into());
-    assert_eq!(distinct_copies(&window, &motif, &rows(&Search::new(&motif).unwrap().survey(&window), 20)), 20);
+    assert_eq!(distinct_copies(&window, &motif, &rows(&Search::new(&motif).unwrap().prepare(&window), 20)), 20);
 }
 
 #[test]
@@ -212,13 +218,13 @@ fn large_patterns_are_found() {
     let window = generated(HostKind::Delaunay, 1500);
     let cut_out = (0..12).map(|seed| Motif::plain(random_pattern(&mut seeded(seed), &window.map.graph, 200, 0.0).0));
     for motif in cut_out.filter(|motif| motif.graph.edge_count() > motif.size()).chain([motif("C60"), motif("P600")]) {
-        assert_eq!(distinct_copies(&window, &motif, &rows(&Search::new(&motif).unwrap().survey(&window), 1)), 1);
+        assert_eq!(distinct_copies(&window, &motif, &rows(&Search::new(&motif).unwrap().prepare(&window), 1)), 1);
     }
 }
 
 /// Tight fits round a hub are where pruning by room, packing and jumping back could each lose a copy.
 #[test]
-fn gambles_lose_no_copy() {
+fn restarts_lose_no_copy() {
     let mut tried = 0;
     for seed in 0..40 {
         let mut random = seeded(seed);
@@ -231,12 +237,16 @@ fn gambles_lose_no_copy() {
         if motif.distances(20).contains(&crate::graph::NONE) {
             continue;
         }
-        let arena = Arena::new(&window);
+        let ranked = RankedGraph::new(&window);
         let order = order::by_ears(&motif, 20, seed as u32);
-        let plain = order::Order { careful: false, ..order.clone() };
-        let expected = follow(&arena, &Plan::new(&motif, &plain), true);
-        assert_eq!(follow(&arena, &Plan::new(&motif, &order), false), expected, "seed {seed}");
-        assert_eq!(follow(&arena, &Plan::gamble(&motif, &order, 1 + seed as u32), false), expected, "seed {seed}");
+        let plain = order::MatchingOrder { backjumping: false, ..order.clone() };
+        let expected = follow(&ranked, &MatchingPlan::new(&motif, &plain), true);
+        assert_eq!(follow(&ranked, &MatchingPlan::new(&motif, &order), false), expected, "seed {seed}");
+        assert_eq!(
+            follow(&ranked, &MatchingPlan::for_restart(&motif, &order, 1 + seed as u32), false),
+            expected,
+            "seed {seed}"
+        );
         assert!(expected > BigUint::ZERO, "seed {seed}: the pattern is part of the host");
         tried += 1;
     }
@@ -249,12 +259,12 @@ fn budgets_and_estimates_do_not_depend_on_threads() {
     for (kind, spec) in [(HostKind::Delaunay, "C7"), (HostKind::Apollonian, "house"), (HostKind::Delaunay, "3K2")] {
         let window = generated(kind, 2000);
         let search = Search::new(&motif(spec)).unwrap();
-        let survey = search.survey(&window);
-        let nanos = survey.estimate().count_nanos;
+        let prepared = search.prepare(&window);
+        let nanos = prepared.estimate().count_nanos;
         for threads in [1, 3] {
             let within =
-                |nanos| control.clone().threads(threads).in_pool(|| survey.count(nanos, true, &control)).unwrap();
-            assert_eq!((within(nanos / 3.0), within(nanos * 3.0)), (None, Some(series(&survey))), "{spec}");
+                |nanos| control.clone().threads(threads).in_pool(|| prepared.count(nanos, true, &control)).unwrap();
+            assert_eq!((within(nanos / 3.0), within(nanos * 3.0)), (None, Some(series(&prepared))), "{spec}");
         }
     }
 }

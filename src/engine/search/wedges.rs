@@ -17,7 +17,7 @@ pub(super) struct Wedges {
 impl Wedges {
     /// Gathers the wedges whose middles are below `bound`, unless it has them. Returns the work.
     #[inline]
-    pub(super) fn survey(&mut self, graph: &Graph, root: u32, bound: u32) -> u64 {
+    pub(super) fn gather_once(&mut self, graph: &Graph, root: u32, bound: u32) -> u64 {
         if self.key.replace((root, bound)) == Some((root, bound)) { 0 } else { self.gather(graph, root, bound) }
     }
 

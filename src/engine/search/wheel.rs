@@ -7,11 +7,11 @@ use num_bigint::BigUint;
 
 use super::Emit;
 use super::account::{Flow, SearchMeter};
-use super::arena::Arena;
 use super::order;
 use super::outerplanar::Reduction;
-use super::plan::Plan;
-use super::worker::{Route, Worker};
+use super::plan::MatchingPlan;
+use super::ranked_graph::RankedGraph;
+use super::roots::{CompiledPlan, RootSearcher};
 use crate::pattern::Motif;
 
 /// The work of gathering and reducing a hub's neighbours, for each of them.
@@ -22,8 +22,8 @@ const FEW_SPOKES: usize = 7;
 pub(super) struct Wheel {
     hub: u32,
     rim: Vec<u32>,
-    /// A route whose root is the hub.
-    pub(super) route: Route,
+    /// A plan whose root is the hub.
+    pub(super) compiled: CompiledPlan,
 }
 
 impl Wheel {
@@ -40,16 +40,16 @@ impl Wheel {
         while let Some(&next) = graph.neighbours(rim[rim.len() - 1]).iter().find(|&&v| v != hub && !rim.contains(&v)) {
             rim.push(next);
         }
-        let route = || Route::new(Plan::new(motif, &order::by_ears(motif, hub, 0)));
-        (rim.len() == spokes).then(|| Self { hub, rim, route: route() })
+        let compiled = || CompiledPlan::new(MatchingPlan::new(motif, &order::by_ears(motif, hub, 0)));
+        (rim.len() == spokes).then(|| Self { hub, rim, compiled: compiled() })
     }
 
     /// The expected work, if this method is better than a search that takes `search_nanos`.
-    pub(super) fn nanos_if_better(&self, arena: &Arena, search_nanos: f64) -> Option<f64> {
-        let graph = &arena.graph;
+    pub(super) fn nanos_if_better(&self, ranked: &RankedGraph, search_nanos: f64) -> Option<f64> {
+        let graph = &ranked.graph;
         let spokes = self.rim.len();
         // On a mesh, a short rim is quicker to walk than to reduce.
-        if spokes <= FEW_SPOKES && !arena.ranked {
+        if spokes <= FEW_SPOKES && !ranked.by_degree {
             return None;
         }
         let darts: usize = graph.vertices().map(|v| graph.degree(v)).filter(|&degree| degree >= spokes).sum();
@@ -59,9 +59,9 @@ impl Wheel {
 }
 
 /// One thread's way through the hubs.
-pub(super) struct Wheelwright<'a> {
+pub(super) struct WheelCounter<'a> {
     wheel: &'a Wheel,
-    arena: &'a Arena<'a>,
+    ranked: &'a RankedGraph<'a>,
     /// One more than each vertex's place in the hub's row.
     places: Vec<u32>,
     edges: Vec<[u32; 2]>,
@@ -69,35 +69,35 @@ pub(super) struct Wheelwright<'a> {
     pub(super) count: BigUint,
 }
 
-impl<'a> Wheelwright<'a> {
-    pub(super) fn new(wheel: &'a Wheel, arena: &'a Arena<'a>) -> Self {
-        let places = vec![0; arena.graph.vertex_count() as usize];
-        Self { wheel, arena, places, edges: Vec::new(), reduction: Reduction::default(), count: BigUint::ZERO }
+impl<'a> WheelCounter<'a> {
+    pub(super) fn new(wheel: &'a Wheel, ranked: &'a RankedGraph<'a>) -> Self {
+        let places = vec![0; ranked.graph.vertex_count() as usize];
+        Self { wheel, ranked, places, edges: Vec::new(), reduction: Reduction::default(), count: BigUint::ZERO }
     }
 
-    /// Counts, or lists, the wheels on `hubs`. `fallback` follows the wheel's route.
+    /// Counts, or lists, the wheels on `hubs`. `fallback` follows the wheel's plan.
     pub(super) fn run(
         &mut self,
         hubs: Range<u32>,
-        fallback: &mut Worker,
+        fallback: &mut RootSearcher,
         meter: &mut SearchMeter,
         mut emit: Option<&mut Emit>,
     ) -> Flow {
-        let arena = self.arena;
+        let ranked = self.ranked;
         let wheel = self.wheel;
         let spokes = self.wheel.rim.len();
         let mut row = vec![0; spokes + 1];
         meter.spend(hubs.len() as u64)?;
-        for hub in hubs.rev().filter(|&hub| arena.graph.degree(hub) >= spokes) {
-            let around = arena.graph.neighbours(hub);
+        for hub in hubs.rev().filter(|&hub| ranked.graph.degree(hub) >= spokes) {
+            let around = ranked.graph.neighbours(hub);
             meter.spend(self.gather_edges(around) + SPOKE_NANOS * around.len() as u64)?;
-            if !self.reduction.reduce(around.len(), &self.edges, wheel.route.plan.induced) {
+            if !self.reduction.reduce(around.len(), &self.edges, wheel.compiled.plan.induced) {
                 fallback.run(hub..hub + 1, meter, emit.as_deref_mut())?;
             } else if let Some(emit) = &mut emit {
-                row[wheel.hub as usize] = arena.original(hub);
+                row[wheel.hub as usize] = ranked.original(hub);
                 self.reduction.list(spokes, meter, &mut |cycle, meter| {
                     for (&vertex, &place) in wheel.rim.iter().zip(cycle) {
-                        row[vertex as usize] = arena.original(around[place as usize]);
+                        row[vertex as usize] = ranked.original(around[place as usize]);
                     }
                     emit(&row, meter)
                 })?;
@@ -108,13 +108,14 @@ impl<'a> Wheelwright<'a> {
         Ok(())
     }
 
-    /// Finds each edge among `around` from its lower end, which in a ranked arena has few higher neighbours.
+    /// Finds each edge among `around` from its lower end, which has few higher neighbours if ranked by degree.
     fn gather_edges(&mut self, around: &[u32]) -> u64 {
         (1..).zip(around).for_each(|(place, &v)| self.places[v as usize] = place);
         self.edges.clear();
         let mut scanned = 0;
         for (place, &v) in (0..).zip(around) {
-            for &head in self.arena.graph.neighbours(v).iter().rev().take_while(|&&head| head > v || !self.arena.ranked)
+            for &head in
+                self.ranked.graph.neighbours(v).iter().rev().take_while(|&&head| head > v || !self.ranked.by_degree)
             {
                 scanned += 1;
                 if head > v && self.places[head as usize] > 0 {

@@ -46,7 +46,7 @@ impl Passes<'_> {
 
     fn join_child(&mut self, table: &Table, child: u32) -> Result<Table> {
         self.control.check()?;
-        Ok(self.tables.join(table, &self.inside[child as usize], self.tree.seam(child)))
+        Ok(self.tables.join(table, &self.inside[child as usize], self.tree.shared_mask(child)))
     }
 
     fn release(&mut self, v: u32) {
@@ -102,7 +102,7 @@ impl Passes<'_> {
             // The latest child tends to have the largest subtree. It goes last, so that few tables wait.
             for &child in children {
                 let others = later.pop().map(|later| self.tables.join(&table, &later, all));
-                let beyond = self.tables.shrink(others.as_ref().unwrap_or(&table), tree.seam(child), &edges);
+                let beyond = self.tables.shrink(others.as_ref().unwrap_or(&table), tree.shared_mask(child), &edges);
                 self.held += beyond.bytes();
                 pending.push((child, beyond));
                 table = self.join_child(&table, child)?;

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::census::small::Small;
+use crate::engine::census::small::SmallGraph;
 use crate::support::bits::members;
 
 /// Shapes sort by their number of inner vertices.
@@ -23,8 +23,8 @@ impl Shape {
 }
 
 pub(super) struct Shapes {
-    graphs: Vec<Small>,
-    interned: FxHashMap<(usize, Small), Shape>,
+    graphs: Vec<SmallGraph>,
+    interned: FxHashMap<(usize, SmallGraph), Shape>,
     glued: FxHashMap<u64, Shape>,
     dropped: FxHashMap<u64, Option<Shape>>,
 }
@@ -35,15 +35,15 @@ fn key(parts: [usize; 3]) -> u64 {
 
 impl Shapes {
     pub(super) fn new(most_roots: usize) -> Self {
-        let graphs = (0..=most_roots).map(|size| Small { size, code: 0 }).collect();
+        let graphs = (0..=most_roots).map(|size| SmallGraph { size, code: 0 }).collect();
         Self { graphs, interned: FxHashMap::default(), glued: FxHashMap::default(), dropped: FxHashMap::default() }
     }
 
-    pub(super) fn graph(&self, shape: Shape) -> Small {
+    pub(super) fn graph(&self, shape: Shape) -> SmallGraph {
         self.graphs[usize::from(shape.index)]
     }
 
-    fn intern(&mut self, roots: usize, graph: Small) -> Shape {
+    fn intern(&mut self, roots: usize, graph: SmallGraph) -> Shape {
         if graph.size == roots {
             return Shape::bare(roots);
         }
@@ -54,20 +54,20 @@ impl Shapes {
         })
     }
 
-    /// Adds the inner vertices of `part`, whose roots are those of `base` in the mask `seam`.
+    /// Adds the inner vertices of `part`, whose roots are those of `base` in the mask `shared_mask`.
     #[inline]
-    pub(super) fn glue(&mut self, base: Shape, part: Shape, seam: usize) -> Shape {
-        let key = key([base.index.into(), part.index.into(), seam]);
-        self.glued.get(&key).copied().unwrap_or_else(|| self.glue_anew(key, base, part, seam))
+    pub(super) fn glue(&mut self, base: Shape, part: Shape, shared_mask: usize) -> Shape {
+        let key = key([base.index.into(), part.index.into(), shared_mask]);
+        self.glued.get(&key).copied().unwrap_or_else(|| self.glue_anew(key, base, part, shared_mask))
     }
 
     #[cold]
-    fn glue_anew(&mut self, key: u64, base: Shape, part: Shape, seam: usize) -> Shape {
-        let Small { size, code } = self.graph(base);
+    fn glue_anew(&mut self, key: u64, base: Shape, part: Shape, shared_mask: usize) -> Shape {
+        let SmallGraph { size, code } = self.graph(base);
         let longer = size + usize::from(part.inner);
-        let names: Vec<usize> = members(seam).chain(size..longer).collect();
+        let names: Vec<usize> = members(shared_mask).chain(size..longer).collect();
         let code = code | self.graph(part).renamed(|v| names[v]).code;
-        let shape = self.intern(size - usize::from(base.inner), Small { size: longer, code });
+        let shape = self.intern(size - usize::from(base.inner), SmallGraph { size: longer, code });
         self.glued.insert(key, shape);
         shape
     }
@@ -82,12 +82,12 @@ impl Shapes {
 
     #[cold]
     fn drop_anew(&mut self, key: u64, shape: Shape, kept: usize, root_edges: usize) -> Option<Shape> {
-        let Small { size, code } = self.graph(shape);
+        let SmallGraph { size, code } = self.graph(shape);
         let roots = kept.count_ones() as usize;
         let mut names = vec![0; size];
         members(kept).chain(members(!kept).take(size - roots)).enumerate().for_each(|(name, v)| names[v] = name);
-        let whole = Small { size, code: code | root_edges }.renamed(|v| names[v]);
-        let graph = Small::from_edges(size, whole.edges().filter(|&[_, v]| v >= roots));
+        let whole = SmallGraph { size, code: code | root_edges }.renamed(|v| names[v]);
+        let graph = SmallGraph::from_edges(size, whole.edges().filter(|&[_, v]| v >= roots));
         let shape = graph.hangs_on(roots).then(|| self.intern(roots, graph));
         self.dropped.insert(key, shape);
         shape

@@ -61,17 +61,17 @@ impl Tables {
     }
 
     /// Joins two parts with no inner vertex in common, and no edge between inner vertices. The bag of `part` is the
-    /// mask `seam` in that of `base`.
-    pub(super) fn join(&mut self, base: &Table, part: &Table, seam: usize) -> Table {
+    /// mask `shared_mask` in that of `base`.
+    pub(super) fn join(&mut self, base: &Table, part: &Table, shared_mask: usize) -> Table {
         for rank in 0..base.ends.len() {
             let (mask, roots) = self.masks[rank];
             let own = base.terms(rank);
             let room = (self.size - roots) as u16;
-            let added = &part.terms(self.ranks[gather(mask, seam)].into())[1..];
+            let added = &part.terms(self.ranks[gather(mask, shared_mask)].into())[1..];
             if added.first().is_none_or(|(shape, _)| shape.inner > room) {
                 self.draft.terms.extend_from_slice(own);
             } else {
-                let shared = gather(seam, mask);
+                let shared = gather(shared_mask, mask);
                 own.iter().for_each(|&(shape, sets)| self.add(shape, sets));
                 for &(addition, ways) in added.iter().take_while(|(shape, _)| shape.inner <= room) {
                     for &(shape, sets) in own.iter().take_while(|(shape, _)| shape.inner + addition.inner <= room) {

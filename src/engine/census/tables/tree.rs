@@ -52,7 +52,7 @@ impl<'a> Tree<'a> {
     }
 
     /// Where the rest of a child's bag lies in its parent's, as a mask.
-    pub(super) fn seam(&self, child: u32) -> usize {
+    pub(super) fn shared_mask(&self, child: u32) -> usize {
         let own = &self.bags[child as usize];
         let shared = self.bags[own[1] as usize].iter().enumerate().filter(|(_, v)| own.contains(v));
         shared.map(|(at, _)| 1 << at).sum()

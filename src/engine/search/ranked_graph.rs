@@ -7,24 +7,25 @@ use crate::window::Window;
 
 /// A window is renumbered if it has a degree above this.
 const HUB_DEGREE: usize = 48;
-/// Triangles are sieved only up to this degree, and after a look at so many vertices.
-const SIEVE_DEGREE: usize = 24;
-const SIEVE_SAMPLE: usize = 48;
+/// Vertices on triangles are marked only up to this degree, and after a look at so many vertices.
+const MARKING_DEGREE: usize = 24;
+const MARKING_SAMPLE: usize = 48;
 
-pub(super) struct Arena<'a> {
+/// A vertex's number is its rank: the order in which the restrictions of a plan compare images.
+pub(super) struct RankedGraph<'a> {
     pub(super) graph: Cow<'a, Graph>,
     pub(super) vertex_labels: Cow<'a, [u32]>,
     pub(super) edge_labels: Cow<'a, [u32]>,
     /// The window's number for each vertex, if they differ.
     original: Vec<u32>,
     /// Whether vertices are in order of degree class, and rows ascending.
-    pub(super) ranked: bool,
+    pub(super) by_degree: bool,
     pub(super) max_degree: usize,
     /// Whether each vertex is on a triangle, or empty if nobody has looked.
     on_triangle: Vec<bool>,
 }
 
-impl<'a> Arena<'a> {
+impl<'a> RankedGraph<'a> {
     pub(super) fn new(window: &'a Window) -> Self {
         let graph = &window.map.graph;
         let degrees = graph.offsets.iter().zip(&graph.offsets[1..]).map(|(start, end)| end - start);
@@ -37,13 +38,13 @@ impl<'a> Arena<'a> {
             vertex_labels: Cow::Borrowed(&window.vertex_labels),
             edge_labels: Cow::Borrowed(&window.edge_labels),
             original: Vec::new(),
-            ranked: false,
+            by_degree: false,
             max_degree,
             on_triangle: Vec::new(),
         }
     }
 
-    /// The ranked graph on the window's first `size` vertices.
+    /// The graph on the window's first `size` vertices, ranked by degree.
     pub(super) fn prefix(window: &Window, size: u32) -> Self {
         let graph = &window.map.graph;
         let degrees: Vec<u32> = if size == graph.vertex_count() {
@@ -88,21 +89,22 @@ impl<'a> Arena<'a> {
             vertex_labels: Cow::Owned(vertex_labels),
             edge_labels: Cow::Owned(edge_labels),
             original,
-            ranked: true,
+            by_degree: true,
             max_degree,
             on_triangle: Vec::new(),
         }
     }
 
     /// In a road map or a mesh of quadrilaterals, one quick pass rules out most roots of a pattern with a triangle.
-    pub(super) fn sieve_if_triangles_are_rare(&mut self) {
+    pub(super) fn mark_triangles_if_rare(&mut self) {
         let graph: &Graph = &self.graph;
-        let sample = graph.vertices().step_by(graph.vertex_count() as usize / SIEVE_SAMPLE + 1);
-        if self.max_degree > SIEVE_DEGREE || 3 * sample.filter(|&v| is_on_triangle(graph, v)).count() > SIEVE_SAMPLE {
+        let sample = graph.vertices().step_by(graph.vertex_count() as usize / MARKING_SAMPLE + 1);
+        if self.max_degree > MARKING_DEGREE || 3 * sample.filter(|&v| is_on_triangle(graph, v)).count() > MARKING_SAMPLE
+        {
             return;
         }
         self.on_triangle = vec![false; graph.vertex_count() as usize];
-        let mut lower = [0; SIEVE_DEGREE + 1];
+        let mut lower = [0; MARKING_DEGREE + 1];
         for top in graph.vertices() {
             let mut kept = 0;
             for &v in graph.neighbours(top) {
@@ -143,25 +145,25 @@ pub(super) fn is_on_triangle(graph: &Graph, v: u32) -> bool {
 
 /// Compares the last eight heads of the lower row at once, which nearly always settles it without a branch.
 #[inline(always)]
-pub(super) fn are_adjacent(graph: &Graph, ranked: bool, u: u32, v: u32) -> bool {
+pub(super) fn are_adjacent(graph: &Graph, by_degree: bool, u: u32, v: u32) -> bool {
     let darts = graph.darts(u.min(v));
     let high = u.max(v);
     match graph.heads[..darts.end].last_chunk::<8>() {
-        Some(last) if (darts.len() <= 8) | (ranked & (last[0] <= high)) => {
+        Some(last) if (darts.len() <= 8) | (by_degree & (last[0] <= high)) => {
             let foreign = 8u32.saturating_sub(darts.len() as u32);
             (0..).zip(last).fold(false, |found, (lane, &head)| found | (head == high) & (lane >= foreign))
         }
-        _ => dart_between(graph, ranked, u, v).is_some(),
+        _ => dart_between(graph, by_degree, u, v).is_some(),
     }
 }
 
-/// A dart between `u` and `v`. In a ranked graph it is near the end of the lower row, which has few higher heads.
+/// A dart between `u` and `v`. If ranked by degree, it is near the end of the lower row, which has few higher heads.
 #[inline]
-pub(super) fn dart_between(graph: &Graph, ranked: bool, u: u32, v: u32) -> Option<usize> {
+pub(super) fn dart_between(graph: &Graph, by_degree: bool, u: u32, v: u32) -> Option<usize> {
     let darts = graph.darts(u.min(v));
     let high = u.max(v);
     let row = &graph.heads[darts.clone()];
-    let place = if !ranked {
+    let place = if !by_degree {
         row.iter().position(|&head| head == high)?
     } else if row.len() > 12 && row[row.len() - 12] > high {
         row.binary_search(&high).ok()?

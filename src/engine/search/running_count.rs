@@ -5,14 +5,14 @@ use num_bigint::BigUint;
 use super::plan::Tail;
 
 #[derive(Clone, Default)]
-pub(super) struct Tally {
+pub(super) struct RunningCount {
     sum: u128,
     carries: u64,
     /// How often twins had a set of each size to choose from.
     sizes: Vec<u64>,
 }
 
-impl Tally {
+impl RunningCount {
     #[inline(always)]
     pub(super) fn add(&mut self, count: u128) {
         let (sum, carried) = self.sum.overflowing_add(count);

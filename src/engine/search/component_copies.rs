@@ -1,11 +1,13 @@
 //! The copies of a disconnected motif's components in one window, and which of them touch.
+//!
+//! Each copy is a *piece*, in the sense of Viennot's heaps of pieces.
 
 use rustc_hash::FxHashMap;
 
 use super::account::{Flow, Halt, SearchMeter};
-use super::arena::Arena;
 use super::connected::{Connected, Method};
 use super::filter::colours_of;
+use super::ranked_graph::RankedGraph;
 use crate::graph::Graph;
 use crate::support::Error;
 use crate::support::meter::Budget;
@@ -15,16 +17,16 @@ use crate::window::Window;
 const USUAL_BYTES: u64 = 1 << 30;
 
 /// A copy of some component: the kinds that it could be, as bits, and the colours that it meets.
-pub(super) type Sort = (u64, u32);
+pub(super) type PieceType = (u64, u32);
 
 /// The pieces with no owned vertex come first.
-pub(super) struct Pieces {
+pub(super) struct ComponentCopies {
     /// Row i holds the vertices of piece i.
     pub(super) members: Graph,
     /// Row v holds, in ascending order, the pieces that a piece on vertex v cannot be with.
     pub(super) blocked: Graph,
-    pub(super) sort_of: Vec<u32>,
-    pub(super) sorts: Vec<Sort>,
+    pub(super) type_of: Vec<u32>,
+    pub(super) types: Vec<PieceType>,
     pub(super) first_owned: u32,
 }
 
@@ -37,9 +39,9 @@ pub(super) struct Rules {
     pub(super) wildcards: bool,
 }
 
-impl Pieces {
+impl ComponentCopies {
     pub(super) fn find(
-        (window, arena): (&Window, &Arena),
+        (window, ranked): (&Window, &RankedGraph),
         kinds: &[(&Connected, &Method)],
         rules: Rules,
         budget: &Budget,
@@ -57,12 +59,12 @@ impl Pieces {
             }
         };
         // The overlap's pieces, then the owned ones.
-        let mut found: [(Graph, Vec<Sort>); 2] = Default::default();
+        let mut found: [(Graph, Vec<PieceType>); 2] = Default::default();
         let mut seen: FxHashMap<Vec<[u32; 2]>, usize> = FxHashMap::default();
         let mut words = 0;
         for (kind, (search, method)) in kinds.iter().enumerate() {
-            search.list(window, arena, method, 0, meter, &mut |row, meter| {
-                let (members, sorts) = &mut found[usize::from(row.iter().any(|&v| v >= window.owned_from))];
+            search.list(window, ranked, method, 0, meter, &mut |row, meter| {
+                let (members, types) = &mut found[usize::from(row.iter().any(|&v| v >= window.owned_from))];
                 words += 3 * row.len() + 8;
                 if rules.wildcards && kinds.len() > 1 {
                     let ends = |edge: [u32; 2]| edge.map(|p| row[p as usize]);
@@ -71,8 +73,8 @@ impl Pieces {
                     key.sort_unstable();
                     words += 2 * key.len() + 16;
                     meter.spend(200)?;
-                    let place = *seen.entry(key).or_insert(sorts.len());
-                    if let Some(known) = sorts.get_mut(place) {
+                    let place = *seen.entry(key).or_insert(types.len());
+                    if let Some(known) = types.get_mut(place) {
                         known.0 |= 1 << kind;
                         return Ok(());
                     }
@@ -82,26 +84,26 @@ impl Pieces {
                 }
                 members.heads.extend_from_slice(row);
                 members.offsets.push(members.heads.len() as u32);
-                sorts.push((1 << kind, if rules.colours > 0 { colours_of(window, row, rules.colours) } else { 0 }));
+                types.push((1 << kind, if rules.colours > 0 { colours_of(window, row, rules.colours) } else { 0 }));
                 Ok(())
             })?;
         }
-        let [(overlap, overlap_sorts), (mut members, owned_sorts)] = found;
+        let [(overlap, overlap_types), (mut members, owned_types)] = found;
         let first_owned = overlap.vertex_count();
         if first_owned > 0 {
             members.offsets.iter_mut().for_each(|offset| *offset += overlap.heads.len() as u32);
             members.offsets.splice(..1, overlap.offsets);
             members.heads.splice(..0, overlap.heads);
         }
-        let mut sorts = Vec::new();
+        let mut types = Vec::new();
         let mut numbers = FxHashMap::default();
-        let mut sort_of = Vec::with_capacity(members.vertex_count() as usize);
-        for run in overlap_sorts.chunk_by(Sort::eq).chain(owned_sorts.chunk_by(Sort::eq)) {
+        let mut type_of = Vec::with_capacity(members.vertex_count() as usize);
+        for run in overlap_types.chunk_by(PieceType::eq).chain(owned_types.chunk_by(PieceType::eq)) {
             let number = *numbers.entry(run[0]).or_insert_with(|| {
-                sorts.push(run[0]);
-                sorts.len() as u32 - 1
+                types.push(run[0]);
+                types.len() as u32 - 1
             });
-            sort_of.resize(sort_of.len() + run.len(), number);
+            type_of.resize(type_of.len() + run.len(), number);
         }
         let graph = &window.map.graph;
         let around = |v: u32| if rules.induced { graph.neighbours(v) } else { &[] };
@@ -111,7 +113,7 @@ impl Pieces {
         }
         meter.spend(4 * entries as u64)?;
         let blocked = transpose(&members, graph.vertex_count(), entries, around);
-        Ok(Self { members, blocked, sort_of, sorts, first_owned })
+        Ok(Self { members, blocked, type_of, types, first_owned })
     }
 }
 

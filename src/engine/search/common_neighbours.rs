@@ -4,9 +4,9 @@
 use std::ops::Range;
 
 use super::account::{Flow, SearchMeter};
-use super::arena::Arena;
-use super::plan::{Plan, Tail};
-use super::tally::Tally;
+use super::plan::{MatchingPlan, Tail};
+use super::ranked_graph::RankedGraph;
+use super::running_count::RunningCount;
 use crate::graph::Graph;
 use crate::pattern::ANY;
 
@@ -15,37 +15,37 @@ const ROW_NANOS: u64 = 9;
 
 /// A plan that walks one level past the root, and then chooses twins next to both.
 #[derive(Clone, Copy)]
-pub(super) struct Book {
+pub(super) struct CommonNeighbourKernel {
     /// Whether the two walked vertices are neighbours.
     joined: bool,
-    pages: usize,
+    twins: usize,
     other_below_root: bool,
-    pages_below_root: bool,
-    pages_below_other: bool,
+    twins_below_root: bool,
+    twins_below_other: bool,
 }
 
-impl Book {
-    pub(super) fn new(plan: &Plan) -> Option<Self> {
-        let (Tail::Twins(pages), 2, false) = (plan.tail, plan.core, plan.induced) else { return None };
+impl CommonNeighbourKernel {
+    pub(super) fn new(plan: &MatchingPlan) -> Option<Self> {
+        let (Tail::Twins(twins), 2, false) = (plan.tail, plan.core, plan.induced) else { return None };
         let other = &plan.levels[1];
-        let page = &plan.sets[0];
+        let twin = &plan.sets[0];
         let joined = !other.parents.is_empty();
-        let pages_below_other = !page.below.is_empty();
+        let twins_below_other = !twin.below.is_empty();
         let is_bare = plan.levels.iter().all(|level| level.label == ANY && level.edge_labels.is_empty());
         let other_below_root = other.below_root;
-        let pages_below_root = page.below_root;
-        (is_bare && page.parents.len() == 2 && (joined || !pages_below_other)).then_some(Self {
+        let twins_below_root = twin.below_root;
+        (is_bare && twin.parents.len() == 2 && (joined || !twins_below_other)).then_some(Self {
             joined,
-            pages,
+            twins,
             other_below_root,
-            pages_below_root,
-            pages_below_other,
+            twins_below_root,
+            twins_below_other,
         })
     }
 
     /// The neighbours of `root` whose rows are scanned are below this.
     fn scan_bound(&self, root: u32) -> u32 {
-        let below = if self.joined { self.other_below_root } else { self.pages_below_root };
+        let below = if self.joined { self.other_below_root } else { self.twins_below_root };
         if below { root } else { u32::MAX }
     }
 
@@ -57,59 +57,59 @@ impl Book {
     /// Counts the copies at `roots`.
     pub(super) fn count(
         &self,
-        arena: &Arena,
+        ranked: &RankedGraph,
         roots: Range<u32>,
-        desk: &mut Desk,
-        tally: &mut Tally,
+        scratch: &mut Scratch,
+        counter: &mut RunningCount,
         meter: &mut SearchMeter,
     ) -> Flow {
-        let graph: &Graph = &arena.graph;
-        if desk.marks.is_empty() {
-            desk.marks = vec![0; graph.vertex_count() as usize];
-            desk.scanned = vec![0; arena.max_degree + 1];
+        let graph: &Graph = &ranked.graph;
+        if scratch.marks.is_empty() {
+            scratch.marks = vec![0; graph.vertex_count() as usize];
+            scratch.scanned = vec![0; ranked.max_degree + 1];
         }
         meter.spend(roots.len() as u64)?;
         // With too few neighbours to scan, a root has no copy.
-        let fewest = if self.joined { 1 + self.pages * usize::from(self.pages_below_root) } else { self.pages };
-        for root in roots.filter(|&root| !self.joined || arena.may_be_on_triangle(root)) {
+        let fewest = if self.joined { 1 + self.twins * usize::from(self.twins_below_root) } else { self.twins };
+        for root in roots.filter(|&root| !self.joined || ranked.may_be_on_triangle(root)) {
             let row = graph.neighbours(root);
             let bound = self.scan_bound(root);
             let mut kept = 0;
-            if desk.clock > u32::MAX / 2 {
-                desk.marks.fill(0);
-                desk.clock = 0;
+            if scratch.clock > u32::MAX / 2 {
+                scratch.marks.fill(0);
+                scratch.clock = 0;
             }
             // Marks up to the clock are stale.
-            let marks = &mut desk.marks[..];
-            let stale = desk.clock;
-            desk.clock += 1 + row.len() as u32;
+            let marks = &mut scratch.marks[..];
+            let stale = scratch.clock;
+            scratch.clock += 1 + row.len() as u32;
             for &v in row {
-                desk.scanned[kept] = v;
+                scratch.scanned[kept] = v;
                 kept += usize::from(v < bound);
             }
             if kept < fewest {
                 meter.spend(ROW_NANOS)?;
                 continue;
             }
-            let rows = desk.scanned[..kept].iter().map(|&v| (v, graph.neighbours(v)));
+            let rows = scratch.scanned[..kept].iter().map(|&v| (v, graph.neighbours(v)));
             let mut sum = 0u64;
             let mut darts = 0;
             if self.joined {
-                let bound = if self.pages_below_root { root } else { u32::MAX };
+                let bound = if self.twins_below_root { root } else { u32::MAX };
                 row.iter().for_each(|&v| marks[v as usize] = stale + u32::from(v < bound));
                 for (other, row) in rows {
-                    let bound = if self.pages_below_other { other } else { u32::MAX };
+                    let bound = if self.twins_below_other { other } else { u32::MAX };
                     let size = row.iter().map(|&v| u64::from((marks[v as usize] > stale) & (v < bound))).sum::<u64>();
                     darts += row.len();
-                    match self.pages {
+                    match self.twins {
                         1 => sum += size,
-                        2 => tally.add((size * size.saturating_sub(1) / 2).into()),
-                        _ => tally.add_twins(size as usize),
+                        2 => counter.add((size * size.saturating_sub(1) / 2).into()),
+                        _ => counter.add_twins(size as usize),
                     }
                 }
             } else {
                 let bound = if self.other_below_root { root } else { u32::MAX };
-                // Each new page makes a pair with each earlier one.
+                // Each new twin makes a pair with each earlier one.
                 for (_, row) in rows.clone() {
                     for &v in row {
                         let earlier = marks[v as usize].max(stale);
@@ -118,13 +118,13 @@ impl Book {
                     }
                     darts += row.len();
                 }
-                if self.pages != 2 {
+                if self.twins != 2 {
                     sum = 0;
                     let sizes = rows.flat_map(|(_, row)| row).map(|&v| std::mem::take(&mut marks[v as usize]));
-                    sizes.filter(|&mark| mark > stale).for_each(|mark| tally.add_twins((mark - stale) as usize));
+                    sizes.filter(|&mark| mark > stale).for_each(|mark| counter.add_twins((mark - stale) as usize));
                 }
             }
-            tally.add(sum.into());
+            counter.add(sum.into());
             meter.spend(ROW_NANOS * (1 + kept as u64) + darts as u64)?;
         }
         Ok(())
@@ -133,7 +133,7 @@ impl Book {
 
 /// One thread's scratch space.
 #[derive(Default)]
-pub(super) struct Desk {
+pub(super) struct Scratch {
     marks: Vec<u32>,
     clock: u32,
     scanned: Vec<u32>,

@@ -1,9 +1,9 @@
 //! Repeatable random numbers.
 
 /// SplitMix64.
-pub(super) struct Dice(pub(super) u64);
+pub(super) struct RandomGenerator(pub(super) u64);
 
-impl Dice {
+impl RandomGenerator {
     pub(super) fn below(&mut self, bound: u64) -> u64 {
         self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
