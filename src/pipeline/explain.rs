@@ -10,7 +10,7 @@ use super::scene::{Scene, Work};
 use super::stats::Log;
 use super::tables::Cut;
 use super::task::Engine;
-use crate::engine::dp::{self, Meter, Stop};
+use crate::engine::dp::{self, DpMeter, Stop};
 use crate::support::{Control, Result};
 use crate::window::Span;
 
@@ -138,7 +138,7 @@ impl Work<'_> {
             memory_bytes: vertices * window_bytes_per_vertex(self.plan.store()),
         };
         if let By::Dp(part) = leg.by {
-            let meter = Meter::new(self.control, budget, self.any_order(), false);
+            let meter = DpMeter::new(self.control, budget, self.any_order(), false);
             match self.decomposed(leg.span, scene.window, part).and_then(|part| self.task.dp()?.trial(&part, &meter)) {
                 Ok(trial) => {
                     (plan.engine, plan.width) = (Engine::Dp, Some(meter.widest()));

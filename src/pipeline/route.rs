@@ -4,7 +4,7 @@
 use super::scene::{Scene, Work};
 use super::tables::Cut;
 use super::task::Engine;
-use crate::engine::dp::{Decomposed, Meter, Stop};
+use crate::engine::dp::{Decomposed, DpMeter, Stop};
 use crate::support::Result;
 use crate::window::{Span, Window};
 
@@ -141,7 +141,7 @@ impl Work<'_> {
         };
         let allowance = if goal == Goal::Count { self.any_order() } else { self.fixed_order(search) };
         let trial = |budget: f64| {
-            let meter = Meter::new(self.control, budget.max(DP_FLOOR), allowance, false);
+            let meter = DpMeter::new(self.control, budget.max(DP_FLOOR), allowance, false);
             let trial = self.log.time(|stats| &mut stats.plan_seconds, || self.task.dp()?.trial(part, &meter))?;
             // A trial that stops early has seen neither the largest tables nor all the shapes.
             let (work, setup) = if trial.finished { (1.0, 1.0) } else { (1.2, 4.0) };

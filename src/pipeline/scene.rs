@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use super::plan::Plan;
 use super::stats::Log;
 use super::task::Task;
-use crate::engine::search::{Ended, Survey};
+use crate::engine::search::{Ended, PreparedWindow};
 use crate::merge::Series;
 use crate::support::{Control, Error, Result};
 use crate::window::{Span, Window};
@@ -23,7 +23,7 @@ pub(super) struct Scene<'a> {
     work: Work<'a>,
     pub(super) span: Span,
     pub(super) window: &'a Window,
-    survey: OnceLock<Survey<'a>>,
+    survey: OnceLock<PreparedWindow<'a>>,
 }
 
 impl<'a> Work<'a> {
@@ -37,11 +37,11 @@ impl<'a> Work<'a> {
 }
 
 impl<'a> Scene<'a> {
-    pub(super) fn survey(&self) -> Result<&Survey<'a>> {
+    pub(super) fn survey(&self) -> Result<&PreparedWindow<'a>> {
         let search = self.work.task.search()?;
         Ok(self
             .survey
-            .get_or_init(|| self.work.log.time(|stats| &mut stats.plan_seconds, || search.survey(self.window))))
+            .get_or_init(|| self.work.log.time(|stats| &mut stats.plan_seconds, || search.prepare(self.window))))
     }
 
     /// Whether the pattern is connected and has an odd cycle, and the window has none. Proving that by search would

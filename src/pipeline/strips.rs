@@ -12,7 +12,7 @@ use super::stats::Log;
 use super::tables::DECOMPOSED_BYTES_PER_EDGE;
 use super::task::Task;
 use crate::engine::decomposition::eliminate;
-use crate::engine::dp::{self, Allowance, Decomposed, Meter, Stop, Trace};
+use crate::engine::dp::{self, Allowance, Decomposed, DpMeter, Stop, Trace};
 use crate::support::Result;
 use crate::window::{Span, Window};
 
@@ -51,12 +51,12 @@ impl<'a> Strips<'a> {
     fn run<T: Send>(
         &self,
         residue: usize,
-        run: impl FnOnce(&Decomposed, &Meter) -> Result<T, Stop> + Send,
+        run: impl FnOnce(&Decomposed, &DpMeter) -> Result<T, Stop> + Send,
     ) -> Result<T> {
         let Plan { control, workers, .. } = self.plan;
         // There is one window at a time, and no other engine.
         let allowance = Allowance { bytes: control.memory_budget().unwrap_or(u64::MAX), decides_order: false };
-        let meter = Meter::new(control, f64::INFINITY, allowance, workers.is_parallel());
+        let meter = DpMeter::new(control, f64::INFINITY, allowance, workers.is_parallel());
         workers.install(|| Ok(run(&self.decomposed(residue)?, &meter)?))
     }
 

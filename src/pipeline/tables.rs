@@ -3,7 +3,7 @@
 use super::scene::{Scene, Work};
 use super::task::Engine;
 use crate::engine::decomposition::{eliminate, surface_split};
-use crate::engine::dp::{self, Allowance, Decomposed, Dp, Meter, Stop};
+use crate::engine::dp::{self, Allowance, Decomposed, Dp, DpMeter, Stop};
 use crate::graph::Map;
 use crate::support::{Error, Result};
 use crate::window::{Span, Window};
@@ -148,9 +148,9 @@ impl Work<'_> {
         self,
         budget: f64,
         allowance: Allowance,
-        run: impl FnOnce(&Dp, &Meter) -> Result<T, Stop>,
+        run: impl FnOnce(&Dp, &DpMeter) -> Result<T, Stop>,
     ) -> Result<T, Stop> {
-        let meter = Meter::new(self.control, budget, allowance, self.plan.workers.is_parallel());
+        let meter = DpMeter::new(self.control, budget, allowance, self.plan.workers.is_parallel());
         let result = self.log.time(|stats| &mut stats.dp_seconds, || run(self.task.dp()?, &meter))?;
         self.log.note(|stats| {
             stats.dp_windows += 1;

@@ -172,7 +172,7 @@ impl Counter {
         }
         match search.count_small(graph, SEARCH_NANOS, &self.control)? {
             None if graph.vertex_count() <= MOST_VERTICES => search
-                .survey(window)
+                .prepare(window)
                 .count(SEARCH_NANOS, false, &self.control)?
                 .map(|series| series.count())
                 .transpose(),
