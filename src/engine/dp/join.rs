@@ -14,6 +14,12 @@ use crate::support::bits::members;
 use crate::support::cpu::Avx2;
 use crate::support::cpu::{Instructions, Portable};
 
+/// A join pauses once this many more pairs have passed the filter.
+pub(super) const PAIRS_PER_PAUSE: u64 = 1 << 14;
+/// Where a key's field for edges starts, and its width.
+const EDGES_SHIFT: u32 = 40;
+const EDGES_BITS: u32 = u64::BITS - EDGES_SHIFT;
+
 /// A class of partial copies that the rest of the host cannot tell apart.
 ///
 /// A boundary vertex is *open* if it is used and not blocked, *closed* if it is both, and *banned* if it is only
@@ -160,21 +166,22 @@ impl Joiner {
             self.slots.resize((4 * (left.len() + right.len())).next_power_of_two(), 0);
             self.keys.clear();
             for b in right {
-                let edges_in_unary = (1u64 << b.shape.edges().min(24)) - 1;
-                self.keys.push(pack(b.used, b.blocked, !b.used, b.unsaturated) | edges_in_unary << 40);
+                let edges_in_unary = (1u64 << b.shape.edges().min(EDGES_BITS)) - 1;
+                self.keys.push(pack(b.used, b.blocked, !b.used, b.unsaturated) | edges_in_unary << EDGES_SHIFT);
             }
             self.opens.clear();
             self.opens.extend(right.iter().map(Entry::open));
             self.opens.resize(right.len().next_multiple_of(8), 0);
             self.keys.resize(right.len().next_multiple_of(8), u64::MAX);
         }
-        let pause = self.tried + (1 << 14);
+        let pause = self.tried + PAIRS_PER_PAUSE;
         for (i, a) in left.iter().enumerate().skip(from) {
             if self.tried > pause {
                 return i;
             }
             let room = context.pattern_edges.saturating_sub(a.shape.edges());
-            let key = pack(a.blocked, a.used, a.unsaturated, !a.used) | if room < 24 { 1 << (40 + room) } else { 0 };
+            let key = pack(a.blocked, a.used, a.unsaturated, !a.used)
+                | if room < EDGES_BITS { 1 << (EDGES_SHIFT + room) } else { 0 };
             // Parts of a connected pattern must lie near enough for its other edges to join them.
             let near = context.outside.filter(|_| context.connectivity > 0 && i > 0).map(|outside| {
                 let radius = memo

@@ -54,7 +54,10 @@ use walk::{TableWorker, WalkContext, Walked};
 pub(crate) const MAX_VERTICES: usize = 64;
 /// Narrower decompositions have tables so small that distances do not pay.
 const WIDTH_FOR_DISTANCES: u32 = 6;
-/// A subtree is too small to walk apart if this many of it make less than the largest.
+/// The memory of a window and its schedule for each node, and of a finished subtree's table for each entry.
+const NODE_BYTES: u64 = 40;
+const ENTRY_BYTES: u64 = 48;
+/// A subtree is walked apart only if the greatest size allowed is at most this many times its own.
 const SMALLEST_SUBTREE_RATIO: usize = 128;
 
 /// The DP for one motif. Its memo grows as it is used, and is shared by all threads.
@@ -178,8 +181,8 @@ impl Dp {
         let schedule = &part.schedule;
         meter.saw_width(schedule.width);
         let wanted = motif.induced || schedule.width >= WIDTH_FOR_DISTANCES;
-        let bytes =
-            40 * schedule.nodes.len() as u64 + if wanted { Distances::bytes(schedule, motif.induced) } else { 0 };
+        let bytes = NODE_BYTES * schedule.nodes.len() as u64
+            + if wanted { Distances::bytes(schedule, motif.induced) } else { 0 };
         meter.hold(bytes, 0)?;
         let distances = wanted.then(|| Distances::new(schedule, motif.induced));
         Ok(WalkContext {
@@ -219,7 +222,7 @@ impl Dp {
             walked.algebra.tidy(&mut walked.table.values);
             walked.table.entries.shrink_to_fit();
             walked.table.most_entries = walked.table.entries.len();
-            let bytes = walked.algebra.bytes() + 48 * walked.table.entries.len() as u64;
+            let bytes = walked.algebra.bytes() + ENTRY_BYTES * walked.table.entries.len() as u64;
             meter.hold(held.fetch_add(bytes, std::sync::atomic::Ordering::Relaxed) + bytes, 0).map(|()| walked)
         };
         let subtrees = subtrees(&part.schedule, meter.subtree_nodes());

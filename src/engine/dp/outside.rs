@@ -22,6 +22,9 @@ use crate::pattern::Roles;
 use crate::support::Error;
 use crate::window::DartIndex;
 
+/// The memory of one node's vector of weights by role.
+const WEIGHTS_BYTES: u64 = 48;
+
 struct Pass<'a> {
     dp: &'a Dp,
     shapes: &'a Mutex<Shapes>,
@@ -174,7 +177,7 @@ impl Pass<'_> {
         let circuit = &self.trace.circuit;
         let columns = self.roles.columns();
         let mut weights: Vec<Vec<N>> = vec![Vec::new(); values.len()];
-        if let Err(stop) = self.meter.hold(48 * values.len() as u64, 0) {
+        if let Err(stop) = self.meter.hold(WEIGHTS_BYTES * values.len() as u64, 0) {
             return Some(Err(stop));
         }
         for (root, seed) in seeds {

@@ -9,6 +9,12 @@ use super::placement::Placer;
 use crate::pattern::{Motif, Parts, Truncation};
 use crate::support::bits::{first, scatter};
 
+/// The memory of a memoised join, of a transition, of a form, and of each of a form's edges.
+const JOIN_BYTES: usize = 320;
+const TRANSITION_BYTES: usize = 140;
+const FORM_BYTES: usize = 200;
+const EDGE_BYTES: usize = 24;
+
 /// A shape's index, with its number of edges (at most 255) in the low byte for the join's filter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct ShapeId(pub(super) u32);
@@ -117,9 +123,10 @@ impl Shapes {
         if self.shapes.len() > ShapeId::MOST / 2 {
             return u64::MAX / 4;
         }
-        let form = 200 + 24 * self.placer.motif.graph.edge_count();
-        (self.joins.len() * 320 + self.transitions.len() * 140 + (self.fits.len() + 2 * self.verdicts.len()) * form)
-            as u64
+        let form = FORM_BYTES + EDGE_BYTES * self.placer.motif.graph.edge_count();
+        (self.joins.len() * JOIN_BYTES
+            + self.transitions.len() * TRANSITION_BYTES
+            + (self.fits.len() + 2 * self.verdicts.len()) * form) as u64
     }
 
     pub(super) fn leaf(&mut self, kind: LeafKind) -> Option<Outcome> {

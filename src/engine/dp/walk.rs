@@ -7,7 +7,7 @@ use super::algebra::{Algebra, Joined, Leaf};
 use super::depths::Depths;
 use super::distances::{DistanceMatrix, Distances};
 use super::form::RunSource;
-use super::join::{Adjacency, Entry, JoinContext, Joiner, Pair};
+use super::join::{Adjacency, Entry, JoinContext, Joiner, PAIRS_PER_PAUSE, Pair};
 use super::leaves::Leaves;
 use super::memo::{Memo, lock};
 use super::meter::{DpMeter, Spent, Stop};
@@ -19,10 +19,16 @@ use crate::pattern::Motif;
 use crate::support::Error;
 use crate::support::bits::{members, scatter};
 
-/// Measured costs, in nanoseconds.
+/// The work of a node, of a pair that passes the filter, and of a join that is not cached.
 const NODE_NANOS: u64 = 130;
 const PAIR_NANOS: u64 = 30;
 const MISS_NANOS: u64 = 2500;
+/// The filter looks at this many pairs in a nanosecond.
+const FILTERED_PER_NANO: usize = 8;
+/// A walk reports after this many nodes or misses, or [`PAIRS_PER_PAUSE`] pairs. A trial that runs out of budget ends
+/// at a report, so these bear on its estimate.
+const NODES_PER_REPORT: u64 = 256;
+const MISSES_PER_REPORT: u64 = 64;
 
 #[derive(Default)]
 pub(super) struct Table<V> {
@@ -152,7 +158,10 @@ impl TableWorker {
             }
             at += 1;
             walk.spent.nodes += 1;
-            if walk.spent.nodes >= 256 || walk.worker.joiner.tried >= 1 << 14 || walk.worker.memo.misses >= 64 {
+            if walk.spent.nodes >= NODES_PER_REPORT
+                || walk.worker.joiner.tried >= PAIRS_PER_PAUSE
+                || walk.worker.memo.misses >= MISSES_PER_REPORT
+            {
                 walk.report()?;
             }
         }
@@ -251,7 +260,7 @@ impl<A: Algebra> Walk<'_, A> {
             report(meter, memo, joiner, &mut self.spent, held)?;
             done = joiner.join(entries, done, &join_context, memo);
         }
-        self.spent.work += (entries[0].len() * entries[1].len() / 8) as u64;
+        self.spent.work += (entries[0].len() * entries[1].len() / FILTERED_PER_NANO) as u64;
         self.spent.largest_table = self.spent.largest_table.max(joiner.out.len() as u64);
         let joined = Joined { sides: entries, out: &joiner.out, pairs: &joiner.pairs, boundary };
         self.algebra.join(sides.map(|side| &side.values), &joined, &mut out.values);

@@ -10,6 +10,11 @@ use crate::support::bits::{Word, members};
 pub(super) const MAX_LEVELS: usize = 31;
 /// Slots that may be handed out before a row's end shows that there are too many.
 const SLACK: u32 = 256;
+/// A root this many numbers below the last one starts a new ball.
+const FAR_ROOT: u32 = 16;
+/// The work of one ring round the root, with one more for each slot; and of one row, with 1.5 for each dart.
+const RING_NANOS: u64 = 8;
+const ROW_NANOS: u64 = 5;
 
 /// Each vertex in the ball has a *slot*, and `M` is a set of slots.
 pub(super) struct Ball<M> {
@@ -75,7 +80,7 @@ impl<M: Word> Ball<M> {
         if self.slots.is_empty() {
             self.slots = vec![0; graph.vertex_count() as usize];
         }
-        if self.len > M::BITS - M::BITS / 6 || self.root.wrapping_sub(root) > 16 {
+        if self.len > M::BITS - M::BITS / 6 || self.root.wrapping_sub(root) > FAR_ROOT {
             self.clear();
         }
         loop {
@@ -116,7 +121,7 @@ impl<M: Word> Ball<M> {
             }
             self.built = self.built | ring;
             let reached = members(ring).fold(M::EMPTY, |reached, slot| reached | self.rows[slot]);
-            self.work += 8 + ring.size();
+            self.work += RING_NANOS + ring.size();
             ring = reached & !self.near[distance] & if greatest_root { self.lower } else { M::FULL };
             self.near[distance + 1] = self.near[distance] | ring;
         }
@@ -149,7 +154,7 @@ impl<M: Word> Ball<M> {
         self.len = len;
         self.rows[slot] = row;
         self.lower = lower;
-        self.work += 5 + heads.len() as u64 * 3 / 2;
+        self.work += ROW_NANOS + heads.len() as u64 * 3 / 2;
         len <= M::BITS
     }
 }

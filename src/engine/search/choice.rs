@@ -24,6 +24,15 @@ const ORDERS_FOR_EACH_ROOT: usize = 3;
 const MOST_SINGLE_PLANS: usize = 6;
 /// From this size, pruning by distance may repay its cost.
 const BACKJUMPING_SIZE: usize = 10;
+/// A plan is dropped if its mean exceeds the best by this factor, plus the noise over the square root of the rounds.
+const DROP_MARGIN: f64 = 1.15;
+const DROP_NOISE: f64 = 2.0;
+/// Where there are hubs, the plans by orbit are chosen up to this multiple of the single plan's cost.
+const HUB_MARGIN: f64 = 1.2;
+/// An order is tried up to this multiple of the least cost in the model.
+const MODEL_MARGIN: f64 = 2.5;
+/// The backjumping order has no cost in the model. This multiple of the least ranks it just after the best.
+const BACKJUMPING_COST: f64 = 1.01;
 
 pub(super) struct PlanOptions {
     /// The first group's plans each meet every copy, likeliest first. Each later group is for one orbit.
@@ -124,13 +133,15 @@ impl PlanOptions {
         groups[0][0].run_to(1, &mut prober);
         let plan_count: usize = groups.iter().map(Vec::len).sum();
         let mut best = choice_of(&[&groups[0][0]]);
+        // A search this short would not repay a round for every plan.
         if best.nanos < 2.0 * prober.spent * plan_count as f64 && !ranked.by_degree {
             return best;
         }
+        // Double the rounds of the plans that remain, until the next doubling would cost too much.
         for rounds in (0..=MOST_ROUNDS.ilog2()).map(|doubling| 1 << doubling) {
             let before = prober.spent;
             // Early means are noisy, so only a wide margin drops a plan.
-            let margin = 1.15 + 2.0 / f64::from(rounds).sqrt();
+            let margin = DROP_MARGIN + DROP_NOISE / f64::from(rounds).sqrt();
             for group in &mut groups {
                 group.iter_mut().for_each(|probed| probed.run_to(rounds, &mut prober));
                 group.sort_by(|a, b| a.mean().nanos().total_cmp(&b.mean().nanos()));
@@ -141,7 +152,7 @@ impl PlanOptions {
             if groups.len() > 1 {
                 let by_orbit = choice_of(&groups[1..].iter().map(|group| &group[0]).collect::<Vec<_>>());
                 // A single plan can meet a hub that the sample missed.
-                if by_orbit.nanos < best.nanos * if ranked.by_degree { 1.2 } else { 1.0 } {
+                if by_orbit.nanos < best.nanos * if ranked.by_degree { HUB_MARGIN } else { 1.0 } {
                     best = by_orbit;
                 } else if by_orbit.nanos > margin * best.nanos && !ranked.by_degree {
                     groups.truncate(1);
@@ -165,11 +176,11 @@ pub(super) fn orders_from(motif: &Motif, root: u32, orbits: &[u32]) -> Vec<Match
     let jumps = |order: &MatchingOrder| order.core > 1 && motif.edge_label(root, order.vertices[1]).is_none();
     let jumping = orders.iter().find(|order| jumps(order)).filter(|order| motif.size() - order.core > 1).cloned();
     let least = orders[0].model_cost;
-    orders.retain(|order| !jumps(order) && order.model_cost <= 2.5 * least || order.model_cost == least);
+    orders.retain(|order| !jumps(order) && order.model_cost <= MODEL_MARGIN * least || order.model_cost == least);
     orders.truncate(if motif.size() > 8 { 2 } else { ORDERS_FOR_EACH_ROOT });
     orders.extend(jumping.filter(|order| order.model_cost > least));
     if motif.size() >= BACKJUMPING_SIZE {
-        orders.push(MatchingOrder { model_cost: least * 1.01, ..order::by_ears(motif, root, 0) });
+        orders.push(MatchingOrder { model_cost: least * BACKJUMPING_COST, ..order::by_ears(motif, root, 0) });
     }
     orders
 }

@@ -15,6 +15,9 @@ use crate::window::Window;
 
 /// The memory that the copies may take where the caller sets no budget.
 const USUAL_BYTES: u64 = 1 << 30;
+/// The work of asking whether a subgraph was met as another kind, and of one entry of `blocked`.
+const DUPLICATE_NANOS: u64 = 200;
+const ENTRY_NANOS: u64 = 4;
 
 /// A copy of some component: the kinds that it could be, as bits, and the colours that it meets.
 pub(super) type PieceType = (u64, u32);
@@ -72,7 +75,7 @@ impl ComponentCopies {
                     let mut key: Vec<_> = edges.chain(row.iter().map(|&v| [v, v])).collect();
                     key.sort_unstable();
                     words += 2 * key.len() + 16;
-                    meter.spend(200)?;
+                    meter.spend(DUPLICATE_NANOS)?;
                     let place = *seen.entry(key).or_insert(types.len());
                     if let Some(known) = types.get_mut(place) {
                         known.0 |= 1 << kind;
@@ -111,7 +114,7 @@ impl ComponentCopies {
         if words + entries > most_words {
             return Err(too_many());
         }
-        meter.spend(4 * entries as u64)?;
+        meter.spend(ENTRY_NANOS * entries as u64)?;
         let blocked = transpose(&members, graph.vertex_count(), entries, around);
         Ok(Self { members, blocked, type_of, types, first_owned })
     }

@@ -26,6 +26,11 @@ use crate::window::Window;
 
 /// The work of handing over one row.
 const ROW_NANOS: u64 = 12;
+/// A count that is expected to take longer than this is shared among threads.
+const PARALLEL_NANOS: f64 = 2e5;
+/// A degree class is cut into about this many chunks, of at most so many roots.
+const CHUNKS_IN_CLASS: usize = 64;
+const MOST_CHUNK_ROOTS: usize = 1024;
 
 pub(super) struct Connected {
     pub(super) motif: Motif,
@@ -119,7 +124,8 @@ impl Connected {
             };
             meter.settle().map(|()| counted + listed)
         };
-        let threads = if parallel && method.estimate.count_nanos > 2e5 { rayon::current_num_threads() } else { 1 };
+        let threads =
+            if parallel && method.estimate.count_nanos > PARALLEL_NANOS { rayon::current_num_threads() } else { 1 };
         if threads == 1 { share(0) } else { (0..threads).into_par_iter().map(share).sum() }
     }
 
@@ -211,12 +217,12 @@ impl Method<'_> {
     }
 }
 
-/// The roots from `first` up, in the pieces that threads take: hubs first, and in small pieces.
+/// The roots from `first` up, in the chunks that threads take: hubs first, and in small chunks.
 fn chunks(ranked: &RankedGraph, first: u32) -> Vec<Range<u32>> {
     let mut chunks = Vec::new();
     for class in degree_classes(ranked) {
         let start = class.start.max(first);
-        let length = (class.len() / 64).clamp(1, 1024);
+        let length = (class.len() / CHUNKS_IN_CLASS).clamp(1, MOST_CHUNK_ROOTS);
         chunks.extend((start..class.end).step_by(length).map(|start| start..class.end.min(start + length as u32)));
     }
     chunks.reverse();

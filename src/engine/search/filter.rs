@@ -8,6 +8,10 @@ use crate::pattern::symmetry::{Labelled, Symmetry};
 use crate::pattern::{ANY, Motif};
 use crate::window::Window;
 
+/// The work for each vertex of a copy, and what the test of its greatest map, or of its drawing, adds to that.
+const VERTEX_NANOS: usize = 2;
+const SLOW_TEST_NANOS: usize = 40;
+
 pub(super) struct Filter {
     /// If wildcards let a copy have maps that no automorphism of the labelled pattern relates: a plan to find the
     /// greatest of them, and the orbits without labels.
@@ -26,7 +30,7 @@ impl Filter {
                     .then(|| (plan(), plain.vertex_orbits().to_vec()))
             });
         let slow_tests = usize::from(greatest_map_search.is_some()) + usize::from(motif.drawing.is_some());
-        let nanos = (motif.size() * (2 + 40 * slow_tests)) as f64;
+        let nanos = (motif.size() * (VERTEX_NANOS + SLOW_TEST_NANOS * slow_tests)) as f64;
         (slow_tests > 0 || motif.colours > 0).then_some(Self { greatest_map_search, nanos })
     }
 

@@ -22,6 +22,9 @@ use crate::support::meter::Budget;
 pub(super) const PIECE_NANOS: u64 = 2;
 /// The work of putting a piece on a heap.
 pub(super) const STACK_NANOS: u64 = 20;
+/// The work of multiplying two terms, and what each of their pieces adds to that.
+const TERM_NANOS: u64 = 100;
+const FACTOR_NANOS: u64 = 5;
 const CHUNK: u32 = 512;
 const UNKNOWN: u32 = NONE - 1;
 
@@ -219,7 +222,7 @@ fn exponential<'a>(
         for (left, a) in logarithm[1..=size].iter().flatten() {
             for (right, b) in &by_size[size - left.classes.len()] {
                 *terms.entry(left.times(right)).or_default() += a * b;
-                meter.spend(100 + 5 * size as u64)?;
+                meter.spend(TERM_NANOS + FACTOR_NANOS * size as u64)?;
             }
         }
         terms.retain(|monomial, _| truncation.fits(&monomial.classes));

@@ -6,12 +6,35 @@ use super::wedges::Wedges;
 use crate::graph::Graph;
 use crate::pattern::ANY;
 
+/// The two fields of a vertex's state.
 const BESIDE_ROOT: u16 = 1 << 15;
 const LEVEL: u16 = BESIDE_ROOT - 1;
 /// Rows up to this long are scanned sooner than reasoned about.
 const SHORT_ROW: usize = 16;
+/// Fewer common neighbours than this are tested one by one, and not by subtracting the placed ones.
+const FEW_MIDDLES: usize = 4;
+/// The root's row is scanned only if each other parent's is at least this many times as long.
+const ROOT_ROW_FACTOR: usize = 3;
+/// So many vertices have this degree that to test for it would not pay.
+const COMMON_DEGREE: usize = 3;
+/// One test of adjacency takes as long as scanning this many darts.
+const DARTS_PER_TEST: usize = 4;
+
+/// The work of starting at a root, and of marking each of its neighbours.
+const BEGIN_NANOS: u64 = 20;
+const MARK_NANOS: u64 = 2;
 const PLACE_NANOS: u64 = 14;
+/// The work of scanning a row; each dart takes one more.
+const SCAN_NANOS: u64 = 20;
+/// The work of looking up the wedges to a vertex, and of reading each one's middle.
+const WEDGES_NANOS: u64 = 10;
+const MIDDLE_NANOS: u64 = 3;
+/// The work for each candidate: of reading one number, of a test of adjacency, and of the test for an induced copy.
+pub(super) const LOOKUP_NANOS: u64 = 2;
 const TEST_NANOS: u64 = 6;
+const INDUCED_NANOS: u64 = 4 * TEST_NANOS;
+/// The work of asking whether one placed vertex is in a set.
+const MEMBERSHIP_NANOS: u64 = 4;
 
 pub(super) struct PartialMap<'a> {
     pub(super) ranked: &'a RankedGraph<'a>,
@@ -70,7 +93,7 @@ impl<'a> PartialMap<'a> {
         self.retract(0);
 
         self.graph.neighbours(root).iter().for_each(|&v| self.states[v as usize] |= BESIDE_ROOT);
-        self.root_work += 20 + 2 * self.graph.degree(root) as u64;
+        self.root_work += BEGIN_NANOS + MARK_NANOS * self.graph.degree(root) as u64;
         self.place(root);
     }
 
@@ -134,7 +157,8 @@ impl<'a> PartialMap<'a> {
     /// The parent whose row is best to scan. Tests against the root are the cheapest, so it is taken last.
     #[inline]
     fn anchor(&self, level: &Level) -> Option<usize> {
-        let cost = |&parent: &usize| self.graph.degree(self.images[parent]) * if parent == 0 { 3 } else { 1 };
+        let cost =
+            |&parent: &usize| self.graph.degree(self.images[parent]) * if parent == 0 { ROOT_ROW_FACTOR } else { 1 };
         level.parents.iter().copied().min_by_key(cost)
     }
 
@@ -162,7 +186,7 @@ impl<'a> PartialMap<'a> {
             self.gather_wedges(plan);
             anchor = level.parents[1..].iter().copied().min_by_key(|&parent| self.wedges.count(self.images[parent]));
             let middles = self.wedges.middles(self.images[anchor.unwrap_or(0)]);
-            self.work += 10 + 3 * middles.len() as u64;
+            self.work += WEDGES_NANOS + MIDDLE_NANOS * middles.len() as u64;
             self.pool.extend(middles.filter(|&v| (self.states[v as usize] & LEVEL == 0) & (v < bound)));
         } else {
             anchor = self.anchor(level);
@@ -185,7 +209,7 @@ impl<'a> PartialMap<'a> {
                 end += usize::from((states[v as usize] & mask == wanted) & (v < bound));
             }
             self.pool.truncate(end);
-            self.work += 20 + row.len() as u64;
+            self.work += SCAN_NANOS + row.len() as u64;
         }
         if self.pool.len() == start && self.conflict_set.is_empty() {
             return;
@@ -199,11 +223,11 @@ impl<'a> PartialMap<'a> {
         for &parent in level.parents.iter().filter(|&&parent| parent != 0 && Some(parent) != anchor) {
             self.keep(start, TEST_NANOS, |this, v| this.touches(parent, v));
         }
-        if level.degree > level.parents.len().max(3) || plan.backjumping {
-            self.keep(start, 2, |this, v| this.graph.degree(v) >= level.degree);
+        if level.degree > level.parents.len().max(COMMON_DEGREE) || plan.backjumping {
+            self.keep(start, LOOKUP_NANOS, |this, v| this.graph.degree(v) >= level.degree);
         }
         if level.label != ANY {
-            self.keep(start, 2, |this, v| this.ranked.vertex_labels[v as usize] == level.label);
+            self.keep(start, LOOKUP_NANOS, |this, v| this.ranked.vertex_labels[v as usize] == level.label);
         }
         for (&parent, &label) in level.parents.iter().zip(&level.edge_labels).filter(|(_, label)| **label != ANY) {
             self.keep(start, TEST_NANOS, |this, v| {
@@ -212,7 +236,7 @@ impl<'a> PartialMap<'a> {
             });
         }
         if induced {
-            self.keep(start, 4 * TEST_NANOS, |this, v| {
+            self.keep(start, INDUCED_NANOS, |this, v| {
                 this.adjacent_non_parent(level, v).map(|other| this.add_conflict(other)).is_none()
             });
         }
@@ -233,7 +257,7 @@ impl<'a> PartialMap<'a> {
     /// A placed level that is next to `v` but no parent of `level`.
     fn adjacent_non_parent(&self, level: &Level, v: u32) -> Option<usize> {
         let is_non_parent = |other: &usize| !level.parents.contains(other);
-        if self.graph.degree(v) > 4 * self.images.len() {
+        if self.graph.degree(v) > DARTS_PER_TEST * self.images.len() {
             return (0..self.images.len()).filter(is_non_parent).find(|&other| self.touches(other, v));
         }
         self.graph.neighbours(v).iter().filter_map(|&w| self.level_at(w)).find(is_non_parent)
@@ -265,8 +289,8 @@ impl<'a> PartialMap<'a> {
                 return size;
             }
         };
-        if with_placed < 4 && self.reads_wedges(plan, set) {
-            self.work += 10;
+        if with_placed < FEW_MIDDLES && self.reads_wedges(plan, set) {
+            self.work += WEDGES_NANOS;
             let is_free = |&v: &u32| self.level_at(v).is_none();
             return self.wedges.middles(self.images[set.parents[1]]).filter(is_free).count();
         }
@@ -277,7 +301,7 @@ impl<'a> PartialMap<'a> {
             v < bound && !set.parents.contains(&level) && set.parents.iter().all(joined)
         };
         let placed = self.images.iter().enumerate().filter(is_member).count();
-        self.work += 4 * self.images.len() as u64;
+        self.work += MEMBERSHIP_NANOS * self.images.len() as u64;
         with_placed - placed
     }
 

@@ -52,6 +52,9 @@ use crate::support::meter::Budget;
 use crate::support::{Control, Error, Result};
 use crate::window::Window;
 
+/// The work of storing and indexing one vertex of a component's copy.
+const MEMBER_NANOS: f64 = 8.0;
+
 /// Takes one copy: the window's number for the image of each pattern vertex.
 type Emit<'a> = dyn FnMut(&[u32], &mut SearchMeter) -> Flow + 'a;
 
@@ -150,7 +153,7 @@ impl PreparedWindow<'_> {
         let size = (members / copies.max(1e-9)).max(1.0);
         let tallest = self.search.truncation.components().max(2);
         let stacking = heaps::expected_nanos(&degrees, copies, size, skew, tallest, self.search.rules.induced);
-        let count_nanos = listing + 8.0 * members + stacking;
+        let count_nanos = listing + MEMBER_NANOS * members + stacking;
         CostEstimate { count_nanos, list_nanos: count_nanos, copies }
     }
 

@@ -11,6 +11,21 @@ use crate::support::bits::members;
 pub(super) const MODEL_LIMIT: usize = 16;
 const BEAM: usize = 16;
 
+// The model of a typical triangulation. A level's expected candidates go by its parents.
+const TWO_STEPS_AWAY: f64 = 9.0;
+const ONE_PARENT: f64 = 4.0;
+const TWO_ADJACENT_PARENTS: f64 = 1.1;
+const TWO_PARENTS_APART: f64 = 0.6;
+const MORE_PARENTS: f64 = 0.4;
+/// Candidates grow by this share for each step from the root.
+const GROWTH_WITH_DISTANCE: f64 = 0.03;
+/// The share of the matches that a restriction leaves.
+const RESTRICTED: f64 = 0.55;
+/// The cost of a match that is extended, of one whose tail is counted, and of each of the tail's first three levels.
+const INNER_COST: f64 = 3.0;
+const TAIL_COST: f64 = 0.6;
+const TAIL_LEVEL_COST: f64 = 0.4;
+
 /// The first `core` vertices are walked. The rest are pairwise apart, and are counted by formula.
 #[derive(Clone)]
 pub(super) struct MatchingOrder {
@@ -42,7 +57,7 @@ struct Prefix {
     /// Expected matches for each root, and the sum of that over shorter prefixes.
     matches: f64,
     earlier: f64,
-    /// Whether a condition against the root, and one between later vertices, has halved the matches yet.
+    /// Whether a restriction against the root, and one between later vertices, has halved the matches yet.
     halved: [bool; 2],
 }
 
@@ -64,7 +79,8 @@ pub(super) fn by_model(motif: &Motif, root: u32, orbits: &[u32], root_orbits: &[
             rest.extend(members(all & !prefix.placed).map(|v| v as u32));
             if is_countable(motif, &rest) {
                 let walked = prefix.vertices[..length].iter().map(|&v| u32::from(v));
-                let model_cost = 3.0 * prefix.earlier + prefix.matches * (0.6 + 0.4 * rest.len().min(3) as f64);
+                let model_cost = INNER_COST * prefix.earlier
+                    + prefix.matches * (TAIL_COST + TAIL_LEVEL_COST * rest.len().min(3) as f64);
                 let vertices = walked.chain(rest.iter().copied()).collect();
                 orders.push(MatchingOrder { vertices, core: length, backjumping: false, model_cost });
                 continue;
@@ -73,18 +89,18 @@ pub(super) fn by_model(motif: &Motif, root: u32, orbits: &[u32], root_orbits: &[
                 let parents = rows[v as usize] & prefix.placed;
                 let mut branching_factor = match parents.count_ones() {
                     // A jump over twins turns their walk into a binomial, which tames hubs.
-                    0 if length == 1 && (rows[v as usize] & rows[root as usize]).count_ones() >= 2 => 9.0,
+                    0 if length == 1 && (rows[v as usize] & rows[root as usize]).count_ones() >= 2 => TWO_STEPS_AWAY,
                     0 => continue,
-                    1 => 4.0,
-                    2 if members(parents).any(|parent| rows[parent] & parents != 0) => 1.1,
-                    2 => 0.6,
-                    _ => 0.4,
-                } * (1.0 + 0.03 * f64::from(distances[v as usize]));
+                    1 => ONE_PARENT,
+                    2 if members(parents).any(|parent| rows[parent] & parents != 0) => TWO_ADJACENT_PARENTS,
+                    2 => TWO_PARENTS_APART,
+                    _ => MORE_PARENTS,
+                } * (1.0 + GROWTH_WITH_DISTANCE * f64::from(distances[v as usize]));
                 let mut next = Prefix { placed: prefix.placed | 1 << v, ..*prefix };
                 let mirrored = members(prefix.placed).any(|u| root_orbits[u] == root_orbits[v as usize]);
                 for (done, now) in next.halved.iter_mut().zip([orbits[v as usize] == orbits[root as usize], mirrored]) {
                     if now && !std::mem::replace(done, true) {
-                        branching_factor *= 0.55;
+                        branching_factor *= RESTRICTED;
                     }
                 }
                 next.vertices[length] = v as u8;

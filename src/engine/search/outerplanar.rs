@@ -7,6 +7,12 @@ use smallvec::SmallVec;
 
 use super::account::{Flow, SearchMeter};
 
+/// The work of one family's polynomial, and of each product of terms in it.
+const FAMILY_NANOS: usize = 20;
+const PRODUCT_NANOS: usize = 2;
+/// The work of one state while listing.
+const UNFOLD_NANOS: u64 = 60;
+
 /// A family of paths between two ends, or of cycles if the ends are the same.
 #[derive(Clone, Copy)]
 struct PathFamily {
@@ -108,7 +114,7 @@ impl Reduction {
             if fitted.is_none() {
                 return Ok(None);
             }
-            meter.spend((20 + length / 2 + 2 * products) as u64)?;
+            meter.spend((FAMILY_NANOS + length / 2 + PRODUCT_NANOS * products) as u64)?;
             let nonzero = sums.iter_mut().enumerate().filter(|(_, ways)| !ways.is_zero());
             all.terms.extend(nonzero.map(|(steps, ways)| (steps, std::mem::replace(ways, T::zero()))));
             all.starts.push(all.terms.len());
@@ -150,7 +156,7 @@ impl Reduction {
         let start = |cycle: usize| (Vec::new(), vec![(cycle, self.families[cycle].ends[0], length)]);
         let mut states: Vec<_> = self.cycles().filter(|&cycle| possible(cycle, length)).map(start).collect();
         while let Some((mut path, mut segments)) = states.pop() {
-            meter.spend(60)?;
+            meter.spend(UNFOLD_NANOS)?;
             let Some((family, from, steps)) = segments.pop() else {
                 emit(&path, meter)?;
                 continue;

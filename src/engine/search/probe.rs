@@ -20,6 +20,17 @@ const DESCENTS: u32 = 2;
 /// Factors stop here, so that estimates for large patterns stay finite.
 const HUGE: f64 = 1e100;
 
+/// The work of probing one root, and how much slower a probe does the search's work than the search does.
+const PROBE_NANOS: f64 = 100.0;
+const PROBE_SLOWDOWN: f64 = 2.0;
+/// A ball of up to this many vertices is taken to be searched in 64 bits. In 128, it is so many times slower.
+const NARROW_BALL: u32 = 52;
+const WIDE_SLOWDOWN: f64 = 1.6;
+/// The share of a narrow ball that each root gathers anew: this much, and one percent for each vertex.
+const UNSHARED_ROWS: f64 = 0.45;
+/// The factor on a ball's work where it overflows, or where ranking by degree has scattered the roots.
+const SCATTERED_BALL: f64 = 1.3;
+
 /// Expected totals over the whole graph.
 #[derive(Clone, Copy, Default)]
 pub(super) struct ExpectedCost {
@@ -95,7 +106,7 @@ impl<'a> Prober<'a> {
         let plan = &compiled.plan;
         let mut total = ExpectedCost { root_nanos: ROOT_NANOS as f64, ..ExpectedCost::default() };
         let usable_degree = usable_degree(graph, root, plan.greatest_root);
-        self.spent += 100.0;
+        self.spent += PROBE_NANOS;
         if plan.root_on_triangle && !self.ranked.may_be_on_triangle(root) {
             return ExpectedCost { root_nanos: 1.0, ..total };
         }
@@ -110,10 +121,13 @@ impl<'a> Prober<'a> {
             && self.ball.centre(graph, root, plan.greatest_root, plan.radius);
         let ball_work = std::mem::take(&mut self.ball.work) as f64;
         // A small ball shares most of its rows with the roots before it.
-        let (unshared, width) =
-            if self.ball.len <= 52 { (0.45 + f64::from(self.ball.len) / 100.0, 1.0) } else { (1.0, 1.6) };
-        total.root_nanos += ball_work * if bitwise && !self.ranked.by_degree { unshared } else { 1.3 };
-        self.spent += 2.0 * ball_work;
+        let (unshared, width) = if self.ball.len <= NARROW_BALL {
+            (UNSHARED_ROWS + f64::from(self.ball.len) / 100.0, 1.0)
+        } else {
+            (1.0, WIDE_SLOWDOWN)
+        };
+        total.root_nanos += ball_work * if bitwise && !self.ranked.by_degree { unshared } else { SCATTERED_BALL };
+        self.spent += PROBE_SLOWDOWN * ball_work;
         for _ in 0..DESCENTS {
             let (walked, in_ball, copies) = self.descend(plan, root, random);
             let search_nanos = if bitwise { in_ball * width } else { walked };
@@ -141,7 +155,7 @@ impl<'a> Prober<'a> {
             partial.pool.clear();
             partial.push_next_candidates(plan, level);
             let work = std::mem::take(&mut partial.work) as f64;
-            self.spent += 2.0 * work;
+            self.spent += PROBE_SLOWDOWN * work;
             walked += weight * work;
             let landmark = plan.levels[level].landmark.map_or(0, |(_, steps)| steps * steps);
             in_ball += weight * (NODE_NANOS + landmark as u64) as f64;
@@ -161,7 +175,7 @@ impl<'a> Prober<'a> {
             Tail::Pair | Tail::Triple { twins: false } => partial.tail(plan) as f64,
         };
         let work = std::mem::take(&mut partial.work) as f64;
-        self.spent += 2.0 * work;
+        self.spent += PROBE_SLOWDOWN * work;
         let leaf = (LEAF_NANOS * super::bitwise::leaf_weight(plan.tail)) as f64;
         (walked + weight * work, in_ball + weight * leaf, weight * copies.min(HUGE))
     }

@@ -1,12 +1,26 @@
 //! The next level's candidates, less those that a look ahead rules out. Large patterns look far ahead.
 
-use super::images::{FreeBfs, PartialMap};
+use super::images::{FreeBfs, LOOKUP_NANOS, PartialMap};
 use super::packing::REGION;
 use super::plan::MatchingPlan;
 use super::random::RandomGenerator;
 
 /// A search from a landmark gives up after this many darts, as it would at a hub.
 const LANDMARK_DARTS: usize = 30_000;
+/// It also gives up after this many darts times the square of its radius, which is a disc in a mesh.
+const DISC_DARTS: usize = 60;
+/// Warnsdorff's rule sorts up to this many candidates, and looks at this many neighbours of each.
+const WARNSDORFF_LIMIT: usize = 16;
+
+/// The work of starting a breadth-first search, of expanding a vertex, and of each of that one's darts.
+const BFS_NANOS: u64 = 20;
+const EXPAND_NANOS: u64 = 8;
+const DART_NANOS: u64 = 3;
+/// The work of packing one level; each vertex of the region takes one more.
+const PACK_NANOS: usize = 100;
+/// The work for each candidate: of shuffling it, and of counting its free neighbours.
+const SHUFFLE_NANOS: u64 = 3;
+const WARNSDORFF_NANOS: u64 = 20;
 
 impl PartialMap<'_> {
     /// Adds to the pool the candidates of level `index`, which is the next.
@@ -39,7 +53,7 @@ impl PartialMap<'_> {
             levels.map(|level| self.images[level]).filter(|&v| std::mem::replace(&mut steps[v as usize], 1) == 0),
         );
         *expanded = 0;
-        self.work += 20;
+        self.work += BFS_NANOS;
     }
 
     /// The vertex that the search expands next, and one more than its distance.
@@ -50,7 +64,7 @@ impl PartialMap<'_> {
     /// Queues the free neighbours of `u` below `bound`. The levels that are in the way join the conflict set.
     fn expand(&mut self, u: u32, bound: u32) {
         self.bfs.expanded += 1;
-        self.work += 8 + 3 * self.graph.degree(u) as u64;
+        self.work += EXPAND_NANOS + DART_NANOS * self.graph.degree(u) as u64;
         for &v in self.graph.neighbours(u) {
             if let Some(level) = self.level_at(v) {
                 self.add_conflict(level);
@@ -79,7 +93,7 @@ impl PartialMap<'_> {
             sources.iter().for_each(|&v| bfs.steps[v as usize] = 0);
             (1..).zip(region).for_each(|(slot, &v)| bfs.steps[v as usize] = slot);
             fits = self.can_pack(plan, region, |v| usize::from(bfs.steps[v as usize]).checked_sub(1));
-            self.work += (needed * (100 + region.len())) as u64;
+            self.work += (needed * (PACK_NANOS + region.len())) as u64;
             self.conflict_set.fill(0);
             (0..if fits { 0 } else { self.images.len() }).for_each(|level| self.add_conflict(level));
         }
@@ -119,14 +133,14 @@ impl PartialMap<'_> {
                 unreached += 1;
             }
             darts += self.graph.degree(u);
-            if darts > LANDMARK_DARTS.min(60 * steps * steps) || unreached == end {
+            if darts > LANDMARK_DARTS.min(DISC_DARTS * steps * steps) || unreached == end {
                 break false;
             }
             self.expand(u, bound);
         };
         if finished {
             self.add_conflict(target);
-            self.keep(start, 2, |this, v| this.bfs.steps[v as usize] > 0);
+            self.keep(start, LOOKUP_NANOS, |this, v| this.bfs.steps[v as usize] > 0);
         }
         if self.pool.len() == end {
             self.conflict_set = conflict_set;
@@ -140,14 +154,15 @@ impl PartialMap<'_> {
             RandomGenerator(self.images.iter().rev().take(4).fold(seed.into(), |hash, &v| hash << 13 ^ u64::from(v)));
         let candidates = &mut self.pool[start..];
         (1..candidates.len()).rev().for_each(|place| candidates.swap(place, random.below(place as u64 + 1) as usize));
-        self.work += 3 * candidates.len() as u64;
+        self.work += SHUFFLE_NANOS * candidates.len() as u64;
         // Warnsdorff's rule: where room is short, keep to the walls.
-        if seed % 4 != 1 && candidates.len() <= 16 {
+        if seed % 4 != 1 && candidates.len() <= WARNSDORFF_LIMIT {
             let mut pool = std::mem::take(&mut self.pool);
-            let exits =
-                |&v: &u32| self.graph.neighbours(v).iter().take(16).filter(|&&w| self.level_at(w).is_none()).count();
+            let exits = |&v: &u32| {
+                self.graph.neighbours(v).iter().take(WARNSDORFF_LIMIT).filter(|&&w| self.level_at(w).is_none()).count()
+            };
             pool[start..].sort_by_key(exits);
-            self.work += 20 * (pool.len() - start) as u64;
+            self.work += WARNSDORFF_NANOS * (pool.len() - start) as u64;
             self.pool = pool;
         }
     }

@@ -9,6 +9,15 @@ use crate::pattern::Motif;
 
 /// The cutoff of the shortest restart.
 const UNIT_NANOS: u64 = 1_000_000;
+/// A restart's cutoff grows as the square of the pattern's size, in units of this many vertices.
+const UNIT_VERTICES: u64 = 128;
+const FIRST_TURN_NANOS: u64 = 4 * UNIT_NANOS;
+const TURN_GROWTH: u64 = 4;
+/// An estimate below this for each vertex of the window is trusted, and the first turn gets this multiple of it.
+const TRUSTED_NANOS: f64 = 2e4;
+const TRUSTED_MARGIN: f64 = 3.0;
+/// Where the estimate is not trusted, restarts get this many times the work of a turn.
+const UNTRUSTED_RATIO: u64 = 8;
 
 /// Turns of the planned search, each four times the last, with restarts after each.
 pub(super) struct Restarts {
@@ -23,9 +32,12 @@ pub(super) struct Restarts {
 impl Restarts {
     /// An estimate that is small for the window's size is likely to be right, so the first turn allows for it.
     pub(super) fn new(estimated_nanos: f64, vertices: u32) -> Self {
-        let (allowance, restart_ratio) =
-            if estimated_nanos < 2e4 * f64::from(vertices) { (3.0 * estimated_nanos, 1) } else { (0.0, 8) };
-        Self { turn_nanos: 4 * UNIT_NANOS + allowance as u64, restart_nanos: 0, restart_ratio, restarts: 0 }
+        let (allowance, restart_ratio) = if estimated_nanos < TRUSTED_NANOS * f64::from(vertices) {
+            (TRUSTED_MARGIN * estimated_nanos, 1)
+        } else {
+            (0.0, UNTRUSTED_RATIO)
+        };
+        Self { turn_nanos: FIRST_TURN_NANOS + allowance as u64, restart_nanos: 0, restart_ratio, restarts: 0 }
     }
 
     /// The cutoff for the next attempt, and its plan if it is a restart. `roots` has the likeliest first.
@@ -33,11 +45,11 @@ impl Restarts {
         if self.restart_nanos == 0 {
             let turn = self.turn_nanos;
             self.restart_nanos = turn.saturating_mul(self.restart_ratio);
-            self.turn_nanos = turn.saturating_mul(4);
+            self.turn_nanos = turn.saturating_mul(TURN_GROWTH);
             return (turn, None);
         }
         self.restarts += 1;
-        let cutoff = luby(self.restarts) * UNIT_NANOS * (motif.size() as u64).div_ceil(128).pow(2);
+        let cutoff = luby(self.restarts) * UNIT_NANOS * (motif.size() as u64).div_ceil(UNIT_VERTICES).pow(2);
         self.restart_nanos = self.restart_nanos.saturating_sub(cutoff);
         let stays = order::is_hub(motif, roots[0]) || self.restarts % 2 == 1;
         let root =

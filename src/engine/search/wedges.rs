@@ -2,6 +2,10 @@
 
 use crate::graph::Graph;
 
+/// The work for each neighbour of the root, and for each wedge.
+const MIDDLE_NANOS: u64 = 10;
+const WEDGE_NANOS: u64 = 3;
+
 #[derive(Default)]
 pub(super) struct Wedges {
     /// For each vertex, how many wedges end there, and the last of them.
@@ -46,7 +50,7 @@ impl Wedges {
             }
         }
         self.ring.truncate(reached);
-        10 * graph.degree(root) as u64 + 3 * wedges as u64
+        MIDDLE_NANOS * graph.degree(root) as u64 + WEDGE_NANOS * wedges as u64
     }
 
     #[inline]

@@ -16,6 +16,9 @@ use crate::pattern::Motif;
 
 /// The work of gathering and reducing a hub's neighbours, for each of them.
 const SPOKE_NANOS: u64 = 90;
+/// The expected work of counting rims, for each neighbour of a hub, and what each vertex of the rim adds to that.
+const RIMS_NANOS: u64 = 120;
+const RIM_VERTEX_NANOS: u64 = 6;
 /// With more spokes than this, plain search may blow up in ways that a sample does not show.
 const FEW_SPOKES: usize = 7;
 
@@ -53,7 +56,8 @@ impl Wheel {
             return None;
         }
         let darts: usize = graph.vertices().map(|v| graph.degree(v)).filter(|&degree| degree >= spokes).sum();
-        let nanos = (darts as u64 * (SPOKE_NANOS + 120 + 6 * spokes as u64)) as f64 + f64::from(graph.vertex_count());
+        let nanos = (darts as u64 * (SPOKE_NANOS + RIMS_NANOS + RIM_VERTEX_NANOS * spokes as u64)) as f64
+            + f64::from(graph.vertex_count());
         (spokes > FEW_SPOKES || nanos < search_nanos).then_some(nanos)
     }
 }
