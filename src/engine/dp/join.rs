@@ -1,4 +1,22 @@
 //! The inner loop: which entries of two tables combine, and into what.
+//!
+//! Sets of host vertices are words, with the bits that the schedule gave them. A pair of entries meets a filter of a
+//! few instructions, and then [`combine`].
+//!
+//! # The filter
+//!
+//! Each entry has a *key*, laid out so that a left key and a right key share a bit only if the pair is part of no copy:
+//!
+//! | Bits | Over | Left key | Right key | A common bit means |
+//! |---|---|---|---|---|
+//! | 0..16 | shared vertices | blocked | used | one side uses a vertex that the other blocks |
+//! | 16..32 | shared vertices | used | blocked | the same |
+//! | 32..36 | forgotten vertices | unsaturated | unused | a vertex misses its last chance of an edge that it needs |
+//! | 36..40 | forgotten vertices | unused | unsaturated | the same |
+//! | 40..64 | edges | the bit `room` | its edges, in unary | the two have more edges than the pattern |
+//!
+//! `room` is the number of edges that the left entry lacks. What does not fit in a field is left out, which only lets
+//! more pairs through: [`combine`] and the memo make each of these tests again, in full.
 
 use std::sync::Mutex;
 
@@ -67,8 +85,11 @@ pub(super) const UNCHANGED: u32 = u32::MAX;
 pub(super) struct JoinContext<'a> {
     pub(super) shapes: &'a Mutex<Shapes>,
     pub(super) pattern_edges: u32,
+    /// The vertices on both sides' boundaries.
     pub(super) shared: u64,
+    /// The vertices on a side's boundary and not on the union's. They have no edge outside.
     pub(super) forget: u64,
+    /// Distances between the union's boundary vertices, along edges in neither side. Narrow windows may have none.
     pub(super) outside: Option<&'a DistanceMatrix>,
     /// How many paths that share no edge join any two parts of the pattern: 0, 1, or 2 for two or more.
     pub(super) connectivity: u32,
@@ -97,7 +118,7 @@ pub(super) struct Joiner {
     pub(super) tried: u64,
     /// Open addressing into `out`, where 0 is a vacancy.
     slots: Vec<u32>,
-    /// For each right entry, a word that shares a bit with most left entries that it cannot combine with.
+    /// For each right entry, its key.
     keys: Vec<u64>,
     /// For each right entry, its open vertices.
     opens: Vec<u64>,
@@ -158,6 +179,7 @@ impl Joiner {
             let forgotten = |set: u64| cpu.gather(set, context.forget) & 0xf;
             shared(first) | shared(second) << 16 | forgotten(third) << 32 | forgotten(fourth) << 36
         };
+        // 1. A new join starts its table, and lays out the right side for the filter, padded to whole vectors.
         if from == 0 {
             self.out.clear();
             self.out.push(Entry::EMPTY);
@@ -179,10 +201,13 @@ impl Joiner {
             if self.tried > pause {
                 return i;
             }
+            // 2. Find what this left entry asks of a partner: a disjoint key, and an open vertex in `near`.
             let room = context.pattern_edges.saturating_sub(a.shape.edges());
             let key = pack(a.blocked, a.used, a.unsaturated, !a.used)
                 | if room < EDGES_BITS { 1 << (EDGES_SHIFT + room) } else { 0 };
-            // Parts of a connected pattern must lie near enough for its other edges to join them.
+            // Two parts of a connected pattern share an open vertex, or else a path outside both sides joins them. The
+            // shortest is within the left shape's radius. It also has fewer than `room` edges, as the right part takes
+            // one, and at most half of that where there are two paths with no edge in common.
             let near = context.outside.filter(|_| context.connectivity > 0 && i > 0).map(|outside| {
                 let radius = memo
                     .summary(a.shape)
@@ -190,6 +215,7 @@ impl Joiner {
                     .min((room.saturating_sub(1) >> (context.connectivity - 1)).min(255) as u8);
                 outside.near(cpu, a.open() & !context.forget, radius) | a.open()
             });
+            // 3. Filter the right entries, 64 at a time.
             for block in (0..right.len()).step_by(64) {
                 let mut passed = 0;
                 for (at, keys) in self.keys[block..].as_chunks::<8>().0.iter().take(8).enumerate() {
@@ -200,6 +226,7 @@ impl Joiner {
                     for (at, opens) in self.opens[block..].as_chunks::<8>().0.iter().take(8).enumerate() {
                         far |= cpu.disjoint(near, opens) << (8 * at);
                     }
+                    // Entry 0 is empty, and so need not be near.
                     passed &= !far | u64::from(block == 0);
                 }
                 self.tried += u64::from(passed.count_ones());
@@ -207,6 +234,7 @@ impl Joiner {
                 for b in members(passed).filter(|_| i > 0).filter_map(|offset| right.get(block + offset)) {
                     memo.prefetch([a.shape, b.shape], ranks(cpu, a, b, context.forget));
                 }
+                // 4. Combine the pairs that passed. Padding may be among them, if the key is 0.
                 for j in members(passed).map(|offset| block + offset) {
                     let Some(b) = right.get(j) else { break };
                     if let Some((entry, transition)) = combine(cpu, a, b, context, memo) {
@@ -219,6 +247,7 @@ impl Joiner {
         left.len()
     }
 
+    /// The index of `entry` in `out`, where it is added if it is new.
     #[inline(always)]
     fn insert(&mut self, entry: Entry) -> u32 {
         if entry.shape == ShapeId::EMPTY {
@@ -256,7 +285,7 @@ impl Joiner {
     }
 }
 
-/// The entry of the union and its transition, unless it is part of no copy.
+/// The entry of the union and its transition, unless it is part of no copy that the window must count.
 #[inline(always)]
 fn combine(
     cpu: impl Instructions,
@@ -265,12 +294,15 @@ fn combine(
     context: &JoinContext,
     memo: &mut Memo,
 ) -> Option<(Entry, u32)> {
+    // A closed vertex has all its edges and a banned one may have none, so the other side cannot use either.
     if (a.used & b.blocked) | (a.blocked & b.used) != 0 {
         return None;
     }
     let used = a.used | b.used;
     let mut blocked = a.blocked | b.blocked;
     let mut open = a.open() | b.open();
+    // If only one side uses a shared vertex, its edges in the other side are left out of the copy. An induced copy
+    // cannot use their other ends, now or later.
     if let Some(adjacency) = context.adjacency {
         let left_out = adjacency.around(1, a.used & !b.used & context.shared)
             | adjacency.around(0, b.used & !a.used & context.shared);
@@ -280,6 +312,8 @@ fn combine(
         blocked |= left_out;
     }
 
+    // The union's shape. Beside an empty entry a shape stays as it is, unless an open vertex is forgotten or the runs
+    // round one may be renumbered. Otherwise the memo glues the two, and fails if the pattern has no place for that.
     let one_sided = a.shape == ShapeId::EMPTY || b.shape == ShapeId::EMPTY;
     let (shape, transition) =
         if one_sided && open & context.forget == 0 && (context.interleavings.is_none() || open == 0) {
@@ -294,6 +328,7 @@ fn combine(
                     memo.wide(context.shapes, [a.shape, b.shape], gluing)?
                 }
             };
+            // These were forgotten, or can take no other edge wherever the shape lies in the pattern.
             let closed = cpu.scatter(closes, open);
             blocked |= closed;
             open &= !closed;
@@ -302,6 +337,8 @@ fn combine(
 
     let summary = memo.summary(shape);
     let marks = a.marks | b.marks;
+    // Only copies with an owned vertex count. What a part of a connected pattern lacks lies within its radius of an
+    // open vertex, so a part with no owned vertex needs one that near.
     if marks & OWNED == 0
         && context.connectivity > 0
         && shape != ShapeId::EMPTY
@@ -309,6 +346,8 @@ fn combine(
     {
         return None;
     }
+    // The missing edges will lie outside, and a map lengthens no path. So for some placement of the shape, no two open
+    // vertices are farther apart outside than they are along the pattern's missing edges.
     let limits = memo.limits(summary);
     if let Some(outside) = context.outside
         && !limits.is_empty()
@@ -318,12 +357,15 @@ fn combine(
             return None;
         }
     }
+    // A closed vertex takes none of its edges outside, so in an induced copy none of them may lead to a used vertex.
     if let Some(adjacency) = context.adjacency
         && adjacency.around(2, used & blocked & !context.forget) & used != 0
     {
         return None;
     }
-    // A closed vertex matters only while the rest of the copy could run into it.
+    // Drop the bits that no later join can depend on, so that more partial copies share an entry: all of them once the
+    // pattern is whole, and else the forgotten ones. Unless the copy is induced, a closed vertex also matters only
+    // while the rest of the copy could run into it, which is within the radius of an open vertex.
     let mut keep = if summary.whole { 0 } else { !context.forget };
     if let (Some(outside), None) = (context.outside, context.adjacency)
         && blocked & keep != 0

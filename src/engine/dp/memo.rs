@@ -12,7 +12,9 @@ use super::shapes::{LeafKind, Outcome, ShapeId, Shapes};
 /// What the inner loop needs of a shape.
 #[derive(Clone, Copy)]
 pub(super) struct ShapeSummary {
+    /// By rank among the open vertices.
     pub(super) unsaturated: u64,
+    /// A range of the memo's `limits`.
     limits: (u32, u32),
     pub(super) radius: u8,
     pub(super) whole: bool,

@@ -47,7 +47,7 @@ pub(crate) struct DpMeter<'a> {
     memo_bytes: AtomicU64,
 }
 
-/// What one thread did since it last reported.
+/// What one thread did since it last reported. It is batched by nodes, pairs and misses, each of which has its cost.
 #[derive(Default)]
 pub(super) struct Spent {
     pub(super) work: u64,

@@ -1,4 +1,4 @@
-//! Backtracking inside a ball, where a level's images are a few ANDs and the last levels a population count.
+//! Backtracking inside a ball, where a level's candidates are a few ANDs and the last levels a population count.
 
 use super::account::{Flow, SearchMeter};
 use super::ball::{Ball, MAX_LEVELS};
@@ -11,7 +11,7 @@ use crate::support::bits::{Word, members};
 /// The work of placing a vertex, and of one round of the innermost loop.
 pub(super) const NODE_NANOS: u64 = 9;
 pub(super) const LEAF_NANOS: u64 = 2;
-/// A level that is never placed, whose masks are full.
+/// A level that is never placed, whose masks are full. It is also a mask, which spares indices their bounds checks.
 const SPARE: usize = MAX_LEVELS;
 type PerLevel<T> = [T; MAX_LEVELS + 1];
 
@@ -116,23 +116,23 @@ impl<M: Word> Frames<M> {
     }
 
     #[inline(always)]
-    fn images(&self, bit_level: &BitLevel, level: usize, free: M, ball: &Ball<M>) -> M {
+    fn candidates(&self, bit_level: &BitLevel, level: usize, free: M, ball: &Ball<M>) -> M {
         let at = |level: u8| level as usize & SPARE;
-        let mut images = self.allowed[level & SPARE] & free & self.under[at(bit_level.below)];
-        images = images & self.rows[at(bit_level.parents[0])] & self.rows[at(bit_level.parents[1])];
+        let mut candidates = self.allowed[level & SPARE] & free & self.under[at(bit_level.below)];
+        candidates = candidates & self.rows[at(bit_level.parents[0])] & self.rows[at(bit_level.parents[1])];
         if bit_level.unusual {
-            images =
-                members(u64::from(bit_level.more_parents)).fold(images, |kept, other| kept & self.rows[other & SPARE]);
-            images = members(u64::from(bit_level.non_neighbours))
-                .fold(images, |kept, other| kept & !self.rows[other & SPARE]);
+            candidates = members(u64::from(bit_level.more_parents))
+                .fold(candidates, |kept, other| kept & self.rows[other & SPARE]);
+            candidates = members(u64::from(bit_level.non_neighbours))
+                .fold(candidates, |kept, other| kept & !self.rows[other & SPARE]);
             if let Some((target, steps)) = bit_level.landmark {
-                images = images & within(ball, self.rows[at(target)], free, images, steps);
+                candidates = candidates & within(ball, self.rows[at(target)], free, candidates, steps);
             }
         }
-        images
+        candidates
     }
 
-    /// Calls `finish` with the images of level `last` and the free slots, for each way to place the levels before.
+    /// Calls `finish` with the candidates of level `last` and the free slots, for each way to place the levels before.
     #[inline(always)]
     fn walk(
         &mut self,
@@ -145,36 +145,40 @@ impl<M: Word> Frames<M> {
         self.rows[last & SPARE] = M::FULL;
         self.under[last & SPARE] = M::FULL;
         let mut level = 0;
-        let mut images = ball.near[0];
+        let mut candidates = ball.near[0];
         let mut free = M::FULL;
         loop {
-            if level == last && images != M::EMPTY {
-                finish(self, images, free, meter)?;
-                images = M::EMPTY;
+            // 1. The last level is never placed: its candidates are handed over as one set.
+            if level == last && candidates != M::EMPTY {
+                finish(self, candidates, free, meter)?;
+                candidates = M::EMPTY;
             }
-            while images == M::EMPTY {
+            // 2. Go back to a level that has an untried candidate.
+            while candidates == M::EMPTY {
                 if level == 0 {
                     return Ok(());
                 }
                 level -= 1;
-                images = self.untried[level & SPARE];
+                candidates = self.untried[level & SPARE];
                 free = self.free[level & SPARE];
             }
+            // 3. Place the lowest, and keep the masks that later levels will AND.
             meter.spend(NODE_NANOS)?;
             let here = level & SPARE;
-            let rest = images & images.less_one();
-            let bit = images ^ rest;
+            let rest = candidates & candidates.less_one();
+            let bit = candidates ^ rest;
             self.untried[here] = rest;
             self.free[here] = free;
-            self.rows[here] = ball.rows[images.lowest()];
+            self.rows[here] = ball.rows[candidates.lowest()];
             self.under[here] = bit.less_one();
             free = free ^ bit;
             level += 1;
-            images = self.images(&program.levels[level & SPARE], level, free, ball);
+            // 4. Find the next level's candidates, and drop them if a level of the tail has none.
+            candidates = self.candidates(&program.levels[level & SPARE], level, free, ball);
             if let Some(later) = program.levels[here].lookahead {
                 let bit_level = BitLevel { non_neighbours: 0, ..program.levels[later as usize & SPARE] };
-                if self.images(&bit_level, later as usize, free, ball) == M::EMPTY {
-                    images = M::EMPTY;
+                if self.candidates(&bit_level, later as usize, free, ball) == M::EMPTY {
+                    candidates = M::EMPTY;
                 }
             }
         }
@@ -232,12 +236,12 @@ impl<M: Word> Frames<M> {
             last,
             meter,
             #[inline(always)]
-            |frames, images, free, meter| {
+            |frames, candidates, free, meter| {
                 let mut bases = [M::EMPTY; N];
                 for (set, base) in bases.iter_mut().enumerate() {
-                    *base = frames.images(&program.counted[set], plan.core + set, free, ball);
+                    *base = frames.candidates(&program.counted[set], plan.core + set, free, ball);
                 }
-                let mut untried = images;
+                let mut untried = candidates;
                 let mut sum = 0;
                 while untried != M::EMPTY {
                     let row = ball.rows[untried.lowest()];
@@ -251,7 +255,7 @@ impl<M: Word> Frames<M> {
                     untried = rest;
                 }
                 counter.add(sum.into());
-                meter.spend(leaf_nanos * images.size())
+                meter.spend(leaf_nanos * candidates.size())
             },
         )
     }
@@ -273,11 +277,11 @@ impl<M: Word> Frames<M> {
             last,
             meter,
             #[inline(always)]
-            |frames, images, _, meter| {
+            |frames, candidates, _, meter| {
                 for (level, under) in plan.levels[..last].iter().zip(&frames.under) {
                     row[level.vertex as usize] = ranked.original(ball.vertices[under.size() as usize]);
                 }
-                for slot in members(images) {
+                for slot in members(candidates) {
                     row[plan.levels[last].vertex as usize] = ranked.original(ball.vertices[slot]);
                     emit(row, meter)?;
                 }

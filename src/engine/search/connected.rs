@@ -148,6 +148,8 @@ impl Connected {
         if self.motif.size() <= MODEL_LIMIT || method.wheel.is_some() {
             return self.list_from(window, ranked, method, chunks.into_iter(), meter, &mut owned);
         }
+        // A large pattern gets attempts with cutoffs. The first copy lifts the cutoff, so an attempt that is given up
+        // has listed nothing, and no copy is listed twice.
         let mut restarts = Restarts::new(method.estimate.count_nanos, window.vertex_count());
         loop {
             let (cutoff, restart) = restarts.next(&self.motif, &self.plans.roots);

@@ -114,10 +114,12 @@ impl<'a> HeapCounter<'a> {
             if class == NONE {
                 continue;
             }
+            // This is one more heap. Find what may go on it next.
             self.classes[class as usize].heaps += 1;
             let start = behind.end;
             let looked = self.push_candidates(piece, base, behind);
             meter.spend(STACK_NANOS + PIECE_NANOS * looked as u64)?;
+            // The last piece is never stacked, only counted: in bulk if all pieces have one type.
             if self.heights.len() + 1 < tallest {
                 self.heights.push((class, start, self.candidates.len()));
             } else if pieces.types.len() == 1 {

@@ -1,4 +1,14 @@
-//! A partial map into a ranked graph, and the images that it leaves to a level.
+//! A partial map into a ranked graph, and the candidates that it leaves to a level.
+//!
+//! Between calls, `states` agrees with `images`: a vertex holds one more than the level placed on it, or 0 if it is
+//! *free*, and exactly the root's neighbours are `BESIDE_ROOT`. So injectivity and adjacency to the root take one load.
+//!
+//! A vertex is a candidate for a level if it is free, is below the level's bound, is adjacent to the image of every
+//! parent, and has the right labels; in an induced copy it must also be adjacent to no other image. Any further test
+//! only removes vertices that lead to no copy.
+//!
+//! For backjumping, `conflict_set` must get every level past the root whose image ruled out a candidate. One too many
+//! only shortens a jump; one too few loses copies.
 
 use super::plan::{Level, MatchingPlan, Tail};
 use super::ranked_graph::{RankedGraph, are_adjacent, dart_between};
@@ -123,6 +133,7 @@ impl<'a> PartialMap<'a> {
             (b, Tail::Pair) => a * b - size(2),
             (b, _) => {
                 let c = size(2);
+                // Inclusion and exclusion. A triple of equal members is taken away three times, and so put back twice.
                 a * b * c + 2 * size(6) - a * size(3) - b * size(4) - c * size(5)
             }
         }
@@ -147,7 +158,7 @@ impl<'a> PartialMap<'a> {
         }
     }
 
-    /// The level's images are below this.
+    /// The level's candidates are below this: its restrictions, which let only one map onto each copy through.
     #[inline]
     fn bound(&self, level: &Level) -> u32 {
         let bound = if level.below_root { self.images[0] } else { u32::MAX };
@@ -178,9 +189,12 @@ impl<'a> PartialMap<'a> {
         if long && row[row.len() - 1] >= bound { &row[..row.partition_point(|&head| head < bound)] } else { row }
     }
 
+    /// Appends the candidates of `level` to the pool. Its parents, and the levels that bound it, must be placed.
     pub(super) fn push_candidates(&mut self, plan: &MatchingPlan, level: &Level, induced: bool) {
         let start = self.pool.len();
         let bound = self.bound(level);
+        // 1. Take the free vertices below the bound that are adjacent to one parent, the anchor, and also to the root
+        // if that is a parent. A level with no parent takes those two steps from the root.
         let anchor;
         if self.reads_wedges(plan, level) {
             self.gather_wedges(plan);
@@ -200,6 +214,7 @@ impl<'a> PartialMap<'a> {
             // Whether the root is a parent is tested along with whether a vertex is free.
             let by_root = anchor != Some(0) && level.parents.first() == Some(&0);
             let (mask, wanted) = if by_root { (u16::MAX, BESIDE_ROOT) } else { (LEVEL, 0) };
+            // This only makes room: the loop overwrites it, with no branch on the test.
             self.pool.extend_from_slice(row);
             let pool = &mut self.pool[..];
             let states = &self.states[..];
@@ -214,12 +229,15 @@ impl<'a> PartialMap<'a> {
         if self.pool.len() == start && self.conflict_set.is_empty() {
             return;
         }
+        // 2. The parents and the bounds chose these vertices, and each level on a neighbour of the anchor took one
+        // away. A free neighbour names the root, which is harmless: a jump goes there only if nothing else is left.
         if let Some(anchor) = anchor.filter(|_| !self.conflict_set.is_empty()) {
             level.parents.iter().chain(&level.below).for_each(|&earlier| self.add_conflict(earlier));
             for &v in self.row_below(self.images[anchor], bound) {
                 self.add_conflict(self.level_at(v).unwrap_or(0));
             }
         }
+        // 3. Test the other parents, the degree, the labels, and last the edges that an induced copy must not have.
         for &parent in level.parents.iter().filter(|&&parent| parent != 0 && Some(parent) != anchor) {
             self.keep(start, TEST_NANOS, |this, v| this.touches(parent, v));
         }
@@ -242,6 +260,7 @@ impl<'a> PartialMap<'a> {
         }
     }
 
+    /// Keeps the candidates from `start` on that pass `test`, in order.
     #[inline]
     pub(super) fn keep(&mut self, start: usize, nanos_each: u64, test: impl Fn(&mut Self, u32) -> bool) {
         let mut end = start;
@@ -263,11 +282,13 @@ impl<'a> PartialMap<'a> {
         self.graph.neighbours(v).iter().filter_map(|&w| self.level_at(w)).find(is_non_parent)
     }
 
-    /// How many images `set` has, which for a hub's neighbours takes no scan.
+    /// How many candidates `set` has, which for a hub's neighbours takes no scan.
     pub(super) fn size(&mut self, plan: &MatchingPlan, set: &Level, induced: bool) -> usize {
         let plain = !induced && set.label == ANY && set.edge_labels.is_empty();
         let bound = self.bound(set);
         let is_long = |parent: usize| self.graph.degree(self.images[parent]) > SHORT_ROW;
+        // Two cases have a count at hand that is exact, but for including placed vertices: a long sorted row cut at
+        // the bound, and the wedges to the other parent, if they were gathered under this set's bound.
         let with_placed = match set.parents[..] {
             [parent] if plain && self.ranked.by_degree && is_long(parent) => {
                 self.row_below(self.images[parent], bound).len()
@@ -294,6 +315,7 @@ impl<'a> PartialMap<'a> {
             let is_free = |&v: &u32| self.level_at(v).is_none();
             return self.wedges.middles(self.images[set.parents[1]]).filter(is_free).count();
         }
+        // Take away the placed vertices that the count includes. An edge of the pattern needs no test in the host.
         let is_member = |&(level, &v): &(usize, &u32)| {
             let joined = |&parent: &usize| {
                 plan.levels[level.max(parent)].parents.contains(&level.min(parent)) || self.touches(parent, v)

@@ -74,6 +74,7 @@ pub(super) fn by_model(motif: &Motif, root: u32, orbits: &[u32], root_orbits: &[
     let mut rest = Vec::new();
     for length in 1..motif.size().max(2) {
         let mut longer = Vec::new();
+        // A prefix whose rest can be counted is an order. Any other is extended by each vertex that may come next.
         for prefix in &beam {
             rest.clear();
             rest.extend(members(all & !prefix.placed).map(|v| v as u32));
@@ -109,6 +110,7 @@ pub(super) fn by_model(motif: &Motif, root: u32, orbits: &[u32], root_orbits: &[
                 longer.push(next);
             }
         }
+        // The beam keeps the cheapest prefixes, one for each set of vertices.
         let priority = |prefix: &Prefix| prefix.earlier + 2.0 * prefix.matches;
         longer.sort_by(|a, b| priority(a).total_cmp(&priority(b)));
         beam.clear();

@@ -56,6 +56,7 @@ impl PartialMap<'_> {
         // For each level, its images if it is confined to the region, and where its children may go.
         let mut domains: Vec<Option<Domain>> = vec![None; plan.levels.len()];
         let mut beside = domains.clone();
+        // 1. Forwards: a level's domain is next to the image or the domain of each parent.
         for (index, level) in plan.levels.iter().enumerate().skip(placed) {
             let confines = |&parent: &usize| {
                 domains[parent].is_some() || parent < placed && plan.levels[parent].degree <= MODEL_LIMIT
@@ -77,12 +78,14 @@ impl PartialMap<'_> {
             }
             domains[index] = Some(domain);
         }
+        // 2. Backwards: a parent's domain is next to the domain of each child.
         for (index, level) in plan.levels.iter().enumerate().rev() {
             let Some(around) = domains[index].map(|images| images.neighbours(&rows)) else { continue };
             for &parent in &level.parents {
                 domains[parent] = domains[parent].map(|images| images.with(around, |a, b| a & b));
             }
         }
+        // 3. All different: the levels need distinct vertices.
         have_distinct_members(&domains.into_iter().flatten().collect::<Vec<_>>())
     }
 }

@@ -27,6 +27,8 @@ impl PartialMap<'_> {
     pub(super) fn push_next_candidates(&mut self, plan: &MatchingPlan, index: usize) {
         let level = &plan.levels[index];
         let start = self.pool.len();
+        // Forward checking: a level of the tail that has no candidate now will have none later. This records no
+        // conflicts that a jump could rely on, so a backjumping plan goes without.
         if let Some(later) = plan.levels[index - 1].lookahead.filter(|_| !plan.backjumping)
             && self.size(plan, &plan.levels[later], false) == 0
         {
@@ -79,6 +81,7 @@ impl PartialMap<'_> {
     fn has_room(&mut self, plan: &MatchingPlan, bound: u32) -> bool {
         let branches = &plan.levels[self.images.len() - 1].branches;
         let needed: usize = branches.iter().map(|&(_, size)| size).sum();
+        // Each branch needs room by itself, and then all of them together.
         if branches.len() > 1 && !branches.chunks(1).all(|branch| self.reaches(branch, branch[0].1, bound)) {
             return false;
         }
@@ -86,6 +89,7 @@ impl PartialMap<'_> {
         if self.reaches(branches, needed.max(REGION.min(needed + needed / 2)), bound) {
             return true;
         }
+        // The search ran out, so it holds the whole region. Number its vertices in `steps`, and try to pack it.
         let mut bfs = std::mem::take(&mut self.bfs);
         let (sources, region) = bfs.queue.split_at(bfs.queue.partition_point(|&v| bfs.steps[v as usize] == 1));
         let mut fits = region.len() >= needed;
@@ -94,6 +98,7 @@ impl PartialMap<'_> {
             (1..).zip(region).for_each(|(slot, &v)| bfs.steps[v as usize] = slot);
             fits = self.can_pack(plan, region, |v| usize::from(bfs.steps[v as usize]).checked_sub(1));
             self.work += (needed * (PACK_NANOS + region.len())) as u64;
+            // A failure to pack may be due to any level.
             self.conflict_set.fill(0);
             (0..if fits { 0 } else { self.images.len() }).for_each(|level| self.add_conflict(level));
         }
@@ -127,6 +132,7 @@ impl PartialMap<'_> {
         let mut darts = 0;
         let mut unreached = start;
         let end = self.pool.len();
+        // Only a search that covers the whole radius may remove candidates. It ends early if it has found them all.
         let finished = loop {
             let Some((u, _)) = self.bfs_front().filter(|&(_, next)| next <= steps) else { break true };
             while self.pool.get(unreached).is_some_and(|&v| self.bfs.steps[v as usize] > 0) {
@@ -142,6 +148,7 @@ impl PartialMap<'_> {
             self.add_conflict(target);
             self.keep(start, LOOKUP_NANOS, |this, v| this.bfs.steps[v as usize] > 0);
         }
+        // The levels in the search's way are in conflict only if they cost a candidate.
         if self.pool.len() == end {
             self.conflict_set = conflict_set;
         }

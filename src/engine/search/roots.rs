@@ -175,6 +175,7 @@ impl<'a> RootSearcher<'a> {
             {
                 continue;
             }
+            // Try a ball of 64 bits, then one of 128, and then the rows. Only one of them searches from this root.
             if bitwise && usable_degree < 64 && wide_streak == 0 {
                 if narrow.ball.centre(graph, root, greatest_root, radius) {
                     narrow.search(run, root, usable_degree, meter, &mut emit)?;

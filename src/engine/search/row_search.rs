@@ -8,7 +8,7 @@ use super::running_count::RunningCount;
 
 pub(super) struct RowSearch<'a> {
     pub(super) partial: PartialMap<'a>,
-    /// For each level, its next untried image in the pool and where its images end.
+    /// For each level, its next untried candidate in the pool and where its candidates end.
     spans: Vec<(usize, usize)>,
     /// For each level of a backjumping plan, the earlier levels, as bits, that bear on its failure.
     conflicts: Vec<u64>,
@@ -52,6 +52,8 @@ impl<'a> RowSearch<'a> {
     }
 
     /// Calls `finish` for each way to place the first `depth` levels.
+    ///
+    /// Each round of the loop starts with one more vertex just placed. The pool is a stack of the levels' candidates.
     fn walk(
         &mut self,
         plan: &MatchingPlan,
@@ -65,12 +67,13 @@ impl<'a> RowSearch<'a> {
         self.conflicts.resize(depth * words, 0);
         self.partial.begin(root);
         self.spans[0] = (0, 0);
-        // The levels below this have led to a copy, so each of their other images must be tried.
+        // The levels below this have led to a copy, so each of their other candidates must be tried.
         let mut solved_levels = 0;
         loop {
             let partial = &mut self.partial;
             let mut level = partial.images.len();
             meter.spend(partial.take_work())?;
+            // 1. Hand over a full map, or else find the next level's candidates and its conflict set.
             if level == depth {
                 finish(partial, meter)?;
                 solved_levels = depth;
@@ -87,12 +90,15 @@ impl<'a> RowSearch<'a> {
                     .zip(&partial.conflict_set)
                     .for_each(|(word, levels)| *word = *levels);
             }
+            // 2. Go back to a level that has an untried candidate. Conflict-directed backjumping skips the levels that
+            // had no part in a failure, since their other candidates would fail alike.
             while level > 0 && self.spans[level].0 == self.spans[level].1 {
                 level = if plan.backjumping && level >= solved_levels { self.jump(level, words) } else { level - 1 };
             }
             if level == 0 {
                 return meter.spend(self.partial.take_work());
             }
+            // 3. Place that candidate.
             solved_levels = solved_levels.min(level + 1);
             let partial = &mut self.partial;
             partial.retract(level);

@@ -96,6 +96,7 @@ impl<const K: usize> Growth<'_, K> {
             let row = self.graph.neighbours(v);
             let code = code | usize::from(self.bytes[v as usize]) << column(depth);
             self.bytes[v as usize] |= BARRED;
+            // Tell the neighbours of the new member. One whose byte was 0 is new to the set, and becomes a candidate.
             let bytes = &mut self.bytes[..];
             let candidates = &mut self.candidates[..];
             let mut longer = end;
@@ -108,6 +109,7 @@ impl<const K: usize> Growth<'_, K> {
             if ORBITS {
                 self.credit(depth, code, v);
             }
+            // Recurses once for each member, so fewer than `K` deep.
             match K - depth {
                 2 if ORBITS => self.credit_last(code, at + 1, longer),
                 3 if !ORBITS => self.count_last_two(code, at + 1, longer)?,
