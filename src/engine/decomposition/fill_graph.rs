@@ -113,7 +113,7 @@ impl FillGraph {
             let start = self.heads.len();
             self.heads.extend_from_within(row.start..row.start + row.len as usize);
             row.start = start;
-            row.capacity = 2 * row.capacity;
+            row.capacity *= 2;
             self.heads.resize(start + row.capacity as usize, 0);
         }
         self.heads[row.start + row.len as usize] = head;

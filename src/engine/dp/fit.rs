@@ -154,8 +154,8 @@ impl PairDistances {
         ((limit.0 | Self::HIGH_BITS) - self.0) & Self::HIGH_BITS == Self::HIGH_BITS
     }
 
-    /// The limits of which a host must meet one, for a form whose open vertex `v` is `numbers[v]` in `pattern_distances`.
-    /// Empty if every host does.
+    /// The limits of which a host must meet one, for a form whose open vertex `v` is `numbers[v]` in
+    /// `pattern_distances`. Empty if every host does.
     pub(super) fn limits(pattern_distances: &[PatternDistances], numbers: &[u8]) -> Vec<Self> {
         let distances = |pattern_distances: &PatternDistances| {
             Self::of(numbers.len(), |u, v| pattern_distances[numbers[u] as usize][numbers[v] as usize])

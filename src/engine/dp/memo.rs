@@ -26,7 +26,7 @@ pub(super) struct Memo {
     /// Joins whose key does not pack into a word.
     wide: FxHashMap<(ShapeId, ShapeId, Gluing), Option<Outcome>>,
     leaves: FxHashMap<LeafKind, Option<Outcome>>,
-    summary: Vec<ShapeSummary>,
+    summaries: Vec<ShapeSummary>,
     limits: Vec<PairDistances>,
     /// Joins that were not cached here.
     pub(super) misses: u64,
@@ -51,7 +51,7 @@ impl Memo {
 
     #[inline(always)]
     pub(super) fn summary(&self, shape: ShapeId) -> ShapeSummary {
-        self.summary[shape.index()]
+        self.summaries[shape.index()]
     }
 
     #[inline(always)]
@@ -128,11 +128,11 @@ impl Memo {
 
     /// Learns of the shapes that other workers have found.
     pub(super) fn catch_up(&mut self, shapes: &Shapes) {
-        for shape in &shapes.shapes[self.summary.len()..] {
+        for shape in &shapes.shapes[self.summaries.len()..] {
             let start = self.limits.len() as u32;
             self.limits.extend_from_slice(&shape.limits);
             let limits = (start, self.limits.len() as u32);
-            self.summary.push(ShapeSummary {
+            self.summaries.push(ShapeSummary {
                 unsaturated: shape.unsaturated,
                 limits,
                 radius: shape.radius,

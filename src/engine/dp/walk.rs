@@ -148,7 +148,7 @@ impl TableWorker {
                 walk.algebra.absorb(walked.algebra, &mut walked.table.values);
                 walk.buffers.entries += walked.table.most_entries;
                 walk.tables[walk.height] = walked.table;
-                walk.height = walk.height + 1;
+                walk.height += 1;
                 at = walked.nodes.end;
                 continue;
             }

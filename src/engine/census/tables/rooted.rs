@@ -54,7 +54,7 @@ impl Shapes {
         })
     }
 
-    /// Adds the inner vertices of `part`, whose roots are those of `base` in the mask `shared_mask`.
+    /// Adds the inner vertices of `part`, whose roots are those of `base` in `shared_mask`.
     #[inline]
     pub(super) fn glue(&mut self, base: Shape, part: Shape, shared_mask: usize) -> Shape {
         let key = key([base.index.into(), part.index.into(), shared_mask]);
