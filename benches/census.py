@@ -1,117 +1,99 @@
 #!/usr/bin/env python3
 """Time the census against igraph's motifs_randesu and graphlet degrees against ORCA, and check that they agree.
 
-Also times counts per vertex and per edge against the plain count. All times are CPU seconds on one thread. Ours and
-ORCA's cover the whole command, from a text file to a text file; igraph's only its call.
+Also times counts per vertex and per edge against the plain count, and prints the table of docs/analysis.md. All times
+are CPU seconds on one thread. Ours and ORCA's cover the whole command, from text to text; igraph's only its call.
 """
 
-import argparse
 import json
-import resource
-import subprocess
-import tempfile
-import time
+from importlib import import_module
 from pathlib import Path
 
+import harness
+from harness import Bench, Edges, Run, header, row, times
 
-def timed(*command: str | Path, repeats: int = 1) -> tuple[float, str]:
-    """The least CPU time of a command, and its output."""
-    runs = []
-    for _ in range(repeats):
-        before = resource.getrusage(resource.RUSAGE_CHILDREN)
-        output = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
-        after = resource.getrusage(resource.RUSAGE_CHILDREN)
-        runs.append((after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, output))
-    return min(runs)
+CENSUS = "induced census, size 5"
+DEGREES = "graphlet degrees, size 5"
 
 
-def graph6_edges(text: str) -> list[tuple[int, int]]:
+def graph6_edges(text: str) -> Edges:
     bits = "".join(f"{ord(letter) - 63:06b}" for letter in text[1:])
     pairs = [(u, v) for v in range(ord(text[0]) - 63) for u in range(v)]
     return [pair for pair, bit in zip(pairs, bits, strict=False) if bit == "1"]
 
 
-def mesh_edges(path: Path) -> list[tuple[int, int]]:
-    """The sides of the faces of a generated OFF file."""
-    lines = path.read_text().splitlines()
-    faces = ([int(word) for word in line.split()[1:]] for line in lines[2 + int(lines[1].split()[0]) :])
-    return sorted({(min(side), max(side)) for face in faces for side in zip(face, face[1:] + face[:1], strict=True)})
-
-
-class Bench:
-    def __init__(self, binary: Path, folder: Path, vertices: int, repeats: int) -> None:
-        self.binary, self.folder, self.vertices, self.repeats = binary, folder, vertices, repeats
-        self.table = folder / "table.tsv"
-
-    def run(self, *arguments: str | Path) -> tuple[float, str]:
-        return timed(self.binary, *arguments, "--quiet", "--threads", "1", repeats=self.repeats)
+class Analyses:
+    def __init__(self, bench: Bench, vertices: int) -> None:
+        self.bench = bench
+        self.vertices = vertices
+        self.table = bench.folder / "table.tsv"
 
     def host(self, kind: str) -> Path:
-        path = self.folder / f"{kind}.off"
-        if not path.exists():
-            timed(self.binary, "generate", kind, str(self.vertices), "-o", path)
-        return path
+        return self.bench.host(kind, self.vertices, "off")
 
-    def census(self, kind: str) -> tuple[float, str]:
-        return self.run("census", self.host(kind), "--size", "5", "--induced")
+    def edges(self, kind: str) -> Edges:
+        ends = ((int(u), int(v)) for u, v in self.bench.edges(self.host(kind)))
+        return sorted((min(edge), max(edge)) for edge in ends)
 
-    def degrees(self, kind: str) -> float:
-        return self.run("census", self.host(kind), "--size", "5", "--orbits", "-o", self.table)[0]
+    def census(self, kind: str) -> Run:
+        return self.bench.best("census", self.host(kind), "--size", "5", "--induced")
+
+    def degrees(self, kind: str) -> Run:
+        return self.bench.best("census", self.host(kind), "--size", "5", "--orbits", "-o", self.table)
 
     def against_igraph(self) -> None:
-        import igraph  # type: ignore[import-untyped, import-not-found, unused-ignore]
-
-        ours, output = self.census("delaunay")
-        graph = igraph.Graph(n=self.vertices, edges=mesh_edges(self.host("delaunay")))
-        started = time.process_time()
-        counts = graph.motifs_randesu(size=5)
-        theirs = time.process_time() - started
-        for line in map(json.loads, output.splitlines()):
+        igraph = import_module("igraph")
+        ours = self.census("delaunay")
+        graph = igraph.Graph(n=self.vertices, edges=self.edges("delaunay"))
+        counts, theirs = harness.cpu_of(lambda: graph.motifs_randesu(size=5))
+        for line in map(json.loads, ours.output.splitlines()):
             if counts[igraph.Graph(n=5, edges=graph6_edges(line["pattern"])).isoclass()] != int(line["count"]):
                 raise SystemExit(f"igraph disagrees on {line}")
-        print(f"delaunay census: {ours:.2f} s, igraph {theirs:.2f} s, {theirs / ours:.1f}x; they agree")
+        row("delaunay", CENSUS, f"{ours.cpu:.2f}", f"igraph: {theirs:.2f}", f"{times(theirs / ours.cpu)} faster")
 
     def against_orca(self, orca: Path) -> None:
-        ours, edges = self.degrees("delaunay"), mesh_edges(self.host("delaunay"))
-        source, result = self.folder / "orca.in", self.folder / "orca.out"
+        ours = self.degrees("delaunay").cpu
+        edges = self.edges("delaunay")
+        source = self.bench.folder / "orca.in"
+        result = self.bench.folder / "orca.out"
         source.write_text("".join(f"{u} {v}\n" for u, v in [(self.vertices, len(edges)), *edges]))
-        theirs, _ = timed(orca, "node", "5", source, result, repeats=self.repeats)
-        rows = [row.partition("\t")[2].replace("\t", " ") for row in self.table.read_text().splitlines()[1:]]
-        if rows != result.read_text().splitlines():
+        theirs = harness.least_cpu(self.bench.runs([orca, "node", "5", source, result])).cpu
+        lines = [line.partition("\t")[2].replace("\t", " ") for line in self.table.read_text().splitlines()[1:]]
+        if lines != result.read_text().splitlines():
             raise SystemExit("ORCA disagrees")
-        print(f"delaunay orbits: {ours:.2f} s, ORCA {theirs:.2f} s, {theirs / ours:.1f}x; they agree")
+        row("delaunay", DEGREES, f"{ours:.2f}", f"ORCA: {theirs:.2f}", f"{times(theirs / ours)} faster")
 
     def with_hubs(self) -> None:
         for kind in ("apollonian", "hubs"):
-            print(f"{kind} census: {self.census(kind)[0]:.2f} s, orbits: {self.degrees(kind):.2f} s")
+            row(kind, CENSUS, f"{self.census(kind).cpu:.2f}", "", "")
+            row(kind, DEGREES, f"{self.degrees(kind).cpu:.2f}", "", "")
 
     def tallies(self) -> None:
-        count: list[str | Path] = ["count", self.host("apollonian"), "-p", "C12"]
-        plain, copies = self.run(*count)
-        print(f"apollonian C12: {copies.strip()} copies, {plain:.2f} s")
+        count: harness.Command = ["count", self.host("apollonian"), "-p", "C12"]
+        plain = self.bench.best(*count)
         for per in ("vertex", "edge"):
-            seconds, _ = self.run(*count, "--per", per, "-o", self.table)
-            if sum(int(row.split()[-1]) for row in self.table.read_text().splitlines()[1:]) != 12 * int(copies):
+            seconds = self.bench.best(*count, "--per", per, "-o", self.table).cpu
+            if sum(int(line.split()[-1]) for line in self.table.read_text().splitlines()[1:]) != 12 * int(plain.output):
                 raise SystemExit(f"the counts per {per} do not add up")
-            print(f"  per {per}: {seconds:.2f} s, {seconds / plain:.1f}x")
+            beside = [f"the plain count: {plain.cpu:.2f}", f"{times(seconds / plain.cpu)} its time"]
+            row("apollonian", f"C12 per {per}", f"{seconds:.2f}", *beside)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--binary", type=Path, default=Path("target/release/surfsplit"))
-    parser.add_argument("--orca", type=Path, help="ORCA's executable; without it, that comparison is left out")
+    parser = harness.parser(__doc__, repeats=3)
+    parser.add_argument("--orca", type=harness.executable, help="ORCA's program; without it, that row is left out")
     parser.add_argument("--vertices", type=int, default=100_000)
-    parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--only", nargs="+", choices=["igraph", "orca", "hubs", "tallies"])
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(options.binary.resolve(), Path(folder), options.vertices, options.repeats)
+    with harness.open_bench(options) as bench:
+        analyses = Analyses(bench, options.vertices)
         parts = {
-            "igraph": bench.against_igraph,
-            "orca": lambda: bench.against_orca(options.orca.resolve()) if options.orca else None,
-            "hubs": bench.with_hubs,
-            "tallies": bench.tallies,
+            "igraph": analyses.against_igraph,
+            "orca": lambda: analyses.against_orca(options.orca) if options.orca else None,
+            "hubs": analyses.with_hubs,
+            "tallies": analyses.tallies,
         }
+        header("Host", "Task", "surfsplit", "Beside it", "Ratio")
         for name in options.only or parts:
             parts[name]()
 

@@ -6,23 +6,19 @@ Run as a script, it counts with one Python library: `peer_tools.py igraph|rustwo
 import array
 import importlib
 import json
-import os
 import pickle
 import re
 import signal
-import subprocess
 import sys
-import tempfile
-import time
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-Edges = list[tuple[int, int]]
+import harness
+from harness import Bench, Command, Edges, Run, vertex_count
 
 
 @dataclass
-class Run:
+class Outcome:
     """One tool on one cell. `seconds` is CPU time, or the cap if the tool did not finish."""
 
     seconds: float
@@ -32,53 +28,35 @@ class Run:
 
 @dataclass
 class Host:
-    """A host's files all start with `stem`."""
+    """The peers' files lie beside the packed map."""
 
     name: str
-    stem: Path
+    packed: Path
     edges: Edges
 
+    @staticmethod
+    def of(bench: Bench, name: str, packed: Path) -> "Host":
+        # Numbers by first appearance give the peers the same locality that the packed map has.
+        return Host(name, packed, harness.numbered(bench.edges(packed)))
+
     def file(self, suffix: str) -> Path:
-        return self.stem.with_name(self.stem.name + suffix)
+        return self.packed.with_suffix(suffix)
 
 
-def vertex_count(edges: Edges) -> int:
-    return 1 + max(map(max, edges))
+def capped(command: Command, cap: float, **variables: str) -> Run:
+    return harness.run(command, check=False, cap=cap, variables=harness.ONE_THREAD | variables)
 
 
-def capped(command: Sequence[str | Path], cap: float, **variables: str) -> tuple[float, int, str]:
-    """The CPU seconds, exit code and output of a command that is stopped after `cap` CPU seconds."""
-    with tempfile.TemporaryFile("w+") as output:
-        child = subprocess.Popen(
-            command,
-            stdout=output,
-            stderr=subprocess.STDOUT,
-            env=os.environ | {"OMP_NUM_THREADS": "1", "RAYON_NUM_THREADS": "1"} | variables,
-        )
-        # A timer set between fork and exec would charge the child for a copy of this process.
-        while True:
-            pid, status, usage = os.wait4(child.pid, os.WNOHANG)
-            if pid:
-                break
-            fields = Path(f"/proc/{child.pid}/stat").read_text().rpartition(")")[2].split()
-            if int(fields[11]) + int(fields[12]) > cap * os.sysconf("SC_CLK_TCK"):
-                os.kill(child.pid, signal.SIGKILL)
-            time.sleep(0.01)
-        child.returncode = os.waitstatus_to_exitcode(status)
-        output.seek(0)
-        return usage.ru_utime + usage.ru_stime, child.returncode, output.read()
+def outcome(run: Run, count_pattern: str, cap: float) -> Outcome:
+    """`count_pattern` is a regular expression whose group is the count in the run's output."""
+    found = re.search(count_pattern, run.output, re.MULTILINE)
+    if run.code == 0 and found:
+        return Outcome(run.cpu, int(found[1]))
+    return Outcome(cap, note="timeout") if run.cpu >= cap else Outcome(run.cpu, note="failed")
 
 
-def answer(seconds: float, code: int, found: re.Match[str] | None, cap: float) -> Run:
-    if code == 0 and found:
-        return Run(seconds, int(found[1]))
-    return Run(cap, note="timeout") if seconds >= cap else Run(seconds, note="failed")
-
-
-def surfsplit(binary: Path, host: Host, spec: str, engine: str, cap: float) -> Run:
-    options = ["-p", spec, "--engine", engine, "--threads", "1", "--quiet"]
-    seconds, code, output = capped([binary, "count", host.file(".ssmap"), *options], cap)
-    return answer(seconds, code, re.fullmatch(r"(\d+)\s*", output), cap)
+def surfsplit(bench: Bench, host: Host, spec: str, engine: str, cap: float) -> Outcome:
+    return outcome(capped(bench.command("count", host.packed, "-p", spec, "--engine", engine), cap), r"^(\d+)$", cap)
 
 
 class Peer:
@@ -90,7 +68,7 @@ class Peer:
         """Writes the host in the peer's own binary form."""
         raise NotImplementedError
 
-    def count(self, host: Host, pattern: Edges, automorphisms: int, cap: float) -> Run:
+    def count(self, host: Host, pattern: Edges, automorphisms: int, cap: float) -> Outcome:
         raise NotImplementedError
 
 
@@ -115,13 +93,14 @@ class GraphPi(Peer):
         host.file(".graphpi").write_bytes(words.tobytes())
         host.file(".triangles").write_text(str(sum(len(rows[u] & rows[v]) for u, v in host.edges) // 3))
 
-    def count(self, host: Host, pattern: Edges, automorphisms: int, cap: float) -> Run:
+    def count(self, host: Host, pattern: Edges, automorphisms: int, cap: float) -> Outcome:
         size = vertex_count(pattern)
         matrix = "".join("01"[(u, v) in pattern or (v, u) in pattern] for u in range(size) for v in range(size))
-        command: list[str | Path] = [self.binary, "Twitter", host.file(".graphpi"), str(size), matrix]
-        seconds, code, output = capped(command, cap, TRIANGLES=host.file(".triangles").read_text())
-        run = answer(seconds, code, re.search(r"^ans (-?\d+)", output, re.MULTILINE), cap)
-        return Run(cap, note="planning") if run.note == "timeout" and "planned" not in output else run
+        command: Command = [self.binary, "Twitter", host.file(".graphpi"), str(size), matrix]
+        run = capped(command, cap, TRIANGLES=host.file(".triangles").read_text())
+        result = outcome(run, r"^ans (-?\d+)", cap)
+        planned = "planned" in run.output + run.errors
+        return Outcome(cap, note="planning") if result.note == "timeout" and not planned else result
 
 
 class Peregrine(Peer):
@@ -133,15 +112,12 @@ class Peregrine(Peer):
     def pack(self, host: Host) -> None:
         host.file(".edges").write_text("".join(f"{u + 1} {v + 1}\n" for u, v in host.edges))
         host.file(".peregrine").mkdir(exist_ok=True)
-        command = [self.folder / "convert_data", host.file(".edges"), host.file(".peregrine")]
-        subprocess.run(command, check=True, capture_output=True)
+        harness.run([self.folder / "convert_data", host.file(".edges"), host.file(".peregrine")])
 
-    def count(self, host: Host, pattern: Edges, automorphisms: int, cap: float) -> Run:
+    def count(self, host: Host, pattern: Edges, automorphisms: int, cap: float) -> Outcome:
         host.file(".pattern").write_text("".join(f"{u + 1} {v + 1}\n" for u, v in pattern))
-        seconds, code, output = capped(
-            [self.folder / "count", host.file(".peregrine"), host.file(".pattern"), "1"], cap
-        )
-        return answer(seconds, code, re.search(r"\]: (\d+)\s*$", output), cap)
+        run = capped([self.folder / "count", host.file(".peregrine"), host.file(".pattern"), "1"], cap)
+        return outcome(run, r"\]: (\d+)\s*\Z", cap)
 
 
 class Library(Peer):
@@ -155,13 +131,13 @@ class Library(Peer):
     def pack(self, host: Host) -> None:
         host.file(f".{self.name}").write_bytes(pickle.dumps(library_graph(self.name, host.edges)))
 
-    def count(self, host: Host, pattern: Edges, automorphisms: int, cap: float) -> Run:
+    def count(self, host: Host, pattern: Edges, automorphisms: int, cap: float) -> Outcome:
         arguments = [self.name, str(host.file(f".{self.name}")), json.dumps(pattern), str(cap)]
-        _, code, output = capped([sys.executable, __file__, *arguments], cap + 10)
-        if code != 0:
-            return Run(cap, note="timeout" if code == -signal.SIGPROF else "failed")
-        maps, seconds = output.split()
-        return Run(float(seconds), int(maps) // automorphisms)
+        run = capped([sys.executable, __file__, *arguments], cap + 10)
+        if run.code != 0:
+            return Outcome(cap, note="timeout" if run.code == -signal.SIGPROF else "failed")
+        maps, seconds = run.output.split()
+        return Outcome(float(seconds), int(maps) // automorphisms)
 
 
 def library_graph(name: str, edges: Edges) -> object:
@@ -175,16 +151,19 @@ def library_graph(name: str, edges: Edges) -> object:
 
 def count_maps(name: str, path: str, edges: str, cap: str) -> None:
     pattern = library_graph(name, [(u, v) for u, v in json.loads(edges)])
+
+    def load_and_count() -> int:
+        host = pickle.loads(Path(path).read_bytes())
+        if name == "igraph":
+            return int(host.count_subisomorphisms_vf2(pattern))
+        return sum(
+            1 for _ in sys.modules[name].vf2_mapping(host, pattern, subgraph=True, induced=False, id_order=False)
+        )
+
     signal.setitimer(signal.ITIMER_PROF, float(cap))
-    start = time.process_time()
-    host = pickle.loads(Path(path).read_bytes())
-    if name == "igraph":
-        maps = host.count_subisomorphisms_vf2(pattern)
-    else:
-        mappings = sys.modules[name].vf2_mapping(host, pattern, subgraph=True, induced=False, id_order=False)
-        maps = sum(1 for _ in mappings)
+    maps, seconds = harness.cpu_of(load_and_count)
     signal.setitimer(signal.ITIMER_PROF, 0)
-    print(maps, time.process_time() - start)
+    print(maps, seconds)
 
 
 if __name__ == "__main__":

@@ -1,61 +1,38 @@
 #!/usr/bin/env python3
 """Count each pattern in each host beside GraphPi, Peregrine, igraph and rustworkx, and compare counts and CPU time.
 
-Prints a Markdown table; with --write, puts it and a plot in docs/performance.md. Needs Linux.
+Prints a summary and a table of all cells. With --write, they go to docs/performance.md and docs/peers.tsv, and a plot
+to docs/peers.svg.
 """
 
-import argparse
 import importlib.util
 import json
 import math
 import re
 import statistics
-import subprocess
 import sys
-import tempfile
 import threading
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass, field
+from functools import partial
 from pathlib import Path
 
+import cases
+import harness
 import peer_tools
-from peer_tools import Edges, GraphPi, Host, Library, Peer, Peregrine, Run
+from cases import PATTERNS
+from harness import Bench, vertex_count
+from peer_tools import GraphPi, Host, Library, Outcome, Peer, Peregrine
 
-ROOT = Path(__file__).resolve().parent.parent
 # A tool is stopped once it has taken this many times as long as the best of its side.
 PEER_SLACK = 1.2
 ENGINE_SLACK = 1.3
 OUR_CAP = 120.0
 # No library walks through this many maps in a second.
 MAPS_A_SECOND = 2e7
-GENERATED = {"delaunay": 100_000, "apollonian": 100_000, "torus": 300, "bipyramid": 10_000}
-
-
-def cycle(size: int, first: int = 0) -> Edges:
-    return [(first + i, first + (i + 1) % size) for i in range(size)]
-
-
-def grid(rows: int, columns: int) -> Edges:
-    size = rows * columns
-    return [(i, i + 1) for i in range(size) if (i + 1) % columns] + [(i, i + columns) for i in range(size - columns)]
-
-
-# Edges and the number of automorphisms, easiest first.
-PATTERNS: dict[str, tuple[Edges, int]] = {
-    "diamond": ([*cycle(4), (0, 2)], 4),
-    "C4": (cycle(4), 8),
-    "house": ([*cycle(5), (0, 2)], 2),
-    "W5": (cycle(5) + [(5, i) for i in range(5)], 10),
-    "grid2x3": (grid(2, 3), 4),
-    "C6": (cycle(6), 12),
-    "P6": (grid(1, 6), 2),
-    "C8": (cycle(8), 16),
-    "P8": (grid(1, 8), 2),
-    "grid3x3": (grid(3, 3), 8),
-    "2C3": (cycle(3) + cycle(3, 3), 72),
-    "3K2": ([(0, 1), (2, 3), (4, 5)], 48),
-}
+# Only a run under this many seconds is repeated.
+QUICK = 0.3
 EASIEST = next(iter(PATTERNS))
 DISCONNECTED = {"2C3", "3K2"}
 
@@ -65,8 +42,8 @@ class Cell:
     host: str
     pattern: str
     count: int
-    ours: dict[str, Run] = field(default_factory=dict)
-    peers: dict[str, Run] = field(default_factory=dict)
+    ours: dict[str, Outcome] = field(default_factory=dict)
+    peers: dict[str, Outcome] = field(default_factory=dict)
 
     def best_peer(self) -> float | None:
         return min((run.seconds for run in self.peers.values() if run.count == self.count), default=None)
@@ -76,7 +53,7 @@ class Cell:
         return best and best / self.ours["auto"].seconds
 
 
-class Memory:
+class Cache:
     """Peers' earlier runs. One that lost or overran the cap is not repeated; the fastest correct peer runs again."""
 
     def __init__(self, path: Path | None, cap: float) -> None:
@@ -86,9 +63,9 @@ class Memory:
         stored = json.loads(path.read_text()) if path and path.exists() else {}
         # Each host's vertices and greatest degree.
         self.sizes: dict[str, tuple[int, int]] = {}
-        self.runs = {tuple(key.split()): Run(**run) for key, run in stored.items()}
+        self.runs = {tuple(key.split()): Outcome(**run) for key, run in stored.items()}
 
-    def keep(self, peer: Peer, cell: Cell, run: Run) -> None:
+    def keep(self, peer: Peer, cell: Cell, run: Outcome) -> None:
         with self.lock:
             self.runs[peer.name, cell.host, cell.pattern] = run
             if self.path:
@@ -96,11 +73,11 @@ class Memory:
                     json.dumps({" ".join(key): asdict(run) for key, run in self.runs.items()}, indent=0)
                 )
 
-    def excuse(self, peer: Peer, cell: Cell, cap: float, counts: dict[str, int]) -> Run | None:
+    def foreseen(self, peer: Peer, cell: Cell, cap: float, counts: dict[str, int]) -> Outcome | None:
         """What is known without running the peer, if that shows that it cannot be right within `cap`."""
         edges, automorphisms = PATTERNS[cell.pattern]
         if cell.pattern in DISCONNECTED and not peer.enumerates:
-            return Run(0, note="unsupported")
+            return Outcome(0, note="unsupported")
         known = self.runs.get((peer.name, cell.host, cell.pattern))
         if known and (known.seconds >= cap or known.note == "failed" or known.count not in (None, cell.count)):
             return known
@@ -108,49 +85,51 @@ class Memory:
             trial = self.runs.get((peer.name, host, EASIEST))
             easier = all(own <= other for own, other in zip(size, self.sizes[cell.host], strict=True))
             if peer.enumerates and easier and trial and trial.seconds >= self.cap:
-                return Run(self.cap, note="skipped")
+                return Outcome(self.cap, note="skipped")
         if peer.enumerates and cell.count * automorphisms > MAPS_A_SECOND * cap:
-            return Run(cap, note="skipped")
+            return Outcome(cap, note="skipped")
         for (name, host, pattern), run in list(self.runs.items()):
             if name != peer.name or run.seconds < cap:
                 continue
             if run.note == "planning" and pattern == cell.pattern:
                 return run
             # Counting by formula can make the pattern with more copies the quicker of two of one size.
-            growth = peer_tools.vertex_count(edges) - peer_tools.vertex_count(PATTERNS[pattern][0])
+            growth = vertex_count(edges) - vertex_count(PATTERNS[pattern][0])
             smaller = growth >= (0 if peer.enumerates else 1)
             if run.note == "timeout" and host == cell.host and smaller and counts.get(pattern, math.inf) <= cell.count:
-                return Run(cap, note="skipped")
+                return Outcome(cap, note="skipped")
         return None
 
 
-def race_peers(cell: Cell, host: Host, peers: list[Peer], memory: Memory, counts: dict[str, int]) -> None:
+def race_peers(cell: Cell, host: Host, peers: list[Peer], cache: Cache, counts: dict[str, int], repeats: int) -> None:
     def earlier_time(peer: Peer) -> float:
-        known = memory.runs.get((peer.name, cell.host, cell.pattern))
+        known = cache.runs.get((peer.name, cell.host, cell.pattern))
         return known.seconds if known and known.count == cell.count else math.inf
 
     for peer in sorted(peers, key=earlier_time):
-        # A library gets the full cap on the easiest pattern, since failing that excuses it from all the others.
+        # A library gets the full cap on the easiest pattern, since failing that rules it out of all the others.
         on_trial = peer.enumerates and cell.pattern == EASIEST
-        cap = memory.cap if on_trial else min(memory.cap, PEER_SLACK * (cell.best_peer() or math.inf))
-        run = memory.excuse(peer, cell, cap, counts)
+        cap = cache.cap if on_trial else min(cache.cap, PEER_SLACK * (cell.best_peer() or math.inf))
+        run = cache.foreseen(peer, cell, cap, counts)
         if run is None:
-            run = peer.count(host, *PATTERNS[cell.pattern], cap)
-            if run.count == cell.count and run.seconds < 0.3 and not peer.enumerates:
-                run = fastest([run] + [peer.count(host, *PATTERNS[cell.pattern], cap) for _ in range(2)])
-            memory.keep(peer, cell, run)
+            trial = partial(peer.count, host, *PATTERNS[cell.pattern], cap)
+            run = fastest(harness.repeat_if(trial, is_quick, 1 if peer.enumerates else repeats))
+            cache.keep(peer, cell, run)
         cell.peers[peer.name] = run
 
 
-def fastest(runs: list[Run]) -> Run:
+def is_quick(run: Outcome) -> bool:
+    return run.count is not None and run.seconds < QUICK
+
+
+def fastest(runs: list[Outcome]) -> Outcome:
     return min(runs, key=lambda run: (run.count is None, run.seconds))
 
 
-def race_engines(binary: Path, host: Host, pattern: str) -> Cell:
-    def measure(engine: str, cap: float) -> Run:
-        run = peer_tools.surfsplit(binary, host, pattern, engine, cap)
-        repeats = 2 if run.count is not None and run.seconds < 0.3 else 0
-        return fastest([run] + [peer_tools.surfsplit(binary, host, pattern, engine, cap) for _ in range(repeats)])
+def race_engines(bench: Bench, host: Host, pattern: str) -> Cell:
+    def measure(engine: str, cap: float) -> Outcome:
+        trial = partial(peer_tools.surfsplit, bench, host, pattern, engine, cap)
+        return fastest(harness.repeat_if(trial, is_quick, bench.repeats))
 
     auto = measure("auto", OUR_CAP)
     if auto.count is None:
@@ -161,52 +140,38 @@ def race_engines(binary: Path, host: Host, pattern: str) -> Cell:
     return Cell(host.name, pattern, auto.count, ours)
 
 
-def race_host(binary: Path, host: Host, patterns: list[str], peers: list[Peer], memory: Memory) -> list[Cell]:
+def race_host(bench: Bench, host: Host, patterns: list[str], peers: list[Peer], cache: Cache) -> list[Cell]:
     degrees = Counter(v for edge in host.edges for v in edge)
-    memory.sizes[host.name] = len(degrees), max(degrees.values())
+    cache.sizes[host.name] = len(degrees), max(degrees.values())
     for peer in peers:
         peer.pack(host)
     cells: list[Cell] = []
     for pattern in patterns:
-        cells.append(race_engines(binary, host, pattern))
-        race_peers(cells[-1], host, peers, memory, {cell.pattern: cell.count for cell in cells})
+        cells.append(race_engines(bench, host, pattern))
+        race_peers(cells[-1], host, peers, cache, {cell.pattern: cell.count for cell in cells}, bench.repeats)
         print(cells[-1], file=sys.stderr)
     return cells
 
 
-def prepare(binary: Path, name: str, source: Path | None, folder: Path) -> Host:
-    host = Host(name, folder / name, [])
-    making = ["pack", str(source)] if source else ["generate", name, str(GENERATED[name])]
-    subprocess.run([binary, *making, "-o", host.file(".ssmap")], check=True, capture_output=True)
-    listing = subprocess.run([binary, "list", host.file(".ssmap"), "-p", "K2"], check=True, capture_output=True)
-    # Numbers by first appearance give the peers the same locality that the packed map has.
-    numbers: dict[bytes, int] = {}
-    for line in listing.stdout.splitlines()[1:]:
-        u, v = (numbers.setdefault(end, len(numbers)) for end in line.split(b"\t"))
-        host.edges.append((u, v))
-    return host
-
-
-def seconds_text(seconds: float) -> str:
-    return f"{seconds:.{max(0, 1 - math.floor(math.log10(seconds)))}f}"
-
-
-def run_text(run: Run, count: int) -> str:
+def run_text(run: Outcome, count: int) -> str:
     if run.count is not None:
-        return seconds_text(run.seconds) if run.count == count else "wrong"
-    over = ">" + seconds_text(run.seconds or 1)
+        return harness.significant(run.seconds) if run.count == count else "wrong"
+    over = ">" + harness.significant(run.seconds or 1)
     return {"timeout": over, "planning": over, "skipped": f"({over})", "unsupported": "-"}.get(run.note, run.note)
 
 
-def report(cells: list[Cell], peers: list[str]) -> str:
-    lines = ["| " + " | ".join(["Host", "Pattern", "Copies", "auto", "dp", "search", *peers, "Speed-up"]) + " |"]
-    lines.append("|---|---|" + "--:|" * (5 + len(peers)))
+def table(cells: list[Cell], peers: list[str]) -> str:
+    rows = [["host", "pattern", "copies", "auto", "dp", "search", *peers, "speedup"]]
     for cell in cells:
         runs = [*cell.ours.values(), *(cell.peers[peer] for peer in peers)]
         speedup = cell.speedup()
-        copies = f"{cell.count:,}" if cell.count < 10**9 else f"{cell.count:.2e}"
-        texts = [cell.host, cell.pattern, copies, *(run_text(run, cell.count) for run in runs)]
-        lines.append("| " + " | ".join([*texts, f"{speedup:,.1f}" if speedup else "-"]) + " |")
+        copies = str(cell.count) if cell.count < 10**9 else f"{cell.count:.2e}"
+        texts = [run_text(run, cell.count) for run in runs]
+        rows.append([cell.host, cell.pattern, copies, *texts, f"{speedup:.1f}" if speedup else "-"])
+    return "".join("\t".join(row) + "\n" for row in rows)
+
+
+def summary(cells: list[Cell]) -> str:
     raced = [(cell, speedup) for cell in cells if (speedup := cell.speedup())]
     lags = [(cell, cell.ours["auto"].seconds / fastest(list(cell.ours.values())).seconds) for cell in cells]
 
@@ -214,14 +179,20 @@ def report(cells: list[Cell], peers: list[str]) -> str:
         return ", ".join(f"{cell.host} {cell.pattern} ({ratio:.2f}×)" for cell, ratio in ratios) or "none"
 
     short = [(cell, speedup) for cell, speedup in raced if speedup < 3 and (cell.best_peer() or 0) > 0.2]
-    mean = statistics.geometric_mean(speedup for _, speedup in raced) if raced else math.nan
-    summary = [
-        f"- Geometric mean speed-up: **{mean:.1f}×**, over the {len(raced)} of {len(cells)} cells that a peer gets.",
-        f"- Slower than a peer: {listed([(cell, speedup) for cell, speedup in raced if speedup < 1])}.",
-        f"- Under 3× where the peer takes over 0.2 s: {listed(short)}.",
-        f"- `auto` over 1.3× the better engine: {listed([(cell, lag) for cell, lag in lags if lag > 1.3])}.",
+    lines = []
+    if len(raced) > 1:
+        *rest, best = sorted(raced, key=lambda pair: pair[1])
+        mean, without_best = (statistics.geometric_mean(speedup for _, speedup in some) for some in (raced, rest))
+        lines += [
+            f"Geometric mean speed-up: **{mean:.1f}×**, over the {len(raced)} of {len(cells)} cells that a peer gets.",
+            f"Without the best cell, {best[0].host} {best[0].pattern}: {without_best:.1f}×.",
+        ]
+    lines += [
+        f"Slower than a peer: {listed([(cell, speedup) for cell, speedup in raced if speedup < 1])}.",
+        f"Under 3× where the peer takes over 0.2 s: {listed(short)}.",
+        f"`auto` over 1.3× the better engine: {listed([(cell, lag) for cell, lag in lags if lag > 1.3])}.",
     ]
-    return "\n".join([*summary, "", "![Our time against the fastest correct peer's](peers.svg)", "", *lines])
+    return "".join(f"- {line}\n" for line in lines)
 
 
 def plot(cells: list[Cell], cap: float) -> str:
@@ -264,37 +235,35 @@ def plot(cells: list[Cell], cap: float) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--binary", type=Path, default=ROOT / "target/release/surfsplit")
+    parser = harness.parser(__doc__, repeats=3)
     parser.add_argument("--graphpi", type=Path, help="GraphPi's baseline_test")
     parser.add_argument("--peregrine", type=Path, help="the folder with Peregrine's count and convert_data")
-    parser.add_argument("--host", type=Path, action="append", default=[], help="a further host file; repeatable")
-    parser.add_argument("--generated", nargs="*", choices=GENERATED, default=list(GENERATED))
-    parser.add_argument("--patterns", nargs="+", choices=PATTERNS, default=list(PATTERNS))
+    cases.add_flags(parser)
     parser.add_argument("--cap", type=float, default=30, help="the CPU seconds that a peer gets")
     parser.add_argument("--jobs", type=int, default=1, help="how many hosts to work on at once")
     parser.add_argument("--cache", type=Path, help="a file of peers' earlier runs, to read and add to")
-    parser.add_argument("--write", action="store_true", help="update docs/performance.md and docs/peers.svg")
+    parser.add_argument("--write", action="store_true", help="update performance.md, peers.tsv and peers.svg in docs/")
     options = parser.parse_args()
     peers: list[Peer] = [GraphPi(options.graphpi)] if options.graphpi else []
     peers += [Peregrine(options.peregrine)] if options.peregrine else []
     peers += [Library(name) for name in ("igraph", "rustworkx") if importlib.util.find_spec(name)]
-    sources = dict.fromkeys(options.generated) | {path.name.split(".")[0]: path for path in options.host}
-    memory = Memory(options.cache, options.cap)
-    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(options.jobs) as pool:
+    cache = Cache(options.cache, options.cap)
+    with harness.open_bench(options) as bench, ThreadPoolExecutor(options.jobs) as pool:
+        hosts = cases.hosts(bench, options)
 
         def race_on(name: str) -> list[Cell]:
-            host = prepare(options.binary, name, sources[name], Path(folder))
-            return race_host(options.binary, host, options.patterns, peers, memory)
+            return race_host(bench, Host.of(bench, name, hosts[name]()), options.patterns, peers, cache)
 
-        cells = [cell for cells in pool.map(race_on, sources) for cell in cells]
-    table = report(cells, [peer.name for peer in peers])
-    print(table)
+        cells = [cell for cells in pool.map(race_on, hosts) for cell in cells]
+    rows = table(cells, [peer.name for peer in peers])
+    print(summary(cells), rows, sep="\n", end="")
     if options.write:
-        page = ROOT / "docs/performance.md"
+        docs = harness.ROOT / "docs"
+        page = docs / "performance.md"
         between = re.compile(r"(?<=<!-- peers.py -->\n).*?(?=<!-- /peers.py -->)", re.DOTALL)
-        page.write_text(between.sub(lambda _: table + "\n", page.read_text()))
-        (ROOT / "docs/peers.svg").write_text(plot(cells, options.cap))
+        page.write_text(between.sub(lambda _: summary(cells), page.read_text()))
+        (docs / "peers.tsv").write_text(rows)
+        (docs / "peers.svg").write_text(plot(cells, options.cap))
 
 
 if __name__ == "__main__":

@@ -1,146 +1,143 @@
 #!/usr/bin/env python3
-"""Time the counting pipeline: the DP's rates, growth with the host, threads and memory. Needs Linux.
+"""Time the counting pipeline: the DP's rates, growth with the host, threads and memory.
 
-Each part prints a Markdown table. Hosts are packed beforehand, and each time covers the whole command.
+Each part prints a table of docs/performance.md. Hosts are packed beforehand, and each time covers the whole command.
 """
 
-import argparse
-import os
-import subprocess
-import tempfile
-import time
 from collections.abc import Callable
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, replace
+from functools import partial
 
-from peer_tools import Edges, Host, Library
+import harness
+from cases import PATTERNS
+from harness import Bench, Run, header, row
+from peer_tools import Host, Library
 
-# Each pattern's edges and automorphisms, for the libraries, which count maps.
-PEER_PATTERNS: dict[str, tuple[Edges, int]] = {
-    "house": ([(0, 1), (1, 2), (2, 3), (3, 0), (0, 4), (1, 4)], 2),
-    "C6": ([(v, (v + 1) % 6) for v in range(6)], 12),
+
+@dataclass(frozen=True)
+class Count:
+    kind: str
+    vertices: int
+    pattern: str
+    engine: str
+    threads: int = 1
+
+    def tenth(self) -> "Count":
+        return replace(self, vertices=self.vertices // 10)
+
+    def on_two_threads(self) -> "Count":
+        return replace(self, threads=2)
+
+
+RATES = [Count("delaunay", 100_000, pattern, "dp") for pattern in ("C4", "house", "C6", "P6", "C8")]
+LIBRARIES = [Count("delaunay", 10_000, pattern, "dp") for pattern in ("house", "C6")]
+GROWTH = [
+    Count("delaunay", 1_000_000, "C6", "dp"),
+    Count("apollonian", 1_000_000, "C8", "dp"),
+    Count("delaunay", 10_000_000, "C6", "auto"),
+]
+THREADS = [
+    Count("delaunay", 1_000_000, "C6", "auto"),
+    Count("delaunay", 100_000, "C8", "dp"),
+    Count("apollonian", 100_000, "P8", "auto"),
+    Count("apollonian", 1_000_000, "C12", "auto"),
+]
+HUGE = Count("torus", 100_000_000, "C8", "auto", threads=0)
+# The counts whose best times each part shows.
+NEEDS = {
+    "rates": RATES,
+    "libraries": LIBRARIES,
+    "growth": [size for count in GROWTH for size in (count.tenth(), count)],
+    "threads": [threads for count in THREADS for threads in (count, count.on_two_threads())],
+}
+LIBRARY_CAP = 15
+
+
+class Scaling:
+    def __init__(self, bench: Bench, scale: float, parts: list[str]) -> None:
+        """Measures all that the parts need together, so that a count which two tables use has one time."""
+        self.bench = bench
+        self.scale = scale
+        counts = list(dict.fromkeys(count for part in parts for count in NEEDS.get(part, [])))
+        runs = harness.in_turn([partial(self.once, count) for count in counts], bench.repeats)
+        self.best = dict(zip(counts, map(harness.least_wall, runs), strict=True))
+
+    def vertices(self, count: Count) -> int:
+        return round(count.vertices * self.scale)
+
+    def once(self, count: Count) -> Run:
+        host = self.bench.host(count.kind, self.vertices(count))
+        command = self.bench.command(
+            "count", host, "-p", count.pattern, "--engine", count.engine, threads=count.threads
+        )
+        return harness.run(command, watch_memory=True)
+
+    def rates(self) -> None:
+        header("Host", "Pattern", "DP, µs per vertex")
+        for count in RATES:
+            row(count.kind, count.pattern, f"{self.best[count].wall * 1e6 / self.vertices(count):.1f}")
+
+    def libraries(self) -> None:
+        packed = self.bench.host(LIBRARIES[0].kind, self.vertices(LIBRARIES[0]))
+        host = Host.of(self.bench, LIBRARIES[0].kind, packed)
+        peers = [Library("igraph"), Library("rustworkx")]
+        for peer in peers:
+            peer.pack(host)
+        header("Pattern", "DP", *(peer.name for peer in peers))
+        for count in LIBRARIES:
+            ours = self.best[count]
+            cells = []
+            for peer in peers:
+                theirs = peer.count(host, *PATTERNS[count.pattern], LIBRARY_CAP)
+                if theirs.note == "failed" or theirs.count not in (None, int(ours.output)):
+                    raise SystemExit(f"{peer.name} gives {theirs} for {count.pattern}, and surfsplit {ours.output}")
+                over = "over " if theirs.count is None else ""
+                cells.append(f"{over}{theirs.seconds:.1f} s ({theirs.seconds / ours.wall:.0f}×)")
+            row(count.pattern, f"{ours.wall:.3f} s", *cells)
+
+    def growth(self) -> None:
+        header("Host", "Vertices", "Pattern", "Engine", "Time", "Ratio to a tenth of the host", "Anonymous memory")
+        for count in GROWTH:
+            run = self.best[count]
+            ratio = run.wall / self.best[count.tenth()].wall
+            figures = [f"{run.wall:.2f} s", f"{ratio:.1f}", f"{run.anonymous_bytes >> 20} MiB"]
+            row(count.kind, f"{self.vertices(count):,}", count.pattern, count.engine, *figures)
+
+    def threads(self) -> None:
+        header("Host", "Vertices", "Pattern", "Engine", "Speed-up on two threads")
+        for count in THREADS:
+            speedup = self.best[count].wall / self.best[count.on_two_threads()].wall
+            row(count.kind, f"{self.vertices(count):,}", count.pattern, count.engine, f"{speedup:.2f}")
+
+    def pack(self) -> None:
+        vertices = self.vertices(HUGE)
+        path, run = self.bench.generate(HUGE.kind, vertices)
+        header("Host", "CPU time to generate and pack", "Peak memory", "File bytes/vertex")
+        figures = [f"{run.cpu:.0f} s", f"{run.peak_bytes / 2**30:.1f} GiB", f"{path.stat().st_size / vertices:.1f}"]
+        row(f"{HUGE.kind}, {vertices:,} vertices", *figures)
+
+    def huge(self) -> None:
+        run = self.once(HUGE)
+        header("Host", f"Copies of {HUGE.pattern}", "Time on all cores", "Anonymous memory")
+        figures = [f"{int(run.output):,}", f"{run.wall:.1f} s", f"{run.anonymous_bytes >> 20} MiB"]
+        row(f"{HUGE.kind}, {self.vertices(HUGE):,} vertices", *figures)
+
+
+PARTS: dict[str, Callable[[Scaling], None]] = {
+    part.__name__: part
+    for part in (Scaling.rates, Scaling.libraries, Scaling.growth, Scaling.threads, Scaling.pack, Scaling.huge)
 }
 
 
-@dataclass(frozen=True, order=True)
-class Run:
-    seconds: float
-    anonymous_bytes: int
-    count: int
-
-
-def anonymous_bytes(pid: int) -> int:
-    lines = Path(f"/proc/{pid}/status").read_text().splitlines()
-    return next((int(line.split()[1]) * 1024 for line in lines if line.startswith("RssAnon")), 0)
-
-
-class Bench:
-    def __init__(self, binary: Path, folder: Path, repeats: int) -> None:
-        self.binary, self.folder, self.repeats = binary, folder, repeats
-
-    def host(self, kind: str, size: int) -> Path:
-        path = self.folder / f"{kind}{size}.ssmap"
-        if not path.exists():
-            subprocess.run([self.binary, "generate", kind, str(size), "-o", path], check=True)
-        return path
-
-    def once(self, host: Path, pattern: str, engine: str, threads: int) -> Run:
-        command = [str(self.binary), "count", str(host), "-p", pattern, "--engine", engine, "--threads", str(threads)]
-        start, peak = time.perf_counter(), 0
-        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as child:
-            while not os.waitid(os.P_PID, child.pid, os.WEXITED | os.WNOHANG | os.WNOWAIT):
-                peak = max(peak, anonymous_bytes(child.pid))
-                time.sleep(0.002)
-            return Run(time.perf_counter() - start, peak, int(child.communicate()[0]))
-
-    def best(self, *settings: tuple[Path, str, str, int]) -> list[Run]:
-        """The settings take turns, so that a slow spell of the machine hits them alike."""
-        rounds = [[self.once(*setting) for setting in settings] for _ in range(self.repeats)]
-        return [min(runs) for runs in zip(*rounds, strict=True)]
-
-
-def row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
-def header(*titles: str) -> None:
-    print()
-    row(*titles)
-    row(*["---"] * len(titles))
-
-
-def rates(bench: Bench) -> None:
-    header("Host", "Pattern", "DP, µs per vertex")
-    for kind, patterns in [("delaunay", "C4 house C6 P6 C8"), ("apollonian", "C6 P6 C8 C12")]:
-        for pattern in patterns.split():
-            [run] = bench.best((bench.host(kind, 100_000), pattern, "dp", 1))
-            row(kind, pattern, f"{run.seconds * 10:.1f}")
-
-
-def libraries(bench: Bench) -> None:
-    packed = bench.host("delaunay", 10_000)
-    listing = subprocess.run([bench.binary, "list", packed, "-p", "K2"], check=True, capture_output=True).stdout
-    ends = [int(end) for end in listing.split()[2:]]
-    host = Host("delaunay", packed.with_suffix(""), list(zip(ends[::2], ends[1::2], strict=True)))
-    peers = [Library("igraph"), Library("rustworkx")]
-    header("Pattern", "DP", *[peer.name for peer in peers])
-    for pattern, (edges, automorphisms) in PEER_PATTERNS.items():
-        [ours], cells = bench.best((packed, pattern, "dp", 1)), []
-        for peer in peers:
-            peer.pack(host)
-            theirs = peer.count(host, edges, automorphisms, 15)
-            if theirs.count not in (None, ours.count):
-                raise SystemExit(f"{peer.name} counts {theirs.count} copies of {pattern}, and we {ours.count}")
-            over = "over " if theirs.count is None else ""
-            cells.append(f"{over}{theirs.seconds:.1f} s ({theirs.seconds / ours.seconds:.0f}×)")
-        row(pattern, f"{ours.seconds:.3f} s", *cells)
-
-
-def growth(bench: Bench) -> None:
-    header("Host", "Pattern", "Engine", "Vertices", "Time", "Ten times the host", "Ratio", "Its anonymous memory")
-    for kind, pattern, engine, vertices in [
-        ("delaunay", "C6", "dp", 100_000),
-        ("apollonian", "C8", "dp", 100_000),
-        ("delaunay", "C6", "auto", 1_000_000),
-    ]:
-        small, large = bench.best(*[(bench.host(kind, size), pattern, engine, 1) for size in (vertices, 10 * vertices)])
-        times = [f"{small.seconds:.2f} s", f"{large.seconds:.2f} s", f"{large.seconds / small.seconds:.1f}"]
-        row(kind, pattern, engine, f"{vertices:,}", *times, f"{large.anonymous_bytes >> 20} MiB")
-
-
-def threads(bench: Bench) -> None:
-    header("Host", "Pattern", "Engine", "One thread", "Two threads", "Speed-up")
-    for kind, vertices, pattern, engine in [
-        ("delaunay", 1_000_000, "C6", "auto"),
-        ("delaunay", 100_000, "C8", "dp"),
-        ("apollonian", 100_000, "P8", "auto"),
-        ("apollonian", 1_000_000, "C12", "auto"),
-    ]:
-        one, two = bench.best(*[(bench.host(kind, vertices), pattern, engine, count) for count in (1, 2)])
-        times = [f"{one.seconds:.2f} s", f"{two.seconds:.2f} s", f"{one.seconds / two.seconds:.2f}"]
-        row(f"{kind} {vertices:,}", pattern, engine, *times)
-
-
-def huge(bench: Bench) -> None:
-    run = bench.once(bench.host("torus", 10_000), "C8", "auto", 0)
-    header("Host", "Copies of C8", "Time on all cores", "Anonymous memory")
-    row("torus, 100,000,000 vertices", f"{run.count:,}", f"{run.seconds:.1f} s", f"{run.anonymous_bytes >> 20} MiB")
-
-
-PARTS: dict[str, Callable[[Bench], None]] = {part.__name__: part for part in (rates, libraries, growth, threads, huge)}
-
-
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = harness.parser(__doc__, repeats=3)
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
-    parser.add_argument("--binary", type=Path, default=Path(__file__).parent.parent / "target/release/surfsplit")
-    parser.add_argument("--hosts", type=Path, help="a folder that keeps the packed hosts between runs")
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--scale", type=float, default=1, help="multiplies the hosts' vertices")
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(options.binary, options.hosts or Path(scratch), options.repeats)
+    with harness.open_bench(options) as bench:
+        scaling = Scaling(bench, options.scale, options.parts)
         for part in options.parts:
-            PARTS[part](bench)
+            PARTS[part](scaling)
 
 
 if __name__ == "__main__":
