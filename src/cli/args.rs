@@ -8,7 +8,34 @@ use super::progress::Terminal;
 use crate::api::host::{Host, Hosts};
 use crate::input::{Format, ReadOptions};
 use crate::pattern::Pattern;
-use crate::support::{Control, Error, ErrorKind, Result, units};
+use crate::support::{Control, Error, ErrorKind, Result, Wording, units};
+
+/// The values of the flags that hosts and patterns both have, under different names.
+struct ReadingFlags<'a> {
+    format: Option<Format>,
+    columns: Option<&'a str>,
+    header: bool,
+    no_header: bool,
+    delimiter: Option<&'a str>,
+    comments: Option<&'a str>,
+    vertex_id: Option<&'a str>,
+    vertex_label: Option<&'a str>,
+    edge_label: Option<&'a str>,
+}
+
+impl ReadingFlags<'_> {
+    fn options(self) -> ReadOptions {
+        let header = (self.header || self.no_header).then_some(self.header);
+        let mut options = self.format.into_iter().fold(ReadOptions::new(), ReadOptions::format);
+        options = self.columns.into_iter().fold(options, ReadOptions::columns);
+        options = header.into_iter().fold(options, ReadOptions::header);
+        options = self.delimiter.into_iter().fold(options, ReadOptions::delimiter);
+        options = self.comments.into_iter().fold(options, ReadOptions::comments);
+        options = self.vertex_id.into_iter().fold(options, ReadOptions::vertex_id);
+        options = self.vertex_label.into_iter().fold(options, ReadOptions::vertex_label);
+        self.edge_label.into_iter().fold(options, ReadOptions::edge_label)
+    }
+}
 
 #[derive(clap::Args)]
 pub(super) struct HostArgs {
@@ -51,23 +78,19 @@ pub(super) struct HostArgs {
 
 impl HostArgs {
     pub(super) fn options(&self) -> ReadOptions {
-        fn with<T: Clone>(
-            options: ReadOptions,
-            value: &Option<T>,
-            set: fn(ReadOptions, T) -> ReadOptions,
-        ) -> ReadOptions {
-            value.iter().cloned().fold(options, set)
-        }
-        let mut options = with(ReadOptions::new(), &self.format, ReadOptions::format);
-        options = with(options, &self.columns, ReadOptions::columns);
-        options = with(options, &(self.header || self.no_header).then_some(self.header), ReadOptions::header);
-        options = with(options, &self.delimiter, ReadOptions::delimiter);
-        options = with(options, &self.comments, ReadOptions::comments);
-        options = with(options, &self.vertex_id, ReadOptions::vertex_id);
-        options = with(options, &self.vertex_label, ReadOptions::vertex_label);
-        options = with(options, &self.edge_label, ReadOptions::edge_label);
-        options = with(options, &self.label_file, ReadOptions::label_file);
-        with(options, &self.edge_weight, ReadOptions::edge_weight)
+        let shared = ReadingFlags {
+            format: self.format,
+            columns: self.columns.as_deref(),
+            header: self.header,
+            no_header: self.no_header,
+            delimiter: self.delimiter.as_deref(),
+            comments: self.comments.as_deref(),
+            vertex_id: self.vertex_id.as_deref(),
+            vertex_label: self.vertex_label.as_deref(),
+            edge_label: self.edge_label.as_deref(),
+        };
+        let options = self.label_file.iter().fold(shared.options(), ReadOptions::label_file);
+        self.edge_weight.iter().fold(options, ReadOptions::edge_weight)
     }
 
     /// The files that are read.
@@ -125,17 +148,19 @@ impl PatternArgs {
         let reworded = |text: String| {
             FLAGS.iter().fold(text, |text, flag| text.replace(&format!(" --{flag}"), &format!(" --pattern-{flag}")))
         };
-        let header = (self.pattern_header || self.pattern_no_header).then_some(self.pattern_header);
-        let mut options = self.pattern_format.into_iter().fold(ReadOptions::new(), ReadOptions::format);
-        options = self.pattern_columns.iter().fold(options, ReadOptions::columns);
-        options = header.into_iter().fold(options, ReadOptions::header);
-        options = self.pattern_delimiter.iter().fold(options, ReadOptions::delimiter);
-        options = self.pattern_comments.iter().fold(options, ReadOptions::comments);
-        options = self.pattern_vertex_id.iter().fold(options, ReadOptions::vertex_id);
-        options = self.pattern_vertex_label.iter().fold(options, ReadOptions::vertex_label);
-        options = self.pattern_edge_label.iter().fold(options, ReadOptions::edge_label);
-        let pattern = Pattern::open_with(source, &options).map_err(|error| match error.kind() {
-            ErrorKind::Input => Error::input(reworded(error.to_string())),
+        let flags = ReadingFlags {
+            format: self.pattern_format,
+            columns: self.pattern_columns.as_deref(),
+            header: self.pattern_header,
+            no_header: self.pattern_no_header,
+            delimiter: self.pattern_delimiter.as_deref(),
+            comments: self.pattern_comments.as_deref(),
+            vertex_id: self.pattern_vertex_id.as_deref(),
+            vertex_label: self.pattern_vertex_label.as_deref(),
+            edge_label: self.pattern_edge_label.as_deref(),
+        };
+        let pattern = Pattern::open_with(source, &flags.options()).map_err(|error| match error.kind() {
+            ErrorKind::Input => Error::input(reworded(error.with_flags())),
             _ => error,
         })?;
         pattern.notices().iter().for_each(|notice| control.notice(&reworded(notice.clone())));
@@ -171,6 +196,7 @@ impl ControlArgs {
 
     fn watched_by(&self, terminal: Terminal) -> Control {
         let mut control = Control::new().threads(self.threads.into());
+        control.wording = Wording::Flags;
         if let Some(bytes) = self.memory {
             control = control.memory(bytes);
         }

@@ -67,7 +67,8 @@ pub(super) fn run(args: Args) -> Result<u8> {
 }
 
 fn print_lines(args: &Args, census: &Census) -> Result<()> {
-    let (control, graphlets) = (args.control.control(), census.graphlets());
+    let control = args.control.control();
+    let graphlets = census.graphlets();
     let mut lines: Vec<Line> = (graphlets.iter())
         .map(|graphlet| Line {
             graph: 0,
@@ -83,7 +84,8 @@ fn print_lines(args: &Args, census: &Census) -> Result<()> {
         .collect();
     for (graph, host) in (0..).zip(args.host.open_all(&control)?) {
         for (line, count) in lines.iter_mut().zip(census.count(&host?, &control)?) {
-            (line.graph, line.count) = (graph, count.to_string());
+            line.graph = graph;
+            line.count = count.to_string();
             print_json(line)?;
         }
     }

@@ -3,10 +3,10 @@
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-use super::query::{OutputArgs, QueryArgs};
-use super::{DONE, draw, print_line, progress};
 use num_bigint::BigUint;
 
+use super::query::{OutputArgs, QueryArgs};
+use super::{DONE, draw, print_line, progress};
 use crate::api::picture::Picture;
 use crate::api::query::{Per, Query};
 use crate::output::{Cell, Column, Output, TableWriter};
@@ -43,7 +43,8 @@ pub(super) fn run(args: Args) -> Result<u8> {
         }
         return draw::write(&Picture::shaded(args.query.one_query()?), &args.query, path);
     }
-    let (queries, output) = (args.query.queries()?, args.query.output(&args.output)?);
+    let queries = args.query.queries()?;
+    let output = args.query.output(&args.output)?;
     match args.per.or(args.orbits.then_some(Per::Vertex)) {
         Some(per) => args.query.fill(&output, &|sheet, host| sheet.tally(&queries, host, per, args.orbits)).map(drop),
         None if args.query.json && output.path().is_none() => print_json_lines(&args.query, &queries),
@@ -60,7 +61,8 @@ fn write_table(args: &QueryArgs, queries: &[Query], output: &Output) -> Result<(
     }
     let columns = [Column::integer("graph"), Column::text("pattern"), Column::text("count")];
     // The table starts with its first row, so that a count which fails prints nothing.
-    let (create, mut table) = (|| TableWriter::create(output, &columns, &control), None);
+    let create = || TableWriter::create(output, &columns, &control);
+    let mut table = None;
     let counted = hosts.count(queries, &control, |graph, counts| {
         let table = match &mut table {
             Some(table) => table,
@@ -88,7 +90,8 @@ fn print_json_lines(args: &QueryArgs, queries: &[Query]) -> Result<()> {
         Some(count) => writeln!(out, r#"{{"graph":{graph},{fields},"count":"{count}","complete":true}}"#),
         None => writeln!(out, r#"{{"graph":{graph},{fields},"count":null,"complete":false}}"#),
     };
-    let (control, mut next) = (args.control.control(), 0);
+    let control = args.control.control();
+    let mut next = 0;
     let counted = args.host.open_all(&control).and_then(|hosts| {
         hosts.count(queries, &control, |graph, counts| {
             next = graph + 1;

@@ -26,13 +26,16 @@ struct Record<'a> {
 }
 
 pub(super) fn run(Args { query: args }: Args) -> Result<u8> {
-    let (queries, control) = (args.queries()?, args.control.control());
+    let queries = args.queries()?;
+    let control = args.control.control();
     let hosts = args.host.open_all(&control)?;
-    let (is_collection, mut gap) = (hosts.is_collection(), "");
+    let is_collection = hosts.is_collection();
+    let mut gap = "";
     for (graph, host) in (0..).zip(hosts) {
         let host = host?;
         for query in &queries {
-            let (pattern, plan) = (query.pattern().name(), query.explain(&host, &control)?);
+            let pattern = query.pattern().name();
+            let plan = query.explain(&host, &control)?;
             if args.json {
                 print_json(&Record { graph, pattern, induced: args.induced, plan })?;
             } else {

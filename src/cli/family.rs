@@ -122,7 +122,9 @@ pub(super) fn run(args: Args) -> Result<u8> {
     let patterns: Vec<Pattern> = args.choice.patterns().map(Pattern::open).collect::<Result<_>>()?;
     patterns.iter().flat_map(Pattern::notices).for_each(|notice| control.notice(notice));
     let load = |paths: &[PathBuf]| paths.iter().map(|path| Family::load(path, control)).collect::<Result<Vec<_>>>();
-    let (added, required, dropped) = (load(&args.union)?, load(&args.intersect)?, load(&args.minus)?);
+    let added = load(&args.union)?;
+    let required = load(&args.intersect)?;
+    let dropped = load(&args.minus)?;
     let finish = |mut family: Family| {
         family = added.iter().try_fold(family, |family, other| family.union(other, control))?;
         family = required.iter().try_fold(family, |family, other| family.intersection(other, control))?;

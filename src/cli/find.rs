@@ -24,7 +24,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<u8> {
-    let (query, output) = (args.query.one_query()?, args.query.output(&args.output)?);
+    let query = args.query.one_query()?;
+    let output = args.query.output(&args.output)?;
     let found = if args.query.json && output.path().is_none() {
         print_json_lines(&args.query, &query)?
     } else {
@@ -34,15 +35,18 @@ pub(super) fn run(args: Args) -> Result<u8> {
 }
 
 fn print_json_lines(args: &QueryArgs, query: &Query) -> Result<bool> {
-    let (control, fields) = (args.control.control(), args.describe(query));
+    let control = args.control.control();
+    let fields = args.describe(query);
     let names = Value::from(query.pattern().vertex_names());
     let print = |graph: u64, found: Option<bool>, copy: Value| {
-        let (complete, found) = (found.is_some(), Value::from(found));
+        let complete = found.is_some();
+        let found = Value::from(found);
         print_line(format_args!(
             r#"{{"graph":{graph},{fields},"pattern_vertices":{names},"found":{found},"copy":{copy},"complete":{complete}}}"#
         ))
     };
-    let (mut graph, mut any) = (0, false);
+    let mut graph = 0;
+    let mut any = false;
     let searched = args.host.open_all(&control).and_then(|mut hosts| {
         hosts.try_for_each(|host| {
             let copy = query.find(&host?, &control)?;

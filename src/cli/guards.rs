@@ -19,7 +19,8 @@ pub(super) fn check_paths(arguments: &ArgMatches) -> Result<()> {
         let ids = arguments.ids().filter(|id| OUTPUTS.contains(&id.as_str()) == are_outputs);
         ids.filter_map(|id| arguments.try_get_many(id.as_str()).ok().flatten()).flatten().collect()
     };
-    let (inputs, outputs) = (paths(false), paths(true));
+    let inputs = paths(false);
+    let outputs = paths(true);
     for (at, output) in outputs.iter().enumerate() {
         spare_inputs(output, &inputs)?;
         outputs[..at].iter().try_for_each(|earlier| keep_apart(earlier, output))?;

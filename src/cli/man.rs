@@ -29,7 +29,9 @@ pub(super) fn run(args: Args) -> Result<u8> {
     if let Some(folder) = &args.output {
         fs::create_dir_all(folder).map_err(|error| Error::io(error, folder))?;
         for command in program.get_subcommands().chain([&program]) {
-            let (page, mut text, control) = (Man::new(command.clone()), Vec::new(), Control::new());
+            let page = Man::new(command.clone());
+            let mut text = Vec::new();
+            let control = Control::new();
             page.render(&mut text)?;
             OutputFile::create(&folder.join(page.get_filename()), &control)?.write_whole([&text[..]], &control)?;
         }

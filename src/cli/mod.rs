@@ -178,7 +178,7 @@ fn run(args: Vec<OsString>) -> u8 {
         Ok(code) => code,
         Err(error) if error.kind() == ErrorKind::Io(io::ErrorKind::BrokenPipe) => DONE,
         Err(error) => {
-            progress::report("error", &error);
+            progress::report("error", &error.with_flags());
             FAILED
         }
     }

@@ -12,7 +12,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use crate::support::{Observer, visible};
 
 /// A run that ends sooner than this shows no bar.
-const PATIENCE: Duration = Duration::from_millis(300);
+const BAR_DELAY: Duration = Duration::from_millis(300);
 /// A collection can raise a notice for each of a million graphs.
 const MAX_NOTICES: usize = 20;
 const TEMPLATE: &str = "{msg:12} [{wide_bar}] {percent:>3}%  {elapsed} so far, ETA {eta}";
@@ -68,7 +68,7 @@ impl Terminal {
     }
 
     pub(super) fn new() -> Self {
-        Self { bars_from: io::stderr().is_terminal().then(|| Instant::now() + PATIENCE), notices: AtomicUsize::new(0) }
+        Self { bars_from: io::stderr().is_terminal().then(|| Instant::now() + BAR_DELAY), notices: AtomicUsize::new(0) }
     }
 }
 

@@ -24,7 +24,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<u8> {
-    let (query, output) = (args.query.one_query()?, args.query.output(&args.output)?);
+    let query = args.query.one_query()?;
+    let output = args.query.output(&args.output)?;
     args.query.fill(&output, &|sheet, host| sheet.sample(&query, host, args.samples, args.seed).map(drop))?;
     Ok(DONE)
 }

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use crate::support::Thresholds;
 use crate::support::memory::Memory;
-use crate::support::{Error, ErrorKind, Result, visible};
+use crate::support::{Error, ErrorKind, Result, Wording, visible};
 
 /// What the work would have had on a program's main thread.
 const MAIN_STACK_BYTES: usize = 8 << 20;
@@ -35,6 +35,8 @@ pub struct Control {
     /// The flags of the controls that this one is a child of.
     inherited: Vec<Arc<AtomicBool>>,
     observer: Option<Arc<dyn Observer>>,
+    /// Of notices, and of the errors in a run's report.
+    pub(crate) wording: Wording,
     /// Hears of the vertices that an engine has dealt with, while it is still inside a window.
     stepper: Option<Arc<dyn Fn(u64) + Send + Sync>>,
 }
@@ -192,7 +194,7 @@ impl Control {
 
     pub(crate) fn notice(&self, message: &str) {
         if let Some(observer) = &self.observer {
-            observer.notice(&visible(message));
+            observer.notice(&visible(&self.wording.apply(message)));
         }
     }
 }

@@ -2,9 +2,11 @@
 
 use std::fmt;
 use std::io;
+use std::panic::AssertUnwindSafe;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use crate::support::visible;
+use crate::support::{Wording, visible};
 
 /// The result of every fallible call in this crate.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -28,16 +30,33 @@ pub enum ErrorKind {
 }
 
 /// A failure, with its file, line or offset, cause and remedy where they are known.
-#[derive(Clone, Debug)]
+///
+/// Where it wraps another error, such as an [`io::Error`], that one is its [`source`](std::error::Error::source).
+///
+/// ```
+/// use std::error::Error;
+/// use std::io;
+///
+/// let error = surfsplit::Host::open_packed("absent.ssmap").unwrap_err();
+/// let source = error.source().and_then(|source| source.downcast_ref::<io::Error>());
+/// assert_eq!(source.map(io::Error::kind), Some(io::ErrorKind::NotFound));
+/// ```
+#[derive(Clone)]
 pub struct Error(Box<Details>);
 
-#[derive(Clone, Debug)]
+/// Shared, so that an error can be cloned. It is only ever read, so a panic cannot leave it half changed.
+type Source = Arc<AssertUnwindSafe<Box<dyn std::error::Error + Send + Sync>>>;
+
+#[derive(Clone)]
 struct Details {
     kind: ErrorKind,
     file: Option<PathBuf>,
     place: Option<Place>,
     cause: String,
     remedy: Option<String>,
+    source: Option<Source>,
+    /// How it is displayed. The cause and the remedy are held with their flags.
+    wording: Wording,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -48,7 +67,15 @@ enum Place {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, file: None, place: None, cause: cause.into(), remedy: None }))
+        Self(Box::new(Details {
+            kind,
+            file: None,
+            place: None,
+            cause: cause.into(),
+            remedy: None,
+            source: None,
+            wording: Wording::Library,
+        }))
     }
 
     pub(crate) fn input(cause: impl Into<String>) -> Self {
@@ -91,6 +118,21 @@ impl Error {
         self
     }
 
+    pub(crate) fn caused_by(mut self, source: impl std::error::Error + Send + Sync + 'static) -> Self {
+        self.0.source = Some(Arc::new(AssertUnwindSafe(Box::new(source))));
+        self
+    }
+
+    pub(crate) fn worded(mut self, wording: Wording) -> Self {
+        self.0.wording = wording;
+        self
+    }
+
+    /// The message as the command prints it. Use this, and not `Display`, to store it or to put it in another message.
+    pub(crate) fn with_flags(&self) -> String {
+        self.clone().worded(Wording::Flags).to_string()
+    }
+
     /// The class of this error.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
@@ -113,7 +155,9 @@ impl Error {
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
         // One of ours may have come through a reader or a writer.
-        error.downcast().unwrap_or_else(|error| Self::new(ErrorKind::Io(error.kind()), error.to_string()))
+        error
+            .downcast()
+            .unwrap_or_else(|error| Self::new(ErrorKind::Io(error.kind()), error.to_string()).caused_by(error))
     }
 }
 
@@ -127,13 +171,28 @@ impl fmt::Display for Error {
             Some(Place::Offset(offset)) => write!(f, "byte {offset}: ")?,
             None => {}
         }
+        let message = match &self.0.remedy {
+            Some(remedy) => &format!("{}; {remedy}", self.0.cause),
+            None => &self.0.cause,
+        };
         // A cause may quote the file, and ends up on a terminal.
-        f.write_str(&visible(&self.0.cause))?;
-        match &self.0.remedy {
-            Some(remedy) => write!(f, "; {}", visible(remedy)),
-            None => Ok(()),
-        }
+        f.write_str(&visible(&self.0.wording.apply(message)))
     }
 }
 
-impl std::error::Error for Error {}
+/// This is what `unwrap` and a failed `main` print, so it is worded as `Display` is.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Error")
+            .field("kind", &self.0.kind)
+            .field("message", &self.to_string())
+            .field("source", &std::error::Error::source(self))
+            .finish()
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.0.source.as_ref().map(|source| &*source.0 as _)
+    }
+}

@@ -8,11 +8,13 @@ pub(crate) mod files;
 pub(crate) mod in_order;
 pub(crate) mod memory;
 pub(crate) mod meter;
+mod settings;
 mod terminal;
 mod thresholds;
 pub(crate) mod units;
 
 pub use control::{Control, Observer};
 pub use error::{Error, ErrorKind, Result};
+pub(crate) use settings::Wording;
 pub(crate) use terminal::visible;
 pub(crate) use thresholds::Thresholds;

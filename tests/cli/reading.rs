@@ -47,3 +47,23 @@ fn a_label_file_applies_to_specs_and_packed_maps() {
     assert_eq!(folder.ok("count again.ssmap -p a:B-b"), "4\n");
     assert!(folder.error("pack klein.ssmap --label-file labels.csv -o klein.ssmap").contains("overwrite"));
 }
+
+#[test]
+fn the_command_names_flags_in_errors_notices_and_reports() {
+    let folder = Folder::new();
+    folder.write("ragged.txt", "1 2\n1 3\n2 3 1\n");
+    folder.write("sized.txt", "4 3\n0 1\n1 2\n2 0\n");
+    assert!(told(&folder, "count ragged.txt -p C3", "1").contains(" --columns "));
+    assert!(told(&folder, "family K4 --copies-of ragged.txt", "4").contains(" --columns "));
+    assert!(folder.error("count sized.txt -p C3").contains(" --header"));
+
+    folder.write("pipeline.toml", "input.hosts = 'sized.txt'\npattern = [{ spec = 'ragged.txt' }]\n");
+    for command in ["run -o whole", "run --shard 0/1 -o parts", "merge -o parts"] {
+        let run = folder.command(command).assert().code(2);
+        let said = String::from_utf8_lossy(&run.get_output().stderr);
+        assert!(said.contains(" --header") && said.contains(" --columns "), "{command}: {said}");
+    }
+    assert!(String::from_utf8_lossy(&folder.read("whole/report.json")).contains(" --header"));
+    folder.write("pipeline.toml", "input.hosts = 'ragged.txt'\npattern = [{ spec = 'sized.txt' }]\n");
+    assert!(folder.error("run").contains(" --header"));
+}
