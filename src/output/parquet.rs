@@ -13,8 +13,9 @@ use parquet::file::writer::{SerializedFileWriter, SerializedPageWriter, TrackedW
 use parquet::schema::types::{ColumnDescPtr, ColumnPath, Type};
 
 use super::batch::Batch;
+use super::column::Column;
+use super::encoder::{Encoder, EncoderLimits};
 use super::ids::{IdCache, IdReader};
-use super::table::{Column, Encoder, Share};
 use crate::support::files::OutputFile;
 use crate::support::in_order::InOrder;
 use crate::support::{Error, Result};
@@ -34,7 +35,7 @@ impl ParquetEncoder {
         level: i32,
         columns: &[Column],
         ids: Option<IdReader>,
-        share: Share,
+        limits: EncoderLimits,
     ) -> Result<Self> {
         let level = ZstdLevel::try_new(level.clamp(1, 22)).map_err(failure)?;
         let mut properties = WriterProperties::builder().set_compression(Compression::ZSTD(level));
@@ -55,18 +56,19 @@ impl ParquetEncoder {
         let properties = Arc::new(properties.build());
         let file = SerializedFileWriter::new(sink, Arc::new(schema), properties.clone()).map_err(failure)?;
         let columns = file.schema_descr().columns().to_vec();
-        let workers = InOrder::new(share.threads, move || {
-            let (columns, properties) = (columns.clone(), properties.clone());
+        let workers = InOrder::new(limits.threads, move || {
+            let columns = columns.clone();
+            let properties = properties.clone();
             let unchanged = |id: &str, out: &mut Vec<u8>| {
                 out.extend(id.bytes());
                 false
             };
-            let mut ids = ids.clone().map(|ids| IdCache::new(ids, Box::new(unchanged), share.id_bytes));
+            let mut ids = ids.clone().map(|ids| IdCache::new(ids, Box::new(unchanged), limits.id_bytes));
             Box::new(move |batch| {
                 (0..columns.len()).map(|index| encode(&batch, ids.as_mut(), &columns, index, &properties)).collect()
             })
         });
-        Ok(Self { file, row_group_bytes: share.row_group_bytes, workers })
+        Ok(Self { file, row_group_bytes: limits.row_group_bytes, workers })
     }
 }
 
@@ -77,7 +79,8 @@ fn encode(
     index: usize,
     properties: &WriterPropertiesPtr,
 ) -> Result<(Bytes, ColumnCloseResult)> {
-    let (mut text, mut bounds) = (Vec::new(), vec![0]);
+    let mut text = Vec::new();
+    let mut bounds = vec![0];
     if let Some(ids) = ids {
         for &vertex in batch.vertices.iter().skip(index).step_by(columns.len()) {
             ids.append(vertex, &mut text)?;

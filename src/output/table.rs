@@ -4,98 +4,15 @@ use std::fmt;
 use std::io::Write;
 use std::path::PathBuf;
 
-use num_bigint::BigUint;
-use serde::{Deserialize, Serialize};
-
 use super::batch::Batch;
+use super::column::{Cell, Column};
+use super::encoder::{Encoder, EncoderLimits};
 use super::formula::GUARD_NOTICE;
 use super::ids::IdReader;
 use super::target::{Output, TableFormat};
 use super::text::TextEncoder;
 use crate::support::files::OutputFile;
 use crate::support::{Control, Error, Result};
-
-/// A column's name and, for Parquet, its type.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Column {
-    pub(super) name: String,
-    pub(super) integer: bool,
-}
-
-impl Column {
-    /// A column of anything, which Parquet stores as strings.
-    pub fn text(name: impl Into<String>) -> Self {
-        Self { name: name.into(), integer: false }
-    }
-
-    /// A column of numbers below 2^63, which Parquet stores as integers.
-    pub fn integer(name: impl Into<String>) -> Self {
-        Self { name: name.into(), integer: true }
-    }
-
-    /// A column of numbers up to `largest`: integers where they fit, and else decimal strings.
-    pub fn up_to(name: impl Into<String>, largest: &BigUint) -> Self {
-        Self { name: name.into(), integer: largest.bits() < 64 }
-    }
-
-    /// What the header calls it.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-}
-
-/// One value in a row.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub enum Cell<'a> {
-    /// Any text; the writer quotes it where the format needs that.
-    Text(&'a str),
-    /// A number that fits a machine word.
-    Number(u64),
-    /// A number of any size.
-    Big(&'a BigUint),
-}
-
-/// Turns batches into one format and writes them.
-pub(super) trait Encoder: Send {
-    fn batch_bytes(&self) -> usize;
-    fn push(&mut self, batch: Batch) -> Result<()>;
-    /// Writes all that was pushed, then `last`.
-    fn flush(&mut self, last: Option<Batch>) -> Result<()>;
-    /// Whether a cell that was written has been guarded against spreadsheets.
-    fn has_guarded(&self) -> bool {
-        false
-    }
-    fn commit(self: Box<Self>) -> Result<()>;
-}
-
-/// What an encoder may use. Where memory is short, most of it is left to the engines.
-#[derive(Clone, Copy)]
-pub(super) struct Share {
-    pub(super) threads: usize,
-    /// For each thread's cache of ids.
-    pub(super) id_bytes: usize,
-    #[cfg_attr(not(feature = "parquet"), expect(dead_code))]
-    pub(super) row_group_bytes: usize,
-}
-
-impl Share {
-    /// More threads than this outrun any disk.
-    const MOST_THREADS: u64 = 16;
-    /// A thread may hold a quarter of this in ids and batches.
-    const BYTES_PER_THREAD: u64 = 128 << 20;
-
-    fn of(control: &Control) -> Self {
-        let memory = control.memory.limit();
-        Self {
-            threads: control.thread_count().min((memory / Self::BYTES_PER_THREAD).min(Self::MOST_THREADS) as usize),
-            // The most holds the ids of a million vertices, which is more than a window has.
-            id_bytes: (memory / 8).clamp(1 << 20, 16 << 20) as usize,
-            // Readers want large row groups, but encoding one takes several times its size.
-            row_group_bytes: (memory / 32).clamp(1 << 18, 8 << 20) as usize,
-        }
-    }
-}
 
 /// Writes a table of any length in bounded memory, formatting and compressing in parallel.
 ///
@@ -139,7 +56,7 @@ impl TableWriter {
         Self::start(output.open(control)?, true, output, columns, ids, control)
     }
 
-    /// Writes to `stream` a stretch of the text table that `output` describes.
+    /// Writes to `stream` a segment of the text table that `output` describes.
     pub(crate) fn stretch(
         stream: Box<dyn Write + Send>,
         header: bool,
@@ -163,25 +80,26 @@ impl TableWriter {
             return Err(Error::input("a table needs at least one column"));
         }
         let path = output.path().map(PathBuf::from);
-        let share = Share::of(control);
+        let limits = EncoderLimits::of(control);
         let encoder: Box<dyn Encoder> = match output.format {
             #[cfg(feature = "parquet")]
             TableFormat::Parquet => {
-                Box::new(super::parquet::ParquetEncoder::new(sink, output.level, columns, ids, share)?)
+                Box::new(super::parquet::ParquetEncoder::new(sink, output.level, columns, ids, limits)?)
             }
             #[cfg(not(feature = "parquet"))]
             TableFormat::Parquet => {
                 return Err(Error::input("this build cannot write Parquet").remedy("build with --features parquet"));
             }
             _ => {
-                let mut encoder = TextEncoder::new(sink, output, columns, ids, share);
+                let mut encoder = TextEncoder::new(sink, output, columns, ids, limits);
                 if header {
                     encoder.write_header(output, columns).map_err(|error| blame(error, &path))?;
                 }
                 Box::new(encoder)
             }
         };
-        let (batch_bytes, width) = (encoder.batch_bytes(), columns.len());
+        let batch_bytes = encoder.batch_bytes();
+        let width = columns.len();
         Ok(Self { encoder, batch: Batch::default(), batch_bytes, width, rows: 0, path, control: control.clone() })
     }
 

@@ -1,7 +1,10 @@
 //! Where a table goes, and in which format.
 
+use std::fmt;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use crate::support::files::{OutputFile, spare_inputs};
 use crate::support::{Control, Error, Result};
@@ -61,17 +64,60 @@ impl FromStr for TableFormat {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Output {
-    path: Option<PathBuf>,
+    destination: Destination,
     pub(super) format: TableFormat,
     pub(super) compressed: bool,
     pub(super) level: i32,
     pub(super) formula_guard: bool,
 }
 
+#[derive(Clone, Debug)]
+enum Destination {
+    Stdout,
+    File(PathBuf),
+    Writer(SharedWriter),
+}
+
+/// A writer that the caller holds too.
+#[derive(Clone)]
+struct SharedWriter(Arc<Mutex<dyn Write + Send>>);
+
+impl SharedWriter {
+    fn lock(&self) -> io::Result<MutexGuard<'_, dyn Write + Send + 'static>> {
+        self.0.lock().map_err(|_| io::Error::other("a thread panicked while it held the writer"))
+    }
+}
+
+impl Write for SharedWriter {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.lock()?.write(bytes)
+    }
+
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.lock()?.write_all(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.lock()?.flush()
+    }
+}
+
+impl fmt::Debug for SharedWriter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SharedWriter").finish_non_exhaustive()
+    }
+}
+
 impl Output {
     /// Standard output, as TSV.
     pub fn stdout() -> Self {
-        Self { path: None, format: TableFormat::Tsv, compressed: false, level: 1, formula_guard: true }
+        Self {
+            destination: Destination::Stdout,
+            format: TableFormat::Tsv,
+            compressed: false,
+            level: 1,
+            formula_guard: true,
+        }
     }
 
     /// A file whose name chooses the format: `.tsv`, `.csv` or `.jsonl`, each optionally followed by
@@ -85,13 +131,37 @@ impl Output {
         let stem = name.strip_suffix(".zst").or(name.strip_suffix(".zstd"));
         let format = stem.unwrap_or(&name).rsplit_once('.').map_or(Ok(TableFormat::Tsv), |(_, end)| end.parse());
         match format {
-            Ok(format) if format != TableFormat::Parquet || stem.is_none() => {
-                Ok(Self { path: Some(path.to_owned()), format, compressed: stem.is_some(), ..Self::stdout() })
-            }
+            Ok(format) if format != TableFormat::Parquet || stem.is_none() => Ok(Self {
+                destination: Destination::File(path.to_owned()),
+                format,
+                compressed: stem.is_some(),
+                ..Self::stdout()
+            }),
             _ => Err(Error::input("this name does not tell a table format")
                 .in_file(path)
                 .remedy("end it in .tsv, .csv or .jsonl, with or without .zst, or in .parquet")),
         }
+    }
+
+    /// Any writer, as TSV. Keep a clone of the `Arc` to have the writer back when the table is finished.
+    ///
+    /// The writer is locked for each write, so do not hold the lock while you add rows. Rows come in large pieces, and
+    /// finishing the table flushes the writer. What was written before a failure stays written.
+    ///
+    /// ```
+    /// use std::sync::{Arc, Mutex};
+    ///
+    /// use surfsplit::{Control, Host, Output, Per, Query, Sheet, TableFormat};
+    ///
+    /// let bytes = Arc::new(Mutex::new(Vec::new()));
+    /// let mut sheet = Sheet::new(&Output::writer(bytes.clone()).format(TableFormat::Csv), &Control::new());
+    /// sheet.tally(&[Query::new("K2".parse()?)], &Host::open("a-b,b-c")?, Per::Vertex, false)?;
+    /// sheet.finish()?;
+    /// assert_eq!(*bytes.lock().unwrap(), b"vertex,count\na,1\nb,2\nc,1\n");
+    /// # Ok::<(), surfsplit::Error>(())
+    /// ```
+    pub fn writer<W: Write + Send + 'static>(writer: Arc<Mutex<W>>) -> Self {
+        Self { destination: Destination::Writer(SharedWriter(writer)), ..Self::stdout() }
     }
 
     /// Uses this format, whatever the name says.
@@ -118,9 +188,14 @@ impl Output {
         Self { compressed, ..self }
     }
 
+    /// For worker threads, which may outlive the table and so must not keep the caller's writer.
+    pub(super) fn format_only(&self) -> Self {
+        Self { destination: Destination::Stdout, ..*self }
+    }
+
     /// Fails if writing here would replace `input`, under whatever name. `-` is standard input.
     pub fn apart_from(self, input: impl AsRef<Path>) -> Result<Self> {
-        self.path.iter().try_for_each(|path| spare_inputs(path, [&input]))?;
+        self.path().iter().try_for_each(|path| spare_inputs(path, [&input]))?;
         Ok(self)
     }
 
@@ -129,12 +204,19 @@ impl Output {
         self.format
     }
 
-    /// The file, or `None` for standard output.
+    /// The file, or `None` for standard output or a writer.
     pub fn path(&self) -> Option<&Path> {
-        self.path.as_deref()
+        match &self.destination {
+            Destination::File(path) => Some(path),
+            Destination::Stdout | Destination::Writer(_) => None,
+        }
     }
 
     pub(super) fn open(&self, control: &Control) -> Result<OutputFile> {
-        self.path.as_ref().map_or_else(|| Ok(OutputFile::stdout()), |path| OutputFile::create(path, control))
+        match &self.destination {
+            Destination::Stdout => Ok(OutputFile::stdout()),
+            Destination::File(path) => OutputFile::create(path, control),
+            Destination::Writer(writer) => Ok(OutputFile::stream(Box::new(writer.clone()))),
+        }
     }
 }

@@ -3,9 +3,9 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::*;
 use num_bigint::BigUint;
 
+use super::*;
 use crate::graph::{Ids, Names};
 use crate::support::{Control, ErrorKind};
 
@@ -79,7 +79,8 @@ fn awkward_ids_round_trip_in_every_format() {
     let rows: Vec<u32> = (0..count).flat_map(|v| [v, count - 1 - v]).collect();
     let expected: Vec<Vec<_>> = rows.chunks(2).map(|row| row.iter().map(|&v| AWKWARD[v as usize]).collect()).collect();
     for path in file_names().map(|name| folder.path().join(name)) {
-        let (output, columns) = (Output::file(&path).unwrap(), header.map(Column::text));
+        let output = Output::file(&path).unwrap();
+        let columns = header.map(Column::text);
         let mut listing = TableWriter::with_ids(&output, &columns, Some(named(&AWKWARD)), &Control::new()).unwrap();
         listing.write_vertices(&rows).unwrap();
         assert_eq!(listing.finish().unwrap(), u64::from(count));
@@ -95,7 +96,8 @@ fn awkward_ids_round_trip_in_every_format() {
 #[test]
 fn counts_of_any_size_and_empty_tables_round_trip() {
     let folder = tempfile::tempdir().unwrap();
-    let (fits, too_big) = (BigUint::from(i64::MAX as u64), BigUint::from(7u8).pow(50));
+    let fits = BigUint::from(i64::MAX as u64);
+    let too_big = BigUint::from(7u8).pow(50);
     let columns = [Column::up_to("fits", &fits), Column::up_to("edge", &(&fits + 1u8)), Column::up_to("big", &too_big)];
     for path in file_names().map(|name| folder.path().join(name)) {
         let create = || TableWriter::create(&Output::file(&path).unwrap(), &columns, &Control::new()).unwrap();
@@ -116,7 +118,8 @@ fn many_batches_keep_their_order_and_bytes_at_any_thread_count() {
     let ids = IdReader { vertices: 5000, read: Arc::new(|range| Ok(Ids::From(range.start + 1))) };
     let rows: Vec<u32> = (0..900_000u32).map(|i| i.wrapping_mul(2_654_435_761) % 5000).collect();
     let files = [(1, 3000), (2, 900_000), (5, 21)].map(|(threads, chunk)| {
-        let (columns, control) = (["a", "b", "c"].map(Column::integer), Control::new().threads(threads));
+        let columns = ["a", "b", "c"].map(Column::integer);
+        let control = Control::new().threads(threads);
         let output = Output::file(&path).unwrap();
         let mut table = TableWriter::with_ids(&output, &columns, Some(ids.clone()), &control).unwrap();
         rows.chunks(chunk).for_each(|rows| table.write_vertices(rows).unwrap());
@@ -152,7 +155,8 @@ fn a_full_disk_is_an_error_that_names_the_file() {
             Ok(())
         }
     }
-    let (output, control) = (Output::file("t.tsv.zst").unwrap(), Control::new().threads(3));
+    let output = Output::file("t.tsv.zst").unwrap();
+    let control = Control::new().threads(3);
     let ids = Some(named(&AWKWARD));
     let mut table = TableWriter::stretch(Box::new(Full), false, &output, &[Column::text("a")], ids, &control).unwrap();
     let error = table.write_vertices(&vec![8; 2_000_000]).unwrap_err();

@@ -5,9 +5,10 @@ use std::io::Write;
 use zstd::bulk::Compressor;
 
 use super::batch::Batch;
+use super::column::Column;
+use super::encoder::{Encoder, EncoderLimits};
 use super::formula::{guarded, is_formula};
 use super::ids::{IdCache, IdReader};
-use super::table::{Column, Encoder, Share};
 use super::target::{Output, TableFormat};
 use crate::support::Result;
 use crate::support::files::OutputFile;
@@ -157,11 +158,12 @@ impl TextEncoder {
         output: &Output,
         columns: &[Column],
         ids: Option<IdReader>,
-        share: Share,
+        limits: EncoderLimits,
     ) -> Self {
-        let (output, columns) = (output.clone(), columns.to_vec());
-        let workers = InOrder::new(share.threads, move || {
-            let mut renderer = Renderer::new(&output, &columns, ids.clone(), share.id_bytes);
+        let output = output.format_only();
+        let columns = columns.to_vec();
+        let workers = InOrder::new(limits.threads, move || {
+            let mut renderer = Renderer::new(&output, &columns, ids.clone(), limits.id_bytes);
             Box::new(move |batch| renderer.render(&batch))
         });
         Self { sink: Sink { file, has_guarded: false }, workers }

@@ -100,7 +100,8 @@ impl GraphBuilder {
 }
 
 fn numbered(labels: impl IntoIterator<Item = impl AsRef<str>>) -> Labels {
-    let (mut numbers, mut numbered) = (FxHashMap::<String, u32>::default(), Labels::default());
+    let mut numbers = FxHashMap::<String, u32>::default();
+    let mut numbered = Labels::default();
     for label in labels {
         let label = label.as_ref();
         let number = numbers.get(label).copied().unwrap_or_else(|| {

@@ -5,8 +5,7 @@ use std::path::PathBuf;
 use super::{Hosts, formulas, has_packed_name};
 use crate::graph::{Ids, Map, RawGraph, Size};
 use crate::input::{Format, ReadOptions};
-use crate::output::graphs;
-use crate::output::{Cell, Column, Output, TableWriter};
+use crate::output::{Cell, Column, Output, TableWriter, graphs};
 use crate::support::files::{keep_apart, spare_inputs};
 use crate::support::{Control, Error, Result};
 
@@ -91,16 +90,16 @@ impl Conversion {
                     .in_file(&self.input)
                     .remedy("write it as graph6, sparse6 or planar_code, without --id-table"));
             }
-            let mut graphs = std::iter::from_fn(|| hosts.next_raw()).map(|raw| fit(raw?, format, control));
+            let mut graphs = std::iter::from_fn(|| hosts.next_raw()).map(|raw| adapt_to_format(raw?, format, control));
             return graphs::write_all(&mut graphs, &self.output, format, control);
         }
         let raw = hosts.next_raw().ok_or_else(|| Error::input("it holds no graph").in_file(&self.input))??;
-        let mut raw = fit(raw, format, control)?;
+        let mut raw = adapt_to_format(raw, format, control)?;
         notify_losses(&raw, format, self.id_table.is_some(), control);
         let id_table = |path| id_rows(&raw, format, &Output::file(path)?.formula_guard(self.formula_guard), control);
         let table = self.id_table.as_deref().map(id_table).transpose()?;
         if self.formula_guard {
-            formulas::guard(&mut raw, format, &self.output, control)?;
+            formulas::guard(&mut raw, format, Some(&self.output), control)?;
         }
         graphs::write(&raw, &self.output, Some(format), control)?;
         table.map_or(Ok(()), |table| table.finish().map(drop))
@@ -114,11 +113,11 @@ impl Conversion {
 }
 
 /// Puts the graph in the form that the format holds best.
-pub(super) fn fit(mut raw: RawGraph, format: Format, control: &Control) -> Result<RawGraph> {
+pub(super) fn adapt_to_format(mut raw: RawGraph, format: Format, control: &Control) -> Result<RawGraph> {
     control.check()?;
     Size::of(&raw).afford_writing(format.is_mesh(), control)?;
     if raw.arcs && raw.edge_labels.is_none() && raw.edge_weights.is_none() {
-        merge_opposite_arcs(&mut raw);
+        pair_opposite_arcs(&mut raw);
     }
     if format == Format::PlanarCode && raw.rotation.is_none() {
         let map = Map::from_raw(&raw, control)?;
@@ -134,21 +133,23 @@ pub(super) fn fit(mut raw: RawGraph, format: Format, control: &Control) -> Resul
             face.len() > 2 && face.iter().all(|&v| std::mem::replace(&mut last_face[v as usize], index) != index)
         };
         if faces.iter().enumerate().all(is_polygon) {
-            (raw.faces, raw.rotation) = (faces, None);
+            raw.faces = faces;
+            raw.rotation = None;
         }
     }
     Ok(raw)
 }
 
 /// An arc and its reverse become one edge, so that they do not turn into a repeated edge.
-fn merge_opposite_arcs(raw: &mut RawGraph) {
+fn pair_opposite_arcs(raw: &mut RawGraph) {
     raw.edges.sort_unstable_by_key(|&[u, v]| (u.min(v), u.max(v), u > v));
     let between = raw.edges.chunk_by(|&[u, v], &next| next == [u, v] || next == [v, u]);
-    let merged = between.flat_map(|arcs| {
+    let paired = between.flat_map(|arcs| {
         let forward = arcs.partition_point(|[u, v]| u <= v);
         if 2 * forward >= arcs.len() { &arcs[..forward] } else { &arcs[forward..] }
     });
-    (raw.edges, raw.arcs) = (merged.copied().collect(), false);
+    raw.edges = paired.copied().collect();
+    raw.arcs = false;
 }
 
 fn notify_losses(raw: &RawGraph, format: Format, has_id_table: bool, control: &Control) {
@@ -185,7 +186,8 @@ fn id_rows(raw: &RawGraph, format: Format, output: &Output, control: &Control) -
 }
 
 fn numbers_by_appearance(raw: &RawGraph) -> Vec<u64> {
-    let (mut numbers, mut next) = (vec![u64::MAX; raw.vertices as usize], 0);
+    let mut numbers = vec![u64::MAX; raw.vertices as usize];
+    let mut next = 0;
     for &v in &raw.faces.corners {
         if numbers[v as usize] == u64::MAX {
             numbers[v as usize] = next;

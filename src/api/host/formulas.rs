@@ -10,8 +10,8 @@ use crate::output::{GUARD_NOTICE, guarded, is_formula};
 use crate::support::{Control, Error, Result};
 
 /// Does nothing unless the format or the name is CSV.
-pub(super) fn guard(raw: &mut RawGraph, format: Format, path: &Path, control: &Control) -> Result<()> {
-    if format != Format::Csv && Format::of_path(path) != Some(Format::Csv) {
+pub(super) fn guard(raw: &mut RawGraph, format: Format, path: Option<&Path>, control: &Control) -> Result<()> {
+    if format != Format::Csv && path.and_then(Format::of_path) != Some(Format::Csv) {
         return Ok(());
     }
     let mut has_guarded = false;

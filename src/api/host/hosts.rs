@@ -15,12 +15,12 @@ use crate::support::{Control, Error, Result};
 /// The graphs of a file in order: many for a collection such as graph6, and one for anything else.
 pub struct Hosts {
     name: PathBuf,
-    feed: Feed,
+    contents: Contents,
     origin: Option<Arc<Origin>>,
     control: Control,
 }
 
-enum Feed {
+enum Contents {
     Packed(Option<Arc<Store>>),
     Spec(Option<Box<RawGraph>>),
     Text(Box<Graphs>),
@@ -37,7 +37,7 @@ impl Hosts {
         let path = path.as_ref();
         let origin = Origin::of(path, options);
         let could_be_spec = || path != Path::new("-") && !path.metadata().is_ok_and(|found| !found.is_dir());
-        let feed = if origin.is_some() && is_packed_map(path) {
+        let contents = if origin.is_some() && is_packed_map(path) {
             let mut store = Store::open(path)?;
             if let Some(file) = &options.label_file {
                 let ids = store.read_ids(0..store.vertex_count())?;
@@ -45,32 +45,33 @@ impl Hosts {
                     input::read_label_file(file, options.vertex_label.as_deref(), &ids, store.vertex_count(), control)?;
                 store = store.with_vertex_labels(&labels, control)?;
             }
-            Feed::Packed(Some(Arc::new(store)))
+            Contents::Packed(Some(Arc::new(store)))
         } else if let Some(spec) = path.to_str().filter(|_| could_be_spec()).and_then(input::parse_spec) {
-            Feed::Spec(Some(Box::new(input::finish_spec(spec?, path, options, control)?)))
+            Contents::Spec(Some(Box::new(input::finish_spec(spec?, path, options, control)?)))
         } else {
-            Feed::Text(Box::new(input::open(path, options, control)?))
+            Contents::Text(Box::new(input::open(path, options, control)?))
         };
-        let origin = origin.filter(|_| matches!(feed, Feed::Text(_)) || options.label_file.is_some()).map(Arc::new);
-        Ok(Self { name: path.to_owned(), feed, origin, control: control.clone() })
+        let origin =
+            origin.filter(|_| matches!(contents, Contents::Text(_)) || options.label_file.is_some()).map(Arc::new);
+        Ok(Self { name: path.to_owned(), contents, origin, control: control.clone() })
     }
 
     /// Whether the format is one that can hold several graphs.
     pub fn is_collection(&self) -> bool {
-        matches!(&self.feed, Feed::Text(graphs) if graphs.is_collection())
+        matches!(&self.contents, Contents::Text(graphs) if graphs.is_collection())
     }
 
     /// Whether the file is a packed map.
     pub fn is_packed(&self) -> bool {
-        matches!(self.feed, Feed::Packed(_))
+        matches!(self.contents, Contents::Packed(_))
     }
 
     /// The next graph as it was read, without the cost of embedding and packing it.
     pub(crate) fn next_raw(&mut self) -> Option<Result<RawGraph>> {
-        match &mut self.feed {
-            Feed::Packed(store) => store.take().map(|store| store.to_raw(&self.control)),
-            Feed::Spec(raw) => raw.take().map(|raw| Ok(*raw)),
-            Feed::Text(graphs) => graphs.next(),
+        match &mut self.contents {
+            Contents::Packed(store) => store.take().map(|store| store.to_raw(&self.control)),
+            Contents::Spec(raw) => raw.take().map(|raw| Ok(*raw)),
+            Contents::Text(graphs) => graphs.next(),
         }
     }
 
@@ -90,7 +91,7 @@ impl Iterator for Hosts {
     type Item = Result<Host>;
 
     fn next(&mut self) -> Option<Result<Host>> {
-        if let Feed::Packed(store) = &mut self.feed {
+        if let Contents::Packed(store) = &mut self.contents {
             return store.take().map(|store| Ok(Host { store, origin: self.origin.clone() }));
         }
         Some(self.next_raw()?.and_then(|raw| {

@@ -47,7 +47,8 @@ pub struct HostInfo {
 
 impl HostInfo {
     pub(super) fn of(store: &Store) -> Self {
-        let (starts, (dropped_loops, dropped_repeats)) = (store.layer_starts(), store.dropped());
+        let starts = store.layer_starts();
+        let (dropped_loops, dropped_repeats) = store.dropped();
         Self {
             vertices: store.vertex_count().into(),
             edges: store.edge_count(),

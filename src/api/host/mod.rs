@@ -6,10 +6,12 @@ mod formulas;
 mod hosts;
 mod info;
 mod origin;
+mod structure;
 #[cfg(test)]
 mod tests;
 
 use std::fmt;
+use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -26,6 +28,7 @@ pub use hosts::Hosts;
 pub(crate) use hosts::is_packed_map;
 pub use info::HostInfo;
 use origin::Origin;
+pub use structure::VertexLists;
 
 /// A simple undirected graph, drawn on a surface where that is possible. Clones share it.
 ///
@@ -89,7 +92,8 @@ impl Host {
     /// The vertices' ids, in the order of the input.
     pub fn ids(&self) -> Result<Vec<String>> {
         let all = 0..self.store.vertex_count();
-        let (places, ids) = (self.store.read_file_order(all.clone())?, self.store.read_ids(all.clone())?);
+        let places = self.store.read_file_order(all.clone())?;
+        let ids = self.store.read_ids(all.clone())?;
         let mut ordered = vec![String::new(); places.len()];
         all.zip(places).for_each(|(v, place)| ordered[place as usize] = ids.get(v));
         Ok(ordered)
@@ -137,6 +141,22 @@ impl Host {
         write_text(self.store.to_raw(control)?, path, format, control)
     }
 
+    /// As [`write`](Self::write), to any writer, which needs no buffer of its own and is flushed at the end.
+    ///
+    /// ```
+    /// use surfsplit::{Control, Format, Host};
+    ///
+    /// let mut bytes = Vec::new();
+    /// Host::open("K4")?.write_to(&mut bytes, Format::Graph6, &Control::new())?;
+    /// assert_eq!(bytes, b"C~\n");
+    /// # Ok::<(), surfsplit::Error>(())
+    /// ```
+    pub fn write_to(&self, mut writer: impl Write, format: Format, control: &Control) -> Result<()> {
+        let mut raw = convert::adapt_to_format(self.store.to_raw(control)?, format, control)?;
+        formulas::guard(&mut raw, format, None, control)?;
+        graphs::write_to(&raw, &mut writer, format, control)
+    }
+
     /// Checks every byte of the packed map, and that it holds a graph with the layers and the genus that it states.
     pub fn verify(&self, control: &Control) -> Result<()> {
         self.store.verify(control)
@@ -174,8 +194,8 @@ impl Generator {
 
 fn write_text(raw: RawGraph, path: &Path, format: Option<Format>, control: &Control) -> Result<()> {
     let format = graphs::output_format(path, format)?;
-    let mut raw = convert::fit(raw, format, control)?;
-    formulas::guard(&mut raw, format, path, control)?;
+    let mut raw = convert::adapt_to_format(raw, format, control)?;
+    formulas::guard(&mut raw, format, Some(path), control)?;
     graphs::write(&raw, path, Some(format), control)
 }
 

@@ -2,11 +2,15 @@ use std::fs::{self, File};
 use std::time::{Duration, SystemTime};
 
 use super::*;
+use crate::input::generate::HostKind;
 
 #[test]
 fn a_packed_map_knows_when_its_source_has_changed() {
-    let (folder, control, options) = (tempfile::tempdir().unwrap(), Control::new(), ReadOptions::new());
-    let (text, packed) = (folder.path().join("host.txt"), folder.path().join("host.ssmap"));
+    let folder = tempfile::tempdir().unwrap();
+    let control = Control::new();
+    let options = ReadOptions::new();
+    let text = folder.path().join("host.txt");
+    let packed = folder.path().join("host.ssmap");
     let write = |content: &str, seconds: u64| {
         fs::write(&text, content).unwrap();
         let time = SystemTime::UNIX_EPOCH + Duration::from_secs(seconds);
@@ -47,8 +51,9 @@ fn a_collection_is_many_hosts_and_not_one() {
 
 #[test]
 fn a_host_is_written_with_its_surface() {
-    let (folder, control) = (tempfile::tempdir().unwrap(), Control::new());
-    let torus = Generator::new(crate::input::generate::HostKind::Torus, 5).host(&control).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let control = Control::new();
+    let torus = Generator::new(HostKind::Torus, 5).host(&control).unwrap();
     for name in ["torus.off", "torus.obj", "torus.ssmap"] {
         torus.write(folder.path().join(name), None, &control).unwrap();
         let info = Host::open(folder.path().join(name)).unwrap().info();

@@ -84,7 +84,8 @@ impl Census {
     /// The patterns. Up to 5 vertices they are in the customary order of graphlets; those with 6 go by their number
     /// of edges, and then by their graph6 text.
     pub fn graphlets(&self) -> Vec<Graphlet> {
-        let (size, catalog) = (self.size, Catalog::of(self.size));
+        let size = self.size;
+        let catalog = Catalog::of(self.size);
         let parsed = |specs: Vec<String>| specs.into_iter().filter_map(|spec| Some((parse_spec(&spec)?.ok()?, spec)));
         let bipartite = (1..=size / 2).map(|side| format!("K{side},{}", size - side));
         let named = parsed(["P", "C", "K"].map(|family| format!("{family}{size}")).into())

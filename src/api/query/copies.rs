@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::Query;
 use crate::api::host::Host;
-use crate::graph::{Ids, Names};
+use crate::graph::Ids;
 use crate::pipeline::{Listed, Plan};
 use crate::support::control::{cannot_start, worker_lost};
 use crate::support::{Control, Result};
@@ -20,7 +20,10 @@ use crate::support::{Control, Result};
 #[derive(Clone, PartialEq, Eq)]
 pub struct Occurrence {
     vertices: Vec<u32>,
-    ids: Names,
+    /// The ids, end to end.
+    text: String,
+    /// Where each id ends in `text`.
+    ends: Vec<usize>,
 }
 
 impl Occurrence {
@@ -31,7 +34,8 @@ impl Occurrence {
 
     /// Each image's id in the host's file.
     pub fn ids(&self) -> impl ExactSizeIterator<Item = &str> {
-        (0..self.vertices.len() as u32).map(|at| self.ids.get(at))
+        let start = |at: usize| at.checked_sub(1).map_or(0, |before| self.ends[before]);
+        (0..self.ends.len()).map(move |at| &self.text[start(at)..self.ends[at]])
     }
 }
 
@@ -45,20 +49,28 @@ const BLOCK: u32 = 1024;
 const BLOCKS_KEPT: usize = 1024;
 
 /// Turns rows of host numbers into the caller's terms, in bounded memory.
-pub(super) struct Namer {
+pub(super) struct OccurrenceReader {
     host: Host,
+    /// The places and ids of the blocks of vertices that were last used, by each block's first vertex.
     blocks: FxHashMap<u32, (Vec<u32>, Ids)>,
+    /// The last row. The next one reuses its memory.
+    copy: Occurrence,
 }
 
-impl Namer {
+impl OccurrenceReader {
     pub(super) fn new(host: &Host) -> Self {
-        Self { host: host.clone(), blocks: FxHashMap::default() }
+        let copy = Occurrence { vertices: Vec::new(), text: String::new(), ends: Vec::new() };
+        Self { host: host.clone(), blocks: FxHashMap::default(), copy }
     }
 
-    pub(super) fn name(&mut self, row: &[u32]) -> Result<Occurrence> {
-        let mut copy = Occurrence { vertices: Vec::with_capacity(row.len()), ids: Names::default() };
+    pub(super) fn read(&mut self, row: &[u32]) -> Result<&Occurrence> {
+        let store = self.host.store();
+        let Occurrence { vertices, text, ends } = &mut self.copy;
+        vertices.clear();
+        text.clear();
+        ends.clear();
         for &v in row {
-            let (first, store) = (v - v % BLOCK, self.host.store());
+            let first = v - v % BLOCK;
             if !self.blocks.contains_key(&first) {
                 if self.blocks.len() == BLOCKS_KEPT {
                     self.blocks.clear();
@@ -67,16 +79,19 @@ impl Namer {
                 self.blocks.insert(first, (store.read_file_order(range.clone())?, store.read_ids(range)?));
             }
             let (places, ids) = &self.blocks[&first];
-            copy.vertices.push(places[(v - first) as usize]);
-            copy.ids.push(ids.text(v - first, &mut itoa::Buffer::new()));
+            vertices.push(places[(v - first) as usize]);
+            text.push_str(ids.text(v - first, &mut itoa::Buffer::new()));
+            ends.push(text.len());
         }
-        Ok(copy)
+        Ok(&self.copy)
     }
 }
 
 /// An iterator of copies. Nothing follows an error, and dropping it stops the work behind it.
+///
+/// Each item owns its memory. [`next_ref`](Self::next_ref) lends the copies instead.
 pub struct Copies {
-    namer: Namer,
+    reader: OccurrenceReader,
     width: usize,
     rows: Vec<u32>,
     used: usize,
@@ -101,14 +116,7 @@ impl Iterator for Copies {
     type Item = Result<Occurrence>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        while self.used == self.rows.len() {
-            match self.lister.as_ref()?.batches.recv() {
-                Ok(rows) => (self.rows, self.used) = (rows, 0),
-                Err(_) => return self.lister.take()?.join().err().map(Err),
-            }
-        }
-        self.used += self.width;
-        Some(self.namer.name(&self.rows[self.used - self.width..self.used]).inspect_err(|_| self.stop()))
+        self.next_ref().map(Option::<&Occurrence>::cloned).transpose()
     }
 
     /// The lower bound is the number of copies that are ready, unless the host turns out to be damaged.
@@ -119,8 +127,37 @@ impl Iterator for Copies {
 }
 
 impl Copies {
+    /// As [`next`](Iterator::next), but with no allocation for each copy: every call overwrites the last one's.
+    ///
+    /// ```
+    /// use surfsplit::{Control, Host, Query};
+    ///
+    /// let mut squares = Query::new("C4".parse()?).copies(&Host::open("grid3x3")?, &Control::new())?;
+    /// let mut through = [0; 9];
+    /// while let Some(square) = squares.next_ref()? {
+    ///     square.vertices().iter().for_each(|&v| through[v as usize] += 1);
+    /// }
+    /// assert_eq!(through, [1, 2, 1, 2, 4, 2, 1, 2, 1]);
+    /// # Ok::<(), surfsplit::Error>(())
+    /// ```
+    pub fn next_ref(&mut self) -> Result<Option<&Occurrence>> {
+        while self.used == self.rows.len() {
+            let Some(rows) = self.lister.as_ref().and_then(|lister| lister.batches.recv().ok()) else {
+                return self.lister.take().map_or(Ok(()), Lister::join).map(|()| None);
+            };
+            self.rows = rows;
+            self.used = 0;
+        }
+        self.used += self.width;
+        if let Err(error) = self.reader.read(&self.rows[self.used - self.width..self.used]) {
+            self.stop();
+            return Err(error);
+        }
+        Ok(Some(&self.reader.copy))
+    }
+
     fn new(query: &Query, host: &Host, rows: Vec<u32>, lister: Option<Lister>) -> Self {
-        Self { namer: Namer::new(host), width: query.pattern.vertex_names().len(), rows, used: 0, lister }
+        Self { reader: OccurrenceReader::new(host), width: query.pattern.vertex_names().len(), rows, used: 0, lister }
     }
 
     fn stop(&mut self) {
@@ -157,7 +194,7 @@ impl Query {
     /// # Ok::<(), surfsplit::Error>(())
     /// ```
     pub fn find(&self, host: &Host, control: &Control) -> Result<Option<Occurrence>> {
-        self.plan(host, control)?.find(0)?.map(|row| Namer::new(host).name(&row)).transpose()
+        self.plan(host, control)?.find(0)?.map(|row| OccurrenceReader::new(host).read(&row).cloned()).transpose()
     }
 
     /// Every copy once, in the order of a listing. Only a little work is done ahead of the iterator.
@@ -174,7 +211,8 @@ impl Query {
     /// ```
     pub fn copies(&self, host: &Host, control: &Control) -> Result<Copies> {
         let control = control.child();
-        let (plan, (sender, batches)) = (self.plan(host, &control)?, bounded(1));
+        let plan = self.plan(host, &control)?;
+        let (sender, batches) = bounded(1);
         let list = move || {
             let mut pass_on = |event: Listed| match event {
                 Listed::Rows(rows) => Ok(sender.send(rows.to_vec()).is_ok()),
@@ -201,7 +239,7 @@ impl Query {
     }
 
     pub(super) fn sample_rows(&self, host: &Host, count: u64, seed: u64, control: &Control) -> Result<Vec<u32>> {
-        // Each draw has its rank, and its row twice while the rows are put in order.
+        // Each sample has its rank, and its row twice while the rows are put in order.
         let bytes = count.saturating_mul(96 + 8 * self.pattern.vertex_names().len() as u64);
         if !control.memory.fits(bytes) || bytes > isize::MAX as u64 {
             let otherwise = ", or draw fewer at a time with different seeds";
@@ -218,7 +256,8 @@ impl Query {
         limit: Option<u64>,
         on_event: &mut dyn FnMut(Listed) -> Result<bool>,
     ) -> Result<()> {
-        let (width, mut room) = (self.pattern.vertex_names().len(), limit.unwrap_or(u64::MAX));
+        let width = self.pattern.vertex_names().len();
+        let mut room = limit.unwrap_or(u64::MAX);
         let mut pass_on = |event: Listed| {
             let Listed::Rows(rows) = event else { return on_event(event) };
             let taken = room.min((rows.len() / width) as u64);

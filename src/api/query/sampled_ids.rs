@@ -16,7 +16,8 @@ impl SampledIds {
     /// Reads each block that has one of the vertices in `rows` once.
     pub(super) fn read(host: &Host, rows: &[u32], control: &Control) -> Result<Self> {
         let vertices = Ranks::of(rows.iter().copied(), rows.len());
-        let (store, mut ids) = (host.store(), Names::default());
+        let store = host.store();
+        let mut ids = Names::default();
         for in_block in vertices.sorted.chunk_by(|u, v| u / BLOCK == v / BLOCK) {
             control.check()?;
             let first = in_block[0] / BLOCK * BLOCK;
@@ -26,7 +27,7 @@ impl SampledIds {
         Ok(Self { vertices, ids })
     }
 
-    /// The ids of some of the rows' vertices. Looked up together, their cache misses overlap.
+    /// The ids of some of the rows' vertices. Looked up together, their cache misses are served at the same time.
     pub(super) fn get(&self, vertices: &[u32]) -> Vec<&str> {
         vertices.iter().map(|&v| self.ids.get(self.vertices.rank(v))).collect()
     }

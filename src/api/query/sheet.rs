@@ -7,7 +7,7 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 use smallvec::SmallVec;
 
-use super::copies::Namer;
+use super::copies::OccurrenceReader;
 use super::sampled_ids::SampledIds;
 use super::{Per, Query, Tally};
 use crate::api::host::Host;
@@ -34,29 +34,37 @@ const ROWS_PER_LOOKUP: usize = 1 << 8;
 /// ```
 pub struct Sheet {
     output: Output,
-    /// Where a stretch of a table goes in place of `output`, and whether it is the first.
+    /// Where a segment of a table goes in place of `output`, and whether it is the first.
     stream: Option<(Box<dyn Write + Send>, bool)>,
     table: Option<(TableWriter, Vec<Column>)>,
     /// Whether columns have types, which may take a pass over the ids to learn.
     typed: bool,
     graph: Option<u64>,
     /// The host of the current listing, in a table of several.
-    namer: Option<Namer>,
+    occurrences: Option<OccurrenceReader>,
     pub(super) control: Control,
 }
 
 impl Sheet {
     /// Nothing is written until there is an answer.
     pub fn new(output: &Output, control: &Control) -> Self {
-        let (output, control, typed) = (output.clone(), control.clone(), output.table_format() == TableFormat::Parquet);
-        Self { output, stream: None, table: None, typed, graph: None, namer: None, control }
+        let typed = output.table_format() == TableFormat::Parquet;
+        Self {
+            output: output.clone(),
+            stream: None,
+            table: None,
+            typed,
+            graph: None,
+            occurrences: None,
+            control: control.clone(),
+        }
     }
 
     pub(crate) fn stretch(stream: Box<dyn Write + Send>, header: bool, format: &Output, control: &Control) -> Self {
         Self { stream: Some((stream, header)), ..Self::new(format, control) }
     }
 
-    /// For a stretch of text that will be turned into Parquet.
+    /// For a segment of text that will be turned into Parquet.
     pub(crate) fn typed(self, typed: bool) -> Self {
         Self { typed, ..self }
     }
@@ -69,7 +77,8 @@ impl Sheet {
 
     /// Writes every copy once, or the first `limit` of them, and returns how many.
     pub fn list(&mut self, query: &Query, host: &Host, limit: Option<u64>) -> Result<u64> {
-        let (plan, before) = (query.plan(host, &self.control)?, self.rows());
+        let plan = query.plan(host, &self.control)?;
+        let before = self.rows();
         self.begin_copies(query, host)?;
         query.list_part(&plan, 0..plan.jobs().len(), limit, &mut |event| match event {
             Listed::Rows(rows) => self.write_copies(rows).map(|()| true),
@@ -87,7 +96,8 @@ impl Sheet {
 
     /// Writes the copies of [`Query::sample`], and returns how many: 0 if the host has none.
     pub fn sample(&mut self, query: &Query, host: &Host, count: u64, seed: u64) -> Result<u64> {
-        let (rows, before) = (query.sample_rows(host, count, seed, &self.control)?, self.rows());
+        let rows = query.sample_rows(host, count, seed, &self.control)?;
+        let before = self.rows();
         let names = query.pattern.vertex_names();
         self.begin(self.id_columns(names, host)?, None)?;
         let ids = SampledIds::read(host, &rows, &self.control)?;
@@ -166,17 +176,20 @@ impl Sheet {
     }
 
     pub(crate) fn begin_copies(&mut self, query: &Query, host: &Host) -> Result<()> {
-        let (columns, source) = (self.id_columns(query.pattern.vertex_names(), host)?, host.clone());
+        let columns = self.id_columns(query.pattern.vertex_names(), host)?;
+        let source = host.clone();
         let read = Arc::new(move |range| source.store().read_ids(range));
-        self.namer = self.graph.map(|_| Namer::new(host));
+        self.occurrences = self.graph.map(|_| OccurrenceReader::new(host));
         self.begin(columns, self.graph.is_none().then(|| IdReader { vertices: host.store().vertex_count(), read }))
     }
 
     pub(crate) fn write_copies(&mut self, rows: &[u32]) -> Result<()> {
         let (table, columns) = self.table.as_mut().ok_or_else(no_table)?;
-        let (Some(namer), Some(graph)) = (&mut self.namer, self.graph) else { return table.write_vertices(rows) };
+        let (Some(reader), Some(graph)) = (&mut self.occurrences, self.graph) else {
+            return table.write_vertices(rows);
+        };
         for row in rows.chunks(columns.len() - 1) {
-            table.write_row([Cell::Number(graph)].into_iter().chain(namer.name(row)?.ids().map(Cell::Text)))?;
+            table.write_row([Cell::Number(graph)].into_iter().chain(reader.read(row)?.ids().map(Cell::Text)))?;
         }
         Ok(())
     }
@@ -186,7 +199,7 @@ impl Sheet {
         if self.graph.is_some() {
             columns.insert(0, Column::integer("graph"));
         }
-        let (output, control) = (&self.output, &self.control);
+        let Self { output, control, .. } = self;
         let table = match (&self.table, self.stream.take()) {
             (Some((_, open)), _)
                 if self.graph.is_some() && open.iter().map(Column::name).eq(columns.iter().map(Column::name)) =>

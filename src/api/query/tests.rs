@@ -2,9 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use rand::Rng;
-
 use num_bigint::BigUint;
+use rand::Rng;
 
 use crate::api::host::{Host, Hosts};
 use crate::api::query::{Per, Query, Sheet};
@@ -36,10 +35,13 @@ fn brute_force(query: &Query, vertices: u32, edges: &[[u32; 2]]) -> Vec<Vec<u32>
 fn copies_and_tallies_come_in_the_callers_numbers() {
     for seed in 0..54 {
         let random = &mut seeded(seed);
-        let (edges, control) = (random_edges(random, 9, 4.0), Control::new().threads(1 + seed as usize % 2));
+        let edges = random_edges(random, 9, 4.0);
+        let control = Control::new().threads(1 + seed as usize % 2);
         let pattern = Pattern::open(SPECS[seed as usize % SPECS.len()]).unwrap();
-        let (host, query) = (Host::from_edges(9, edges.clone()).unwrap(), Query::new(pattern).induced(random.random()));
-        let (maps, motif) = (brute_force(&query, 9, &edges), query.pattern.bind(None, None).unwrap());
+        let host = Host::from_edges(9, edges.clone()).unwrap();
+        let query = Query::new(pattern).induced(random.random());
+        let maps = brute_force(&query, 9, &edges);
+        let motif = query.pattern.bind(None, None).unwrap();
         let expected: BTreeSet<_> = maps.iter().map(|map| oracle::subgraph(&motif, map)).collect();
 
         let listed: Vec<_> = query.copies(&host, &control).unwrap().map(Result::unwrap).collect();
@@ -72,7 +74,8 @@ fn copies_and_tallies_come_in_the_callers_numbers() {
 
 #[test]
 fn a_collection_is_counted_in_order_by_every_route() {
-    let (random, folder) = (&mut seeded(1), tempfile::tempdir().unwrap());
+    let random = &mut seeded(1);
+    let folder = tempfile::tempdir().unwrap();
     let mut graph = |vertices| (vertices, random_edges(random, vertices, 3.0));
     let graphs: Vec<_> = (0..10).chain([8, 8, 9, 70]).map(&mut graph).collect();
     let plain = SPECS.map(|spec| Query::new(Pattern::open(spec).unwrap()));
@@ -85,7 +88,8 @@ fn a_collection_is_counted_in_order_by_every_route() {
     let path = folder.path().join("all.g6");
     for (engine, threads, rounds) in [(Engine::Auto, 3, 70), (Engine::Search, 1, 1), (Engine::Dp, 2, 1)] {
         std::fs::write(&path, lines.repeat(rounds) + "C\n").unwrap();
-        let (queries, mut seen) = (queries.iter().map(|query| query.clone().engine(engine)).collect::<Vec<_>>(), 0);
+        let queries = queries.iter().map(|query| query.clone().engine(engine)).collect::<Vec<_>>();
+        let mut seen = 0;
         let outcome = Hosts::open(&path).unwrap().count(&queries, &Control::new().threads(threads), |graph, counts| {
             assert_eq!((graph, counts), (seen as u64, &expected[seen % graphs.len()][..]), "{engine}");
             seen += 1;
@@ -97,7 +101,8 @@ fn a_collection_is_counted_in_order_by_every_route() {
 
 #[test]
 fn the_iterator_is_lazy_and_reports_a_cancellation_once() {
-    let (host, control) = (Host::open("grid20x20").unwrap(), Control::new());
+    let host = Host::open("grid20x20").unwrap();
+    let control = Control::new();
     let query = Query::new(Pattern::open("P20").unwrap()).engine(Engine::Search);
     assert_eq!(query.copies(&host, &control).unwrap().take(100).flatten().count(), 100);
     let mut copies = query.copies(&host, &control).unwrap();
@@ -109,8 +114,8 @@ fn the_iterator_is_lazy_and_reports_a_cancellation_once() {
 #[test]
 fn a_sheet_refuses_a_second_host_unless_its_graphs_are_numbered() {
     let folder = tempfile::tempdir().unwrap();
-    let (output, query) =
-        (Output::file(folder.path().join("t.csv")).unwrap(), Query::new(Pattern::open("K1").unwrap()));
+    let output = Output::file(folder.path().join("t.csv")).unwrap();
+    let query = Query::new(Pattern::open("K1").unwrap());
     let hosts = ["a-b", "c-d"].map(|spec| Host::open(spec).unwrap());
     let mut sheet = Sheet::new(&output, &Control::new());
     assert_eq!(hosts.each_ref().map(|host| sheet.list(&query, host, None).is_ok()), [true, false]);

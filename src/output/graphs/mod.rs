@@ -12,7 +12,7 @@ use std::path::Path;
 
 use self::edges::all_edges;
 pub(crate) use self::edges::has_repeats;
-use self::sink::{Extent, Out, write_to};
+use self::sink::{Extent, Out, write_file, write_stream};
 use crate::graph::RawGraph;
 use crate::input::{
     Format, MAX_LINE, PLANAR_CODE_HEADER, encode_graph6, encode_planar_code, encode_sparse6, line_too_long,
@@ -27,7 +27,15 @@ const MAX_DENSE_VERTICES: u32 = 28_000;
 /// Formats that number their vertices keep the order of `raw` and not its ids. planar_code needs `raw.rotation`.
 pub(crate) fn write(raw: &RawGraph, path: &Path, format: Option<Format>, control: &Control) -> Result<()> {
     let format = output_format(path, format)?;
-    write_to(path, extent(raw, format), control, &mut |out| {
+    write_file(path, extent(raw, format), control, &mut |out| {
+        write_start(out, format)?;
+        write_graph(out, raw, format)
+    })
+}
+
+/// As [`write`], to a stream and without compression.
+pub(crate) fn write_to(raw: &RawGraph, stream: &mut dyn Write, format: Format, control: &Control) -> Result<()> {
+    write_stream(stream, extent(raw, format), control, &mut |out| {
         write_start(out, format)?;
         write_graph(out, raw, format)
     })
@@ -40,7 +48,7 @@ pub(crate) fn write_all(
     format: Format,
     control: &Control,
 ) -> Result<()> {
-    write_to(path, Extent::Unknown, control, &mut |out| {
+    write_file(path, Extent::Unknown, control, &mut |out| {
         write_start(out, format)?;
         for raw in &mut *graphs {
             write_graph(out, &raw?, format)?;

@@ -1,4 +1,4 @@
-//! Where a written graph goes: a file that appears when whole, perhaps compressed, or standard output.
+//! Where a written graph goes: a file that appears when whole, perhaps compressed, or a stream.
 
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
@@ -19,24 +19,32 @@ pub(super) enum Extent {
 }
 
 /// Gives `fill` the stream to the file, or to standard output for `-`.
-pub(super) fn write_to(
+pub(super) fn write_file(
     path: &Path,
     extent: Extent,
     control: &Control,
     fill: &mut dyn FnMut(&mut Out) -> Result<()>,
 ) -> Result<()> {
     let mut file = OutputFile::create_or_stdout(path, control)?;
-    let written = compressed(&mut file, path, &mut |stream| {
-        let mut watched = Watched { stream, extent, done: 0, control };
-        let mut out: Out = BufWriter::with_capacity(CHUNK, &mut watched);
-        fill(&mut out)?;
-        out.flush()?;
-        drop(out);
-        watched.finish();
-        Ok(())
-    });
+    let written = compressed(&mut file, path, &mut |stream| write_stream(stream, extent, control, fill));
     written.map_err(|error| if path == Path::new("-") { error } else { error.in_file(path) })?;
     file.commit()
+}
+
+/// Gives `fill` a buffer in front of `stream`, and flushes both.
+pub(super) fn write_stream(
+    stream: &mut dyn Write,
+    extent: Extent,
+    control: &Control,
+    fill: &mut dyn FnMut(&mut Out) -> Result<()>,
+) -> Result<()> {
+    let mut watched = Watched { stream, extent, done: 0, control };
+    let mut out: Out = BufWriter::with_capacity(CHUNK, &mut watched);
+    fill(&mut out)?;
+    out.flush()?;
+    drop(out);
+    watched.finish();
+    Ok(())
 }
 
 /// The slowest compressor takes a tenth of a second for this many bytes.
@@ -95,8 +103,9 @@ fn compressed(file: &mut dyn Write, path: &Path, fill: &mut dyn FnMut(&mut dyn W
         Some(Compression::Xz) => {
             // Its tables take 32 MiB, which the shorter constructor panics without.
             let stream = liblzma::stream::Stream::new_easy_encoder(3, liblzma::stream::Check::Crc64);
-            let stream =
-                stream.map_err(|error| Error::limit(format!("xz lacks memory: {error}")).remedy("write .zst"))?;
+            let stream = stream.map_err(|error| {
+                Error::limit(format!("xz lacks memory: {error}")).remedy("write .zst").caused_by(error)
+            })?;
             let mut encoder = liblzma::write::XzEncoder::new_stream(file, stream);
             fill(&mut encoder)?;
             encoder.finish()
