@@ -168,7 +168,8 @@ fn a_budget_is_kept_or_refused_at_once() {
 
 #[test]
 fn a_long_host_name_leaves_room_for_the_bar() {
-    let (folder, name) = (Folder::new(), format!("{}.ssmap", "long-name-".repeat(12)));
+    let folder = Folder::new();
+    let name = format!("{}.ssmap", "long-name-".repeat(12));
     folder.write(&name, &HOSTS[1]);
     folder.write(
         "pipeline.toml",

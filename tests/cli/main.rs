@@ -4,6 +4,7 @@ mod analysis;
 mod converting;
 mod counting;
 mod families;
+mod known_values;
 #[cfg(target_os = "linux")]
 mod limits;
 mod measures;

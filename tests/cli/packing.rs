@@ -12,7 +12,8 @@ fn a_host_is_the_same_as_text_and_packed() {
     let folder = Folder::new();
     folder.ok("generate klein 9 -o klein.off");
     folder.ok("pack klein.off -o klein.ssmap");
-    let (text, packed) = (folder.json("info klein.off --json"), folder.json("info klein.ssmap"));
+    let text = folder.json("info klein.off --json");
+    let packed = folder.json("info klein.ssmap");
     let expected = json!({"vertices": 81, "edges": 162, "components": 1, "euler_genus": 2, "orientable": false});
     for (field, value) in expected.as_object().unwrap() {
         assert_eq!((&text[field], &packed[field]), (value, value), "{field}");

@@ -48,11 +48,13 @@ fn state(folder: &Path) -> Vec<(std::path::PathBuf, Option<std::time::SystemTime
 /// Starts the command again and again, and kills it after a seeded number of changes to `out`, until it finishes.
 /// Whatever result is visible meanwhile must be whole. Returns the number of kills.
 fn kill_until_done(folder: &Folder, out: &str, arguments: &str, random: &mut ChaCha8Rng) -> u32 {
-    let (out, expected) = (folder.path(out), results(&folder.path("whole")));
+    let out = folder.path(out);
+    let expected = results(&folder.path("whole"));
     for kills in 0.. {
         let mut command = Command::new(env!("CARGO_BIN_EXE_surfsplit"));
         command.current_dir(folder.path("")).args(arguments.split(' ')).arg("-qo").arg(&out).stdout(Stdio::null());
-        let (mut seen, mut changes) = (state(&out), random.random_range(1..4 + kills / 2));
+        let mut seen = state(&out);
+        let mut changes = random.random_range(1..4 + kills / 2);
         let mut child = command.spawn().unwrap();
         while changes > 0 && child.try_wait().unwrap().is_none() {
             std::thread::sleep(Duration::from_micros(random.random_range(0..500)));
@@ -74,7 +76,9 @@ fn kill_until_done(folder: &Folder, out: &str, arguments: &str, random: &mut Cha
 #[test]
 #[cfg(unix)]
 fn killed_runs_shards_and_merges_end_as_an_unbroken_run() {
-    let (folder, random, mut kills) = (study(), &mut ChaCha8Rng::seed_from_u64(1), 0);
+    let folder = study();
+    let random = &mut ChaCha8Rng::seed_from_u64(1);
+    let mut kills = 0;
     let expected = results(&folder.path("whole"));
     assert_eq!(expected.len(), 7);
     for out in ["first", "second"] {
