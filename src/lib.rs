@@ -61,22 +61,28 @@ mod batch;
 // One file for each command.
 mod cli;
 
-pub use api::host::{Conversion, GraphBuilder, Host, HostInfo, Hosts};
+pub use api::host::{Conversion, GraphBuilder, Host, HostInfo, Hosts, VertexLists};
 pub use api::picture::Picture;
 pub use api::query::{Census, Copies, Graphlet, Occurrence, Per, Query, Sheet, Tally};
 pub use batch::{Failure, Outcome, Pipeline, RunReport, Shard};
 pub use cli::run_cli;
+pub use engine::{Decomposition, Engine};
 pub use family::{Family, GraphClass, Members, Samples};
 pub use input::generate::{Generator, HostKind};
 pub use input::{Format, ReadOptions};
 pub use measure::{DistanceIndex, Measure, Measurement};
+pub use merge::Merge;
 pub use num_bigint::BigUint;
 pub use output::{Cell, Column, Output, TableFormat, TableWriter};
 pub use pattern::Pattern;
-pub use pipeline::{Engine, Explanation, WindowPlan};
+pub use pipeline::{Explanation, WindowPlan};
 pub use support::units::parse_size;
 pub use support::{Control, Error, ErrorKind, Observer, Result};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/rust.md")]
+struct RustPage;

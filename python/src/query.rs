@@ -19,10 +19,22 @@ pub(crate) struct Query(surfsplit::Query);
 #[pymethods]
 impl Query {
     #[new]
-    #[pyo3(signature = (pattern, *, induced=false, embedded=false, colourful=false, engine="auto"))]
-    fn new(pattern: &Pattern, induced: bool, embedded: bool, colourful: bool, engine: &str) -> PyResult<Self> {
+    #[pyo3(signature = (
+        pattern, *, induced=false, embedded=false, colourful=false, engine="auto", decomposition="auto", merge="product"
+    ))]
+    fn new(
+        pattern: &Pattern,
+        induced: bool,
+        embedded: bool,
+        colourful: bool,
+        engine: &str,
+        decomposition: &str,
+        merge: &str,
+    ) -> PyResult<Self> {
         let query = surfsplit::Query::new(pattern.0.clone()).induced(induced).embedded(embedded).colourful(colourful);
-        Ok(Self(query.engine(engine.parse().map_err(exception)?)))
+        let with_stages =
+            || Ok(query.engine(engine.parse()?).decomposition(decomposition.parse()?).merge(merge.parse()?));
+        with_stages().map(Self).map_err(exception)
     }
 
     fn find(&self, py: Python<'_>, host: &Host, control: &Control) -> PyResult<Option<Vec<Id>>> {

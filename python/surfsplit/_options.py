@@ -36,6 +36,8 @@ class QueryOptions(Limits, total=False):
     embedded: bool
     colourful: bool
     engine: Engine
+    decomposition: Literal["auto", "surface", "elimination"]
+    merge: Literal["product", "dpt"]
     columns: Columns
 
 

@@ -126,7 +126,10 @@ impl Collection<'_> {
             Ok(()) => found.iter().try_for_each(|count| self.gather(spooler, name, Cell::Big(count))).map(|()| true),
             Err(error) if stops_the_run(&error) => Err(error),
             Err(error) => {
-                spooler.resumed.failed_patterns.insert(name.to_owned(), format!("graph {}: {error}", self.next));
+                spooler
+                    .resumed
+                    .failed_patterns
+                    .insert(name.to_owned(), format!("graph {}: {}", self.next, error.with_flags()));
                 Ok(false)
             }
         }

@@ -107,7 +107,7 @@ pub(super) fn run_shard(pipeline: &Pipeline, shard: Shard, control: &Control) ->
                 Ok(prepared.key)
             };
             let key: Result<String> = visit();
-            let found = key.clone().map_or_else(|error| HostSeen::Failure(error.to_string()), HostSeen::Key);
+            let found = key.clone().map_or_else(|error| HostSeen::Failure(error.with_flags()), HostSeen::Key);
             hosts.insert(input.name.clone(), found);
             key.map(drop)
         })?;

@@ -34,7 +34,7 @@ pub(super) fn write(
         files.push(draft(layout, name, control, |file| {
             let stream = Box::new(file.try_clone()?);
             let mut table =
-                TableWriter::stretch(stream, true, &Output::stdout(), &columns(last_columns), None, control)?;
+                TableWriter::segment(stream, true, &Output::stdout(), &columns(last_columns), None, control)?;
             for outcome in report.outcomes().iter().filter(|outcome| outcome.kind == kind) {
                 match &outcome.gathered {
                     Some(rows) => {

@@ -20,6 +20,7 @@ mod ownership;
 mod prepare;
 mod publish;
 mod report;
+mod requests;
 mod shard;
 mod spooling;
 mod state;
@@ -106,7 +107,7 @@ impl Pipeline {
         if config.input.hosts.is_empty() {
             return Err(Error::input("there are no hosts").remedy("add `hosts = [\"FILE\"]` under [input]"));
         }
-        let tasks = tasks::from_config(&config, text, base)?;
+        let tasks = requests::from_config(&config, text, base)?;
         let root = inputs::locate(base, if config.output.dir.trim().is_empty() { "." } else { &config.output.dir });
         let patterns = config.pattern.iter().map(|table| inputs::locate_graph(base, table.get_ref().spec.get_ref()));
         let pipeline = Self {
@@ -173,7 +174,7 @@ impl Pipeline {
             self.tasks.iter().filter_map(|task| if let Work::Count(query) = &task.work { Some(query) } else { None });
         self.notice
             .iter()
-            .chain(counts.flat_map(|query| query.pattern().notices()))
+            .chain(counts.flat_map(|query| query.pattern().notices_with_flags()))
             .for_each(|notice| control.notice(notice));
         self.no_inputs.clone().map_or(Ok(()), Err)?;
         ownership::spare_inputs(self)?;

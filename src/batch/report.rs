@@ -16,7 +16,7 @@ use super::prepare::{Content, Prepared};
 use super::state::{Finished, TaskSegment};
 use crate::api::host::HostInfo;
 use crate::pipeline::Stats;
-use crate::support::{Control, Error, ErrorKind, Result};
+use crate::support::{Control, Error, ErrorKind, Result, Wording};
 
 /// Whether the next host would fare no better.
 pub(super) fn stops_the_run(error: &Error) -> bool {
@@ -110,6 +110,8 @@ pub struct RunReport {
     failures: Vec<Failure>,
     #[serde(skip)]
     started: Instant,
+    #[serde(skip)]
+    wording: Wording,
 }
 
 impl RunReport {
@@ -126,7 +128,9 @@ impl RunReport {
     /// The report if everything was done, and else the first failure.
     pub fn into_result(self) -> Result<Self> {
         match self.failures.first() {
-            Some(failure) => Err(Error::new(failure.error.kind(), failure.to_string())),
+            Some(failure) => {
+                Err(Error::new(failure.error.kind(), failure.to_string()).caused_by(failure.error.clone()))
+            }
             None => Ok(self),
         }
     }
@@ -143,6 +147,7 @@ impl RunReport {
             outcomes: Vec::new(),
             failures: Vec::new(),
             started: Instant::now(),
+            wording: control.wording,
         }
     }
 
@@ -171,7 +176,7 @@ impl RunReport {
 
     pub(super) fn add_failure(&mut self, input: &Input, task: Option<&HostTask>, error: Error) {
         let task = task.map(|task| format!("{} {}", task.definition.kind, task.name()));
-        self.failures.push(Failure { host: input.name.clone(), task, error });
+        self.failures.push(Failure { host: input.name.clone(), task, error: error.worded(self.wording) });
     }
 
     /// `causes` are by the name of a pattern that a collection's counts lack.
@@ -179,7 +184,7 @@ impl RunReport {
         let failure = |(name, cause): (&String, &String)| Failure {
             host: input.name.clone(),
             task: Some(format!("count {name}")),
-            error: Error::input(cause),
+            error: Error::input(cause).worded(self.wording),
         };
         self.failures.extend(causes.iter().map(failure));
     }

@@ -83,7 +83,7 @@ impl Worker<'_> {
         let control = self.control;
         let header = resumed.next == 0 && resumed.spool.is_none() && !task.gathered;
         let end = resumed.jobs.end;
-        let sheet = Sheet::stretch(Box::new(spool.appender()?), header, &task.spool_format(self.pipeline), control)
+        let sheet = Sheet::segment(Box::new(spool.appender()?), header, &task.spool_format(self.pipeline), control)
             .typed(self.pipeline.format == TableFormat::Parquet);
         let mut spooler =
             Spooler { sheet, control, worker: self, key: &task.key, resumed, spool, started: Instant::now() };

@@ -106,7 +106,7 @@ impl<'a> Worker<'a> {
             return Err(error);
         }
         let error = forget_if_damaged(self.pipeline, self.input, error);
-        self.checkpoint.failures.insert(task.key.clone(), error.to_string());
+        self.checkpoint.failures.insert(task.key.clone(), error.with_flags());
         self.failures.insert(task.key.clone(), error);
         Ok(())
     }

@@ -163,7 +163,7 @@ impl PatternArgs {
             ErrorKind::Input => Error::input(reworded(error.with_flags())),
             _ => error,
         })?;
-        pattern.notices().iter().for_each(|notice| control.notice(&reworded(notice.clone())));
+        pattern.notices_with_flags().iter().for_each(|notice| control.notice(&reworded(notice.clone())));
         Ok(pattern)
     }
 }

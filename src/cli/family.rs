@@ -120,7 +120,7 @@ pub(super) fn run(args: Args) -> Result<u8> {
     let control = &args.control.control();
     let output = args.output()?;
     let patterns: Vec<Pattern> = args.choice.patterns().map(Pattern::open).collect::<Result<_>>()?;
-    patterns.iter().flat_map(Pattern::notices).for_each(|notice| control.notice(notice));
+    patterns.iter().flat_map(Pattern::notices_with_flags).for_each(|notice| control.notice(notice));
     let load = |paths: &[PathBuf]| paths.iter().map(|path| Family::load(path, control)).collect::<Result<Vec<_>>>();
     let added = load(&args.union)?;
     let required = load(&args.intersect)?;

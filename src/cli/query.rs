@@ -6,8 +6,9 @@ use std::path::PathBuf;
 use super::args::{ControlArgs, HostArgs, PatternArgs};
 use crate::api::host::Host;
 use crate::api::query::{Query, Sheet};
+use crate::engine::{Decomposition, Engine};
+use crate::merge::Merge;
 use crate::output::{Output, TableFormat};
-use crate::pipeline::Engine;
 use crate::support::{Error, Result};
 
 #[derive(clap::Args)]
@@ -34,6 +35,12 @@ pub(super) struct QueryArgs {
     /// auto, dp or search; the answer is the same
     #[arg(long, value_name = "NAME", default_value = "auto", help_heading = "Resources")]
     engine: Engine,
+    /// What the DP runs on: auto, surface or elimination; the answer is the same
+    #[arg(long, value_name = "NAME", default_value = "auto", help_heading = "Resources")]
+    decomposition: Decomposition,
+    /// product, or dpt for Bonsma's Lemma 18 step by step; the answer is the same
+    #[arg(long, value_name = "METHOD", default_value = "product", help_heading = "Resources")]
+    merge: Merge,
     /// The layers that each window advances by, or auto
     #[arg(long, value_name = "LAYERS", default_value = "auto", value_parser = stride, help_heading = "Resources")]
     stride: usize,
@@ -50,8 +57,9 @@ impl QueryArgs {
     pub(super) fn queries(&self) -> Result<Vec<Query>> {
         let control = self.control.control();
         let query = |source: &PathBuf| {
+            let query = Query::new(self.pattern_reading.open(source, &control)?);
             let query =
-                Query::new(self.pattern_reading.open(source, &control)?).engine(self.engine).stride(self.stride);
+                query.engine(self.engine).decomposition(self.decomposition).merge(self.merge).stride(self.stride);
             Ok(query.induced(self.induced).embedded(self.embedded).colourful(self.colourful))
         };
         self.patterns.iter().map(query).collect()

@@ -9,7 +9,7 @@ use super::read::{finish_spec, open};
 use super::spec::parse_spec;
 use crate::graph::RawGraph;
 use crate::pattern::Pattern;
-use crate::support::{Control, Error, Observer, Result};
+use crate::support::{Control, Error, Observer, Result, Wording};
 
 const SPEC_EXAMPLES: &str = "specs look like C6, P4, K2,3, W5, grid2x3, house, 2C3+K1 or 0-1,1-2";
 
@@ -63,7 +63,7 @@ fn read_one(path: &Path, options: &ReadOptions, control: &Control) -> Result<Raw
     }
 }
 
-/// The result of `work`, and the notices that it gave.
+/// The result of `work`, and the notices that it gave, with their flags.
 fn with_notices<T>(work: impl FnOnce(&Control) -> Result<T>) -> Result<(T, Vec<String>)> {
     #[derive(Default)]
     struct Notices(Mutex<Vec<String>>);
@@ -73,6 +73,8 @@ fn with_notices<T>(work: impl FnOnce(&Control) -> Result<T>) -> Result<(T, Vec<S
         }
     }
     let notices = Arc::new(Notices::default());
-    let result = work(&Control::new().observer(notices.clone()))?;
+    let mut control = Control::new().observer(notices.clone());
+    control.wording = Wording::Flags;
+    let result = work(&control)?;
     Ok((result, std::mem::take(&mut notices.0.lock().unwrap_or_else(PoisonError::into_inner))))
 }

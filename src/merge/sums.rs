@@ -6,7 +6,7 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
 use rustc_hash::FxHashMap;
 
-use super::as_count;
+use super::series::as_count;
 use crate::support::{Error, Result};
 
 #[derive(Clone, Debug, Default)]

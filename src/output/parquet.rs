@@ -17,7 +17,7 @@ use super::column::Column;
 use super::encoder::{Encoder, EncoderLimits};
 use super::ids::{IdCache, IdReader};
 use crate::support::files::OutputFile;
-use crate::support::in_order::InOrder;
+use crate::support::workers::InOrder;
 use crate::support::{Error, Result};
 
 /// One encoded chunk for each column.

@@ -57,7 +57,7 @@ impl TableWriter {
     }
 
     /// Writes to `stream` a segment of the text table that `output` describes.
-    pub(crate) fn stretch(
+    pub(crate) fn segment(
         stream: Box<dyn Write + Send>,
         header: bool,
         output: &Output,

@@ -158,7 +158,7 @@ fn a_full_disk_is_an_error_that_names_the_file() {
     let output = Output::file("t.tsv.zst").unwrap();
     let control = Control::new().threads(3);
     let ids = Some(named(&AWKWARD));
-    let mut table = TableWriter::stretch(Box::new(Full), false, &output, &[Column::text("a")], ids, &control).unwrap();
+    let mut table = TableWriter::segment(Box::new(Full), false, &output, &[Column::text("a")], ids, &control).unwrap();
     let error = table.write_vertices(&vec![8; 2_000_000]).unwrap_err();
     assert_eq!((error.kind(), error.file()), (ErrorKind::Io(io::ErrorKind::StorageFull), output.path()));
 }

@@ -12,7 +12,7 @@ use super::ids::{IdCache, IdReader};
 use super::target::{Output, TableFormat};
 use crate::support::Result;
 use crate::support::files::OutputFile;
-use crate::support::in_order::InOrder;
+use crate::support::workers::InOrder;
 
 /// Appends a cell and the separator after it.
 fn append_cell(format: TableFormat, cell: &str, out: &mut Vec<u8>) {

@@ -9,7 +9,7 @@ use super::notices::WantedLabel;
 use super::symmetry::Symmetry;
 use super::{ANY, Motif, drawing, notices};
 use crate::graph::{Embedding, Graph, Labels, Map, RawGraph};
-use crate::support::{Control, Error, Result};
+use crate::support::{Control, Error, Result, Wording};
 
 /// Patterns may have this many vertices.
 const MAX_PATTERN_VERTICES: u32 = 1024;
@@ -33,6 +33,7 @@ struct Definition {
     edge_texts: Vec<String>,
     given_drawing: Option<Map>,
     notices: Vec<String>,
+    notices_with_flags: Vec<String>,
 }
 
 impl Pattern {
@@ -80,8 +81,10 @@ impl Pattern {
         }
         let texts = |labels: &Option<Labels>| labels.as_ref().map_or(Vec::new(), |labels| labels.texts.clone());
         notices.extend(notices::losses(raw));
+        notices.iter_mut().for_each(|notice| *notice = format!("pattern {name}: {notice}"));
         Ok(Self(Arc::new(Definition {
-            notices: notices.iter().map(|notice| format!("pattern {name}: {notice}")).collect(),
+            notices: notices.iter().map(|notice| Wording::Library.apply(notice).into()).collect(),
+            notices_with_flags: notices,
             name,
             vertex_names: (0..raw.vertices).map(|v| raw.ids.get(v)).collect(),
             motif,
@@ -99,6 +102,11 @@ impl Pattern {
     /// What was guessed or dropped when it was read, such as a loop or the directions of arcs.
     pub fn notices(&self) -> &[String] {
         &self.0.notices
+    }
+
+    /// The same for passing to a [`Control`], which words them for its caller.
+    pub(crate) fn notices_with_flags(&self) -> &[String] {
+        &self.0.notices_with_flags
     }
 
     /// What its vertices are called, in the order of a listing's columns.

@@ -56,7 +56,7 @@ impl Parts {
 
     /// How many layers, beyond its last, a cluster of components that touch can reach back. Components touch when
     /// they share a vertex or, if induced, an edge joins them.
-    pub(crate) fn reach(&self) -> usize {
+    pub(crate) fn overlap(&self) -> usize {
         let spans = self.kinds.iter().map(|kind| kind.motif.diameter() as usize * kind.places.len());
         let induced = self.kinds.iter().any(|kind| kind.motif.induced);
         spans.sum::<usize>() + if induced { self.truncation.components() - 1 } else { 0 }

@@ -4,14 +4,16 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::plan::{Plan, window_bytes_per_vertex};
-use super::route::{By, DECOMPOSE_PER_EDGE, Goal, Leg, search_cost};
-use super::scene::{Scene, Work};
-use super::stats::Log;
-use super::tables::Cut;
-use super::task::Engine;
-use crate::engine::dp::{self, DpMeter, Stop};
-use crate::support::{Control, Result};
+use super::context::{TaskContext, WindowContext};
+use super::driver::{Turns, take_turns};
+use super::jobs::window_bytes_per_vertex;
+use super::plan::Plan;
+use super::schedule::{ScheduledWindow, schedule};
+use super::task::{EngineId, Task};
+use crate::engine::contract::{Limits, Question, Stop};
+use crate::engine::stats::Log;
+use crate::engine::{Decomposition, Engine};
+use crate::support::{Control, Error, Result};
 use crate::window::Span;
 
 /// Of a host with more jobs, this many are planned, evenly spread, and the totals are scaled up.
@@ -65,93 +67,97 @@ pub struct WindowPlan {
     pub memory_bytes: u64,
 }
 
-impl Plan {
-    pub(crate) fn explain(&self, query: usize) -> Result<Explanation> {
-        let (task, store) = (&self.tasks[query], self.store());
-        let step = self.jobs().len().div_ceil(JOBS_PLANNED).max(1);
-        let planned: Vec<Span> = self.jobs().iter().copied().step_by(step).filter(|_| !task.hopeless).collect();
-        let without_dp = match task.engine {
-            _ if task.motif.size() > dp::MAX_VERTICES => Some("none: the pattern is too large for the DP"),
-            Engine::Search => Some("none: search alone has none"),
-            _ if !store.is_embedded() => Some("none: the host is not drawn on a surface"),
-            _ => None,
+pub(super) fn explain(plan: &Plan, task: &Task) -> Result<Explanation> {
+    let store = plan.store();
+    let step = plan.jobs().len().div_ceil(JOBS_PLANNED).max(1);
+    let planned: Vec<Span> = plan.jobs().iter().copied().step_by(step).filter(|_| !task.has_no_copy).collect();
+    let linear_engine = linear_engine(plan, task);
+    let explain_job = |job: &WindowContext| {
+        let windows = schedule(job, Question::Count)?;
+        let budget = TRIAL_BUDGET / windows.len() as f64;
+        let is_within_bound = match linear_engine {
+            Ok(engine) if !windows.is_empty() => takes_largest_window(job, engine)?,
+            _ => true,
         };
-        let job = |span: Span, control: &Control| {
-            let work = Work { plan: self, task, control, log: &Log::default() };
-            let window = work.read(span)?;
-            let job = work.scene(span, &window);
-            let legs = work.route(&job, Goal::Count)?;
-            let budget = TRIAL_BUDGET / legs.len() as f64;
-            let is_narrow = legs.is_empty() || without_dp.is_some() || work.is_narrow(&job)?;
-            let described = legs.into_iter().map(|leg| job.focus(leg.span, |scene| work.describe(leg, scene, budget)));
-            Ok((described.collect::<Result<Vec<_>>>()?, is_narrow))
+        let describe =
+            |scheduled: ScheduledWindow| job.part(scheduled.span, |window| describe(window, scheduled, budget));
+        Ok::<_, Error>((windows.into_iter().map(describe).collect::<Result<Vec<_>>>()?, is_within_bound))
+    };
+    let work =
+        |span: Span, control: &Control| TaskContext::new(plan, task, control, &Log::default()).read(span, explain_job);
+    let mut windows = Vec::new();
+    let mut all_within_bound = true;
+    plan.workers.in_order(planned.clone(), &plan.control, &work, &mut |_, (more, is_within_bound)| {
+        windows.extend(more);
+        all_within_bound &= is_within_bound;
+        Ok(true)
+    })?;
+    let covered: u64 = planned.iter().map(|&span| plan.owned(span)).sum();
+    let seconds = windows.iter().fold(0.0, |sum, window| sum + window.seconds);
+    let largest = windows.iter().map(|window| window.memory_bytes).max().unwrap_or(0);
+    let falls_back = !all_within_bound || plan.fallback_notice.is_completed();
+    let unbounded = linear_engine
+        .err()
+        .or(falls_back.then_some("none: a window is too wide for the DP, or too large for the memory"));
+    Ok(Explanation {
+        layers: store.layer_starts().len() - 1,
+        overlap: task.overlap,
+        jobs: plan.jobs().len(),
+        jobs_planned: planned.len(),
+        linear_bound: unbounded.is_none(),
+        bound: unbounded.unwrap_or("linear in the host, while the DP's tables fit in memory"),
+        seconds: seconds * f64::from(store.vertex_count()) / covered.max(1) as f64,
+        memory_bytes: largest * plan.workers.slots().min(windows.len()) as u64,
+        windows,
+    })
+}
+
+/// The engine that carries the linear bound, or why there is none.
+fn linear_engine(plan: &Plan, task: &Task) -> Result<EngineId, &'static str> {
+    if !task.engines.iter().any(|engine| engine.is_linear()) {
+        return Err("none: the pattern is too large for the DP");
+    }
+    let engine = task.candidates(Question::Count).find(|&engine| task.engines[engine].is_linear());
+    let engine = engine.ok_or("none: search alone has none")?;
+    if !plan.store().is_embedded() {
+        return Err("none: the host is not drawn on a surface");
+    }
+    if task.stages.decomposition == Decomposition::Elimination {
+        return Err("none: elimination alone has none");
+    }
+    Ok(engine)
+}
+
+/// Whether `engine` could take the job's largest window, as it must where the others turn out to be slow.
+fn takes_largest_window(job: &WindowContext, engine: EngineId) -> Result<bool> {
+    let takes = || {
+        let spans = job.solvers[engine].thin_windows()?.into_iter().flatten();
+        let Some(largest) = spans.max_by_key(|span| span.vertices(job.context.plan.store()).len()) else {
+            return Ok(true);
         };
-        let (mut windows, mut all_narrow) = (Vec::new(), true);
-        self.workers.in_order(planned.clone(), &self.control, &job, &mut |_, (more, is_narrow)| {
-            windows.extend(more);
-            all_narrow &= is_narrow;
-            Ok(true)
-        })?;
-        let covered: u64 = planned.iter().map(|&span| self.owned(span)).sum();
-        let seconds = windows.iter().fold(0.0, |sum, window| sum + window.seconds);
-        let largest = windows.iter().map(|window| window.memory_bytes).max().unwrap_or(0);
-        let falls_back = !all_narrow || self.told_of_fallback.is_completed();
-        let unbounded =
-            without_dp.or(falls_back.then_some("none: a window is too wide for the DP, or too large for the memory"));
-        Ok(Explanation {
-            layers: store.layer_starts().len() - 1,
-            overlap: task.reach,
-            jobs: self.jobs().len(),
-            jobs_planned: planned.len(),
-            linear_bound: unbounded.is_none(),
-            bound: unbounded.unwrap_or("linear in the host, while the DP's tables fit in memory"),
-            seconds: seconds * f64::from(store.vertex_count()) / covered.max(1) as f64,
-            memory_bytes: largest * self.workers.lanes().min(windows.len()) as u64,
-            windows,
-        })
+        job.part(largest, |window| Ok(window.solvers[engine].thin_windows()?.is_none()))
+    };
+    match takes() {
+        Err(Stop::Failed(error)) => Err(error),
+        outcome => Ok(outcome.unwrap_or(false)),
     }
 }
 
-impl Work<'_> {
-    /// Whether the DP could take the job's largest window, as it must where search turns out to be slow.
-    fn is_narrow(self, job: &Scene) -> Result<bool> {
-        let largest = |cut: Cut| match cut {
-            Cut::Whole(_) => None,
-            Cut::Thin(spans) => spans.into_iter().max_by_key(|span| span.vertices(self.plan.store()).len()),
-        };
-        let decompose = |span: Span| self.decompose(span, self.read(span)?).map(drop);
-        match self.cut(job.span, job.window).and_then(|cut| largest(cut).map_or(Ok(()), decompose)) {
-            Err(Stop::Failed(error)) => Err(error),
-            outcome => Ok(outcome.is_ok()),
-        }
-    }
-
-    fn describe(self, leg: Leg, scene: &Scene, budget: f64) -> Result<WindowPlan> {
-        let vertices = u64::from(scene.window.vertex_count());
-        let mut plan = WindowPlan {
-            first_layer: leg.span.owned,
-            last_layer: leg.span.end - 1,
-            vertices,
-            engine: Engine::Search,
-            width: None,
-            seconds: 0.0,
-            memory_bytes: vertices * window_bytes_per_vertex(self.plan.store()),
-        };
-        if let By::Dp(part) = leg.by {
-            let meter = DpMeter::new(self.control, budget, self.any_order(), false);
-            match self.decomposed(leg.span, scene.window, part).and_then(|part| self.task.dp()?.trial(&part, &meter)) {
-                Ok(trial) => {
-                    (plan.engine, plan.width) = (Engine::Dp, Some(meter.widest()));
-                    plan.seconds = (trial.work + DECOMPOSE_PER_EDGE * scene.window.map.graph.edge_count() as f64) / 1e9;
-                    plan.memory_bytes += meter.peak_bytes();
-                    return Ok(plan);
-                }
-                Err(stop) => self.excuse(stop, scene)?,
-            }
-        }
-        plan.seconds = search_cost(scene, Goal::Count)?.0 / 1e9;
-        Ok(plan)
-    }
+fn describe(window: &WindowContext, scheduled: ScheduledWindow, budget: f64) -> Result<WindowPlan> {
+    let TaskContext { plan, task, .. } = window.context;
+    let limits = Limits { nanos: budget, memory: window.context.any_order() };
+    let forecast = |engine: EngineId, _| Ok((engine, window.solvers[engine].forecast(limits)?));
+    let (engine, forecast) = take_turns(window, Question::Count, Turns::unlimited(scheduled.engine), forecast)?;
+    let vertices = u64::from(window.window.vertex_count());
+    Ok(WindowPlan {
+        first_layer: window.span.owned,
+        last_layer: window.span.end - 1,
+        vertices,
+        engine: task.engines[engine].name(),
+        width: forecast.width,
+        seconds: forecast.nanos / 1e9,
+        memory_bytes: vertices * window_bytes_per_vertex(plan.store()) + forecast.bytes,
+    })
 }
 
 impl fmt::Display for Explanation {
@@ -169,8 +175,8 @@ impl fmt::Display for Explanation {
         costliest.truncate(ROWS_SHOWN);
         costliest.sort_by_key(|window| window.first_layer);
         for WindowPlan { first_layer, last_layer, vertices, engine, width, seconds, .. } in costliest {
-            let (layers, width) =
-                (format!("{first_layer}-{last_layer}"), width.map_or("-".into(), |width| width.to_string()));
+            let layers = format!("{first_layer}-{last_layer}");
+            let width = width.map_or("-".into(), |width| width.to_string());
             write!(f, "\n{layers:>15} {vertices:>10} {engine:>7} {width:>5} {seconds:>10.4}")?;
         }
         if self.windows.len() > ROWS_SHOWN {

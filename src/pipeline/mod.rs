@@ -1,38 +1,42 @@
-//! From a host and some queries to answers: jobs, threads, the choice of engine, and the merge.
+//! From a packed host and some queries to answers.
 //!
-//! A *job* is a thick window, the unit of checkpoints and shards. Its route cuts it into *legs*: one for search,
-//! or thin ones for the DP.
+//! A [`Plan`] binds each query to the host as a `task`, and cuts the host into `jobs`: thick windows, which workers
+//! take in order. `questions` has the entry point for each kind of question, and each kind has a file. They all go the
+//! same way through a job: `schedule` gives its layers to the cheapest engines, and the `driver` runs those, and lets
+//! the others take over where one stops.
 
 mod census;
-mod counting;
+mod context;
+mod count;
+mod disconnected;
+mod dpt;
+mod driver;
 mod explain;
-mod finding;
-mod listing;
-mod nest;
-#[cfg(test)]
-mod order_tests;
+mod find;
+mod jobs;
+mod list;
+mod pass;
 mod plan;
 mod prefix;
 mod progress;
-mod route;
-mod sampling;
-mod scene;
-mod stats;
-mod strips;
-mod tables;
-mod tallying;
+mod questions;
+mod sample;
+mod schedule;
+mod tally;
 mod task;
 #[cfg(test)]
 mod tests;
-mod workers;
+mod unpacked;
 
 pub(crate) use census::census;
-pub(crate) use counting::Counted;
 pub use explain::{Explanation, WindowPlan};
-pub(crate) use listing::Listed;
+pub(crate) use list::Listed;
+pub(crate) use pass::Counted;
 pub(crate) use plan::Plan;
 pub(crate) use prefix::Prefix;
-pub(crate) use stats::Stats;
-pub(crate) use tallying::Tallied;
-pub use task::Engine;
+pub(crate) use questions::Tallied;
 pub(crate) use task::{Options, Wanted};
+pub(crate) use unpacked::UnpackedQuery;
+
+pub(crate) use crate::engine::Engine;
+pub(crate) use crate::engine::stats::Stats;

@@ -2,34 +2,37 @@
 
 use std::sync::{Arc, Once};
 
+use super::jobs::{JobSize, Jobs, window_bytes_per_vertex};
 use super::progress::Progress;
-use super::stats::Log;
 use super::task::{Options, Task, Wanted};
-use super::workers::Workers;
 use crate::merge::Series;
 use crate::pattern::{Motif, Pattern};
 use crate::store::Store;
+use crate::support::workers::Workers;
 use crate::support::{Control, Result};
 use crate::window::{Palette, Span, Window};
 
 /// A job owns about this many vertices, unless memory is short.
 const JOB_VERTICES: u64 = 1 << 18;
-const HUB_DEGREE: u32 = if cfg!(test) { 8 } else { 48 };
-/// Under a memory budget, one more window may be in progress for each this many bytes.
-pub(super) const LANE_BYTES: u64 = 256 << 20;
+/// A host has few layers if they make no more than this many windows that own [`THIN_LAYERS`] each.
+const FEW_WINDOWS: usize = 4;
+const THIN_LAYERS: usize = 3;
 
+/// Its questions are in `questions.rs`.
 pub(crate) struct Plan {
     store: Arc<Store>,
     pub(super) palette: Palette,
+    /// One for each query.
     pub(super) tasks: Vec<Task>,
     jobs: Vec<Span>,
     /// With a stride from the user, each job is one window.
     pub(super) stride: Option<usize>,
     pub(super) control: Control,
     pub(super) workers: Workers,
-    /// Bytes for each window in progress. Like the jobs, it does not depend on the threads.
-    pub(super) lane_memory: u64,
-    pub(super) told_of_fallback: Once,
+    /// For each window in progress. Like the jobs, it does not depend on the threads.
+    pub(super) slot_bytes: u64,
+    /// Done once an engine has refused a window, which the user hears of only once.
+    pub(super) fallback_notice: Once,
 }
 
 impl Plan {
@@ -42,15 +45,15 @@ impl Plan {
         let vertex_labels = queries.iter().any(|(pattern, options)| options.colourful || pattern.has_vertex_labels());
         let edge_labels = queries.iter().any(|(pattern, _)| pattern.has_edge_labels());
         let palette = Palette::new(store, vertex_labels, edge_labels)?;
-        let tasks =
-            queries.iter().map(|&(pattern, options)| Task::bind(pattern, options, wanted, store, &palette, control));
-        let tasks = tasks.collect::<Result<_>>()?;
-        Self::of_tasks(store, palette, tasks, queries.iter().filter_map(|(_, options)| options.stride).min(), control)
+        let bind = |&(pattern, options)| Task::bind(pattern, options, wanted, store, &palette, control);
+        let tasks = queries.iter().map(bind).collect::<Result<_>>()?;
+        let stride = queries.iter().filter_map(|(_, options)| options.stride).min();
+        Self::of_tasks(store, palette, tasks, stride, control)
     }
 
-    /// A plan for part of a task's pattern, which reports no progress.
-    pub(super) fn for_motif(&self, motif: &Motif, task: &Task) -> Result<Self> {
-        let tasks = vec![Task::new(motif.clone(), task.engine, self.store())?];
+    /// A plan for one component of a task's pattern, which reports no progress.
+    pub(super) fn for_component(&self, motif: &Motif, task: &Task) -> Result<Self> {
+        let tasks = vec![Task::new(motif.clone(), task.stages, self.store())?];
         let plan = Self::of_tasks(&self.store, self.palette.clone(), tasks, self.stride, &self.control.unobserved())?;
         Ok(Self { workers: self.workers.clone(), ..plan })
     }
@@ -62,32 +65,27 @@ impl Plan {
         stride: Option<usize>,
         control: &Control,
     ) -> Result<Self> {
-        let reach = tasks.iter().filter(|task| !task.hopeless).map(|task| task.reach).max().unwrap_or(0);
+        let overlap = tasks.iter().filter(|task| !task.has_no_copy).map(|task| task.overlap).max().unwrap_or(0);
         let memory = control.memory_budget().unwrap_or(u64::MAX);
-        let mut lanes = (memory / LANE_BYTES).clamp(2, 1 << 12);
-        let vertex_bytes = window_bytes_per_vertex(store);
-        let jobs = match stride {
-            Some(stride) => Span::whole(store).by_layers(stride.max(1), reach),
-            None => Span::whole(store).by_vertices(store, JOB_VERTICES, memory / lanes / vertex_bytes, reach),
-        };
-        let largest = jobs.iter().map(|job| job.vertices(store).len() as u64 * vertex_bytes).max().unwrap_or(0);
-        if !control.memory.fits(largest) {
+        let size = stride.map_or(JobSize::Vertices(JOB_VERTICES), |stride| JobSize::Layers(stride.max(1)));
+        let Jobs { spans: jobs, largest_bytes, mut slots } =
+            Jobs::cut(store, size, overlap, window_bytes_per_vertex(store), memory);
+        if !control.memory.fits(largest_bytes) {
             let otherwise = match stride {
                 Some(_) => ", or lower the stride",
-                None if largest <= memory => ", or set --memory below that, which makes windows smaller",
+                None if largest_bytes <= memory => ", or set --memory below that, which makes windows smaller",
                 None => "",
             };
-            return Err(control.memory.refusal("the largest window", largest, otherwise));
+            return Err(control.memory.refusal("the largest window", largest_bytes, otherwise));
         }
-        lanes = lanes.min(memory / largest.max(1)).max(1);
         // With so few layers, any window is most of the host. It gets all the memory, and rayon splits it.
-        if control.memory_budget().is_some() && store.layer_starts().len() <= 4 * (reach + 3) {
-            lanes = 1;
+        if control.memory_budget().is_some() && store.layer_starts().len() <= FEW_WINDOWS * (overlap + THIN_LAYERS) {
+            slots = 1;
         }
-        // The system's room may leave some lanes unused, but never changes what a lane is allowed.
-        let wanted = largest * lanes.min(jobs.len() as u64);
+        // The system's room may leave some slots unused, but never changes what a slot is allowed.
+        let wanted = largest_bytes * slots.min(jobs.len() as u64);
         let granted = control.memory.at_most(wanted);
-        let busy_lanes = if granted < wanted { granted / largest } else { lanes };
+        let busy_slots = if granted < wanted { granted / largest_bytes } else { slots };
         Ok(Self {
             store: store.clone(),
             palette,
@@ -95,14 +93,14 @@ impl Plan {
             jobs,
             stride,
             control: control.clone(),
-            workers: Workers::new(control.thread_count(), busy_lanes as usize),
-            lane_memory: memory / lanes,
-            told_of_fallback: Once::new(),
+            workers: Workers::new(control.thread_count(), busy_slots as usize),
+            slot_bytes: memory / slots,
+            fallback_notice: Once::new(),
         })
     }
 
     pub(super) fn has_hubs(&self) -> bool {
-        self.store().max_degree() > HUB_DEGREE
+        self.store().max_degree() > self.control.thresholds.hub_degree
     }
 
     pub(super) fn store(&self) -> &Store {
@@ -116,11 +114,7 @@ impl Plan {
 
     /// For each query, the series that jobs are merged into.
     pub(crate) fn unit(&self) -> Vec<Series> {
-        self.tasks.iter().map(|task| Series::one(&task.parts.truncation)).collect()
-    }
-
-    pub(super) fn read(&self, span: Span, log: &Log) -> Result<Window> {
-        log.time(|stats| &mut stats.read_seconds, || Window::read(self.store(), span, &self.palette))
+        self.tasks.iter().map(Task::unit).collect()
     }
 
     /// The whole host as one window, for work that takes `bytes_per_edge` beside it.
@@ -128,7 +122,7 @@ impl Plan {
         let store = self.store();
         let bytes = 8 * u64::from(store.vertex_count()) + (8 + bytes_per_edge) * store.edge_count();
         self.control.memory.afford("placing a disconnected pattern in the whole host", bytes)?;
-        self.read(Span::whole(store), &Log::default())
+        Window::read(store, Span::whole(store), &self.palette)
     }
 
     /// How many vertices a span owns.
@@ -140,9 +134,4 @@ impl Plan {
     pub(super) fn progress(&self, stage: &'static str, jobs: &[Span], passes: usize) -> Progress {
         Progress::new(&self.control, stage, jobs.iter().map(|&job| self.owned(job)).sum::<u64>() * passes as u64)
     }
-}
-
-/// A window's rows, and the search engine's own form of them.
-pub(super) fn window_bytes_per_vertex(store: &Store) -> u64 {
-    48 + 32 * store.edge_count() / u64::from(store.vertex_count().max(1))
 }

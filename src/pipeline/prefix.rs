@@ -1,5 +1,11 @@
 //! The start of a listing in two words, so that a second enumeration is checked against the first and not trusted.
 
+use crate::support::Error;
+
+pub(super) fn another_order() -> Error {
+    Error::internal("copies that were listed again came in another order")
+}
+
 /// How many rows have come, and a checksum of them in their order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Prefix {

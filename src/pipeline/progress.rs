@@ -24,7 +24,8 @@ impl Progress {
     /// Tells the observer of each thousandth, and of the end.
     pub(super) fn advance(&self, vertices: u64) {
         let Stage { control, name, done, total } = &*self.0;
-        let (before, step) = (done.fetch_add(vertices, Relaxed), (total / 1000).max(1));
+        let before = done.fetch_add(vertices, Relaxed);
+        let step = (total / 1000).max(1);
         if (before + vertices) / step > before / step || (vertices > 0 && before + vertices == *total) {
             control.progress(name, before + vertices, *total);
         }
@@ -34,7 +35,8 @@ impl Progress {
     pub(super) fn during<T>(&self, vertices: u64, control: &Control, work: impl FnOnce(&Control) -> T) -> T {
         // Trials and second attempts step through vertices again, so the last few wait for the end.
         let reserve = vertices.div_ceil(50);
-        let (progress, left) = (self.clone(), Arc::new(AtomicU64::new(vertices - reserve)));
+        let progress = self.clone();
+        let left = Arc::new(AtomicU64::new(vertices - reserve));
         let early = left.clone();
         let result = work(&control.with_stepper(move |steps| {
             let before = early.fetch_update(Relaxed, Relaxed, |left| Some(left.saturating_sub(steps)));

@@ -1,13 +1,8 @@
 //! One query, bound to a host, with its engines.
 
-use std::fmt;
-use std::str::FromStr;
-use std::sync::OnceLock;
-
-use serde::{Deserialize, Serialize};
-
-use crate::engine::dp::{self, Dp};
-use crate::engine::search::Search;
+use crate::engine::contract::{Question, WindowEngine};
+use crate::engine::{self, Decomposition, Engine};
+use crate::merge::{Merge, Series};
 use crate::pattern::{Motif, Parts, Pattern};
 use crate::store::Store;
 use crate::support::{Control, Error, Result};
@@ -16,50 +11,22 @@ use crate::window::Palette;
 /// The DP keeps the colours that a partial copy meets, and one more mark, in 32 bits.
 const MAX_COLOURS: u32 = 31;
 
-/// How a window's copies are counted. The answer is the same for all.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Engine {
-    /// The cheaper of the other two, window by window.
-    #[default]
-    Auto,
-    /// Dynamic programming over a decomposition: linear on any surface, however many copies there are.
-    Dp,
-    /// Direct search: fastest for small patterns on even meshes.
-    Search,
-}
-
-impl fmt::Display for Engine {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Auto => "auto",
-            Self::Dp => "dp",
-            Self::Search => "search",
-        })
-    }
-}
-
-impl FromStr for Engine {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        let known = [Self::Auto, Self::Dp, Self::Search].into_iter();
-        let mut named = known.filter(|engine| engine.to_string().eq_ignore_ascii_case(name.trim()));
-        named
-            .next()
-            .ok_or_else(|| Error::input(format!("there is no engine {name:?}")).remedy("use auto, dp or search"))
-    }
-}
-
 /// All of a query but its pattern.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Options {
     pub(crate) induced: bool,
     pub(crate) embedded: bool,
     pub(crate) colourful: bool,
-    pub(crate) engine: Engine,
+    pub(crate) stages: Stages,
     pub(crate) stride: Option<usize>,
+}
+
+/// The method that the caller wants at each stage. None of them changes a count.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Stages {
+    pub(crate) engine: Engine,
+    pub(crate) decomposition: Decomposition,
+    pub(crate) merge: Merge,
 }
 
 /// What a plan must be able to give.
@@ -70,17 +37,21 @@ pub(crate) enum Wanted {
     Maps,
 }
 
+/// An index into a task's engines.
+pub(super) type EngineId = usize;
+
 pub(super) struct Task {
     pub(super) motif: Motif,
     pub(super) parts: Parts,
-    pub(super) reach: usize,
-    pub(super) engine: Engine,
+    /// The layers that a window must share with earlier ones.
+    pub(super) overlap: usize,
+    pub(super) stages: Stages,
+    /// Those that accept the motif, whether the caller named them or not.
+    pub(super) engines: Vec<Box<dyn WindowEngine>>,
     /// The host is too small, too sparse or too colourful to hold a copy.
-    pub(super) hopeless: bool,
+    pub(super) has_no_copy: bool,
     /// Only ever set for a connected pattern.
     pub(super) has_odd_cycle: bool,
-    search: OnceLock<Result<Search>>,
-    dp: OnceLock<Option<Dp>>,
 }
 
 impl Task {
@@ -133,47 +104,56 @@ impl Task {
             let orders_leaves = wanted == Wanted::Maps && is_star();
             motif.drawing = (!is_implied || orders_leaves).then_some(drawing);
         }
-        let mut task = Self::new(motif, options.engine, store)?;
-        task.hopeless |= too_colourful;
+        let mut task = Self::new(motif, options.stages, store)?;
+        task.has_no_copy |= too_colourful;
         Ok(task)
     }
 
-    pub(super) fn new(motif: Motif, engine: Engine, store: &Store) -> Result<Self> {
+    pub(super) fn new(motif: Motif, stages: Stages, store: &Store) -> Result<Self> {
+        if stages.decomposition == Decomposition::Surface && !store.is_embedded() {
+            let cause = "the surface split needs a drawing of the host, but it is not planar and gives none";
+            return Err(Error::input(cause).remedy("give the host as a mesh, or use --decomposition auto"));
+        }
         let graph = &motif.graph;
-        let hopeless = graph.vertex_count() > store.vertex_count()
+        let has_no_copy = graph.vertex_count() > store.vertex_count()
             || graph.edge_count() as u64 > store.edge_count()
             || graph.vertices().any(|v| graph.degree(v) > store.max_degree() as usize);
-        let engine = match engine {
-            Engine::Dp if motif.size() > dp::MAX_VERTICES && !hopeless => {
-                let cause =
-                    format!("the DP takes patterns of up to {} vertices, not {}", dp::MAX_VERTICES, motif.size());
-                return Err(Error::limit(cause).remedy("use --engine auto"));
+        let mut engines = Vec::new();
+        for engine in engine::all() {
+            match engine.accepts(&motif) {
+                Ok(()) => engines.push(engine),
+                Err(error) if engine.name() == stages.engine && !has_no_copy => {
+                    return Err(error.remedy("use --engine auto"));
+                }
+                Err(_) => {}
             }
-            _ if motif.size() > dp::MAX_VERTICES => Engine::Search,
-            engine => engine,
-        };
-        let (parts, depths) = (Parts::of(&motif)?, motif.distances(0));
+        }
+        let parts = Parts::of(&motif)?;
+        let depths = motif.distances(0);
         let has_odd_cycle =
             parts.is_connected() && graph.edges().any(|[u, v]| depths[u as usize] == depths[v as usize]);
-        Ok(Self {
-            reach: parts.reach(),
-            motif,
-            parts,
-            engine,
-            hopeless,
-            has_odd_cycle,
-            search: OnceLock::new(),
-            dp: OnceLock::new(),
-        })
+        Ok(Self { overlap: parts.overlap(), motif, parts, stages, engines, has_no_copy, has_odd_cycle })
     }
 
-    pub(super) fn search(&self) -> Result<&Search> {
-        self.search.get_or_init(|| Search::new(&self.motif)).as_ref().map_err(Clone::clone)
+    /// The series of a host with no copies.
+    pub(super) fn unit(&self) -> Series {
+        Series::one(&self.parts.truncation)
     }
 
-    pub(super) fn dp(&self) -> Result<&Dp> {
-        let dp = self.dp.get_or_init(|| Dp::new(&self.motif, &self.parts));
-        dp.as_ref()
-            .ok_or_else(|| Error::limit(format!("this needs a pattern of at most {} vertices", dp::MAX_VERTICES)))
+    /// The most layers that a copy can meet.
+    pub(super) fn most_layers(&self) -> usize {
+        self.parts.kinds.iter().map(|kind| (kind.motif.diameter() as usize + 1) * kind.places.len()).sum()
+    }
+
+    /// The engines that can answer `question`.
+    pub(super) fn able(&self, question: Question) -> impl Iterator<Item = EngineId> {
+        let is_connected = self.parts.is_connected();
+        (0..self.engines.len())
+            .filter(move |&engine| is_connected || self.engines[engine].answers_disconnected(question))
+    }
+
+    /// Those of them that may start on a window: the one that the caller named, or else all.
+    pub(super) fn candidates(&self, question: Question) -> impl Iterator<Item = EngineId> {
+        self.able(question).filter(|&engine| [Engine::Auto, self.engines[engine].name()].contains(&self.stages.engine))
     }
 }

@@ -182,8 +182,7 @@ impl Control {
                 return work();
             }
         }
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build().map_err(cannot_start)?;
-        pool.install(work)
+        rayon_pool(self.threads)?.install(work)
     }
 
     pub(crate) fn progress(&self, stage: &str, done: u64, total: u64) {
@@ -215,6 +214,10 @@ fn cores() -> usize {
     *CORES
 }
 
+pub(super) fn rayon_pool(threads: usize) -> Result<rayon::ThreadPool> {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(cannot_start)
+}
+
 /// Rayon would start it on first use, and panic if the system refused a thread.
 fn start_global_pool() -> Result<()> {
     static STARTED: LazyLock<Result<()>> = LazyLock::new(|| match rayon::ThreadPoolBuilder::new().build_global() {
@@ -225,8 +228,9 @@ fn start_global_pool() -> Result<()> {
     STARTED.clone()
 }
 
-pub(crate) fn cannot_start(error: impl fmt::Display) -> Error {
-    Error::limit(format!("cannot start a thread: {error}")).remedy("lower --threads, or give the process more memory")
+pub(crate) fn cannot_start(error: impl std::error::Error + Send + Sync + 'static) -> Error {
+    let refusal = Error::limit(format!("cannot start a thread: {error}"));
+    refusal.remedy("lower --threads, or give the process more memory").caused_by(error)
 }
 
 /// A thread has panicked, and has printed why.

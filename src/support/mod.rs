@@ -5,13 +5,14 @@ pub(crate) mod control;
 pub(crate) mod cpu;
 mod error;
 pub(crate) mod files;
-pub(crate) mod in_order;
 pub(crate) mod memory;
 pub(crate) mod meter;
+pub(crate) mod names;
 mod settings;
 mod terminal;
 mod thresholds;
 pub(crate) mod units;
+pub(crate) mod workers;
 
 pub use control::{Control, Observer};
 pub use error::{Error, ErrorKind, Result};

@@ -57,7 +57,7 @@ const FLAGS: &[(&str, Values)] = &[
     ("--id-table", Values::None),
     ("--label-file", Values::None),
     ("--memory", Values::None),
-    ("--merge", Values::Choice(&["auto", "dpt", "product"])),
+    ("--merge", Values::Choice(&["dpt", "product"])),
     ("--threads", Values::None),
     ("--timeout", Values::None),
     ("--vertex-id", Values::Text(&["id", "label"])),

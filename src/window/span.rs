@@ -16,13 +16,18 @@ pub(crate) struct Span {
 const OWNED_PER_OVERLAP: u64 = 10;
 
 impl Span {
-    /// Owns `layers`, and reaches back far enough for any copy that ends in them.
-    pub(crate) fn owning(layers: Range<usize>, reach: usize) -> Self {
-        Self { start: layers.start.saturating_sub(reach), owned: layers.start, end: layers.end }
+    /// These layers as a host of their own, with no overlap.
+    pub(crate) fn alone(layers: Range<usize>) -> Self {
+        Self { start: layers.start, owned: layers.start, end: layers.end }
+    }
+
+    /// The part that owns `layers`, and has `overlap` layers before them where this span has.
+    fn part(self, layers: Range<usize>, overlap: usize) -> Self {
+        Self { start: layers.start.saturating_sub(overlap).max(self.start), ..Self::alone(layers) }
     }
 
     pub(crate) fn whole(store: &Store) -> Self {
-        Self::owning(0..store.layer_starts().len() - 1, 0)
+        Self::alone(0..store.layer_starts().len() - 1)
     }
 
     pub(crate) fn vertices(self, store: &Store) -> Range<u32> {
@@ -34,26 +39,26 @@ impl Span {
     }
 
     /// Cuts the owned layers into windows that own `stride` layers each.
-    pub(crate) fn by_layers(self, stride: usize, reach: usize) -> Vec<Self> {
+    pub(crate) fn by_layers(self, stride: usize, overlap: usize) -> Vec<Self> {
         let starts = (self.owned..self.end).step_by(stride);
-        starts.map(|from| Self::owning(from..from.saturating_add(stride).min(self.end), reach)).collect()
+        starts.map(|from| self.part(from..from.saturating_add(stride).min(self.end), overlap)).collect()
     }
 
     /// Cuts the owned layers into windows that own about `least` vertices, and more where the overlap is large:
     /// a host with few layers stays whole. Windows stay within `most` vertices unless a single layer forces more.
-    pub(crate) fn by_vertices(self, store: &Store, least: u64, most: u64, reach: usize) -> Vec<Self> {
+    pub(crate) fn by_vertices(self, store: &Store, least: u64, most: u64, overlap: usize) -> Vec<Self> {
         let between = |from: usize, to: usize| u64::from(store.layer_starts()[to] - store.layer_starts()[from]);
-        let overlap = |owned: usize| between(owned.saturating_sub(reach), owned);
+        let shared = |owned: usize| between(owned.saturating_sub(overlap), owned);
         let (mut spans, mut from) = (Vec::new(), self.owned);
         for to in self.owned + 1..self.end {
-            let enough = between(from, to) >= least.max(OWNED_PER_OVERLAP * overlap(from));
-            let worth_a_rest = between(to, self.end) >= (least / 4).max(OWNED_PER_OVERLAP * overlap(to));
-            if (enough && worth_a_rest) || overlap(from) + between(from, to + 1) > most {
-                spans.push(Self::owning(from..to, reach));
+            let enough = between(from, to) >= least.max(OWNED_PER_OVERLAP * shared(from));
+            let worth_a_rest = between(to, self.end) >= (least / 4).max(OWNED_PER_OVERLAP * shared(to));
+            if (enough && worth_a_rest) || shared(from) + between(from, to + 1) > most {
+                spans.push(self.part(from..to, overlap));
                 from = to;
             }
         }
-        spans.extend((from < self.end).then(|| Self::owning(from..self.end, reach)));
+        spans.extend((from < self.end).then(|| self.part(from..self.end, overlap)));
         spans
     }
 }

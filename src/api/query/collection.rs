@@ -7,19 +7,14 @@ use num_bigint::BigUint;
 
 use super::Query;
 use crate::api::host::{Host, Hosts};
-use crate::engine::search::Search;
 use crate::graph::{Graph, Map, RawGraph};
-use crate::pipeline::Engine;
-use crate::support::in_order::InOrder;
+use crate::pipeline::UnpackedQuery;
+use crate::support::workers::InOrder;
 use crate::support::{Control, Result};
 use crate::window::Window;
 
 /// A batch has about this many vertices and edges, which is a few milliseconds of work.
 const BATCH_SIZE: usize = 1 << 13;
-/// A graph with more vertices is worth embedding and planning for.
-const MOST_VERTICES: u32 = 1000;
-/// After this much direct search, a graph is handed to the planner, which may prefer the DP.
-const SEARCH_NANOS: f64 = 2e7;
 
 impl Hosts {
     /// Hands `each` the number of every graph, from 0 and in order, with each query's count in it.
@@ -68,8 +63,9 @@ impl Hosts {
         if let Some(bytes) = control.memory_budget() {
             alone = alone.memory(bytes / threads as u64);
         }
-        let searches = queries.iter().map(compile).collect::<Result<_>>()?;
-        let counter = Arc::new(Counter { queries: queries.to_vec(), searches, control: alone.clone() });
+        let unpacked =
+            queries.iter().map(|query| UnpackedQuery::new(&query.pattern, query.options)).collect::<Result<_>>()?;
+        let counter = Arc::new(Counter { queries: queries.to_vec(), unpacked, control: alone.clone() });
         let mut workers = InOrder::new(threads, move || {
             let counter = counter.clone();
             Box::new(move |batch: Vec<RawGraph>| Ok(counter.count_batch(batch)))
@@ -82,7 +78,8 @@ impl Hosts {
         };
         let mut unseen: Vec<_> = queries.iter().flat_map(|query| query.pattern.wanted_labels()).collect();
         let mut feed = || {
-            let (mut batch, mut size) = (Vec::new(), 0);
+            let mut batch = Vec::new();
+            let mut size = 0;
             for raw in std::iter::from_fn(|| self.next_raw()).take(graphs) {
                 let raw = match raw {
                     Ok(raw) => raw,
@@ -112,21 +109,9 @@ impl Hosts {
     }
 }
 
-/// The search that needs nothing of a graph but its edges, if the query allows one.
-fn compile(query: &Query) -> Result<Option<Search>> {
-    let (pattern, options) = (&query.pattern, query.options);
-    let needs_more = pattern.has_vertex_labels() || pattern.has_edge_labels() || options.colourful || options.embedded;
-    if needs_more || options.engine == Engine::Dp {
-        return Ok(None);
-    }
-    let mut motif = pattern.bind(None, None)?;
-    motif.induced = options.induced;
-    Search::new(&motif).map(Some)
-}
-
 struct Counter {
     queries: Vec<Query>,
-    searches: Vec<Option<Search>>,
+    unpacked: Vec<Option<UnpackedQuery>>,
     control: Control,
 }
 
@@ -139,7 +124,8 @@ struct Counted {
 
 impl Counter {
     fn count_batch(&self, batch: Vec<RawGraph>) -> Counted {
-        let (mut counts, mut changes) = (Vec::with_capacity(batch.len() * self.queries.len()), Changes::default());
+        let mut counts = Vec::with_capacity(batch.len() * self.queries.len());
+        let mut changes = Changes::default();
         let end = self.control.check().and_then(|()| {
             batch.into_iter().try_for_each(|raw| {
                 let whole = counts.len();
@@ -151,9 +137,10 @@ impl Counter {
 
     fn count(&self, raw: RawGraph, counts: &mut Vec<BigUint>, changes: &mut Changes) -> Result<()> {
         let window = Window { map: Map { graph: changes.simplify(&raw), ..Map::default() }, ..Window::default() };
-        let (first, mut unanswered) = (counts.len(), Vec::new());
-        for (at, (query, search)) in self.queries.iter().zip(&self.searches).enumerate() {
-            let count = search.as_ref().map_or(Ok(None), |search| self.search(query, search, &window))?;
+        let first = counts.len();
+        let mut unanswered = Vec::new();
+        for (at, query) in self.unpacked.iter().enumerate() {
+            let count = query.as_ref().map_or(Ok(None), |query| query.count(&window, &self.control))?;
             unanswered.extend(count.is_none().then_some(at));
             counts.push(count.unwrap_or_default());
         }
@@ -163,21 +150,6 @@ impl Counter {
             unanswered.into_iter().zip(planned).for_each(|(at, count)| counts[first + at] = count);
         }
         Ok(())
-    }
-
-    fn search(&self, query: &Query, search: &Search, window: &Window) -> Result<Option<BigUint>> {
-        let graph = &window.map.graph;
-        if (graph.vertex_count() as usize) < query.pattern.vertex_names().len() {
-            return Ok(Some(BigUint::default()));
-        }
-        match search.count_small(graph, SEARCH_NANOS, &self.control)? {
-            None if graph.vertex_count() <= MOST_VERTICES => search
-                .prepare(window)
-                .count(SEARCH_NANOS, false, &self.control)?
-                .map(|series| series.count())
-                .transpose(),
-            count => Ok(count),
-        }
     }
 }
 

@@ -12,8 +12,10 @@ mod tests;
 use num_bigint::BigUint;
 
 use crate::api::host::Host;
+use crate::engine::{Decomposition, Engine};
+use crate::merge::Merge;
 use crate::pattern::Pattern;
-use crate::pipeline::{Engine, Explanation, Options, Plan, Wanted};
+use crate::pipeline::{Explanation, Options, Plan, Wanted};
 use crate::support::{Control, Result};
 pub use census::{Census, Graphlet};
 pub use copies::{Copies, Occurrence};
@@ -65,7 +67,28 @@ impl Query {
 
     /// Uses this engine wherever it can run.
     pub fn engine(mut self, engine: Engine) -> Self {
-        self.options.engine = engine;
+        self.options.stages.engine = engine;
+        self
+    }
+
+    /// Runs the DP on this decomposition, wherever the DP runs.
+    pub fn decomposition(mut self, decomposition: Decomposition) -> Self {
+        self.options.stages.decomposition = decomposition;
+        self
+    }
+
+    /// Merges the windows' counts by this method.
+    ///
+    /// ```
+    /// use surfsplit::{Control, Decomposition, Engine, Host, Merge, Query};
+    ///
+    /// // The method of Bonsma's paper.
+    /// let query = Query::new("2C4".parse()?).engine(Engine::Dp).decomposition(Decomposition::Surface).merge(Merge::Dpt);
+    /// assert_eq!(query.count(&Host::open("grid4x4")?, &Control::new())?, 16u32.into());
+    /// # Ok::<(), surfsplit::Error>(())
+    /// ```
+    pub fn merge(mut self, merge: Merge) -> Self {
+        self.options.stages.merge = merge;
         self
     }
 

@@ -60,7 +60,7 @@ impl Sheet {
         }
     }
 
-    pub(crate) fn stretch(stream: Box<dyn Write + Send>, header: bool, format: &Output, control: &Control) -> Self {
+    pub(crate) fn segment(stream: Box<dyn Write + Send>, header: bool, format: &Output, control: &Control) -> Self {
         Self { stream: Some((stream, header)), ..Self::new(format, control) }
     }
 
@@ -209,7 +209,7 @@ impl Sheet {
             (Some(_), _) => {
                 return Err(Error::input("a sheet takes one answer, or one of the same kind for each graph"));
             }
-            (None, Some((stream, header))) => TableWriter::stretch(stream, header, output, &columns, ids, control)?,
+            (None, Some((stream, header))) => TableWriter::segment(stream, header, output, &columns, ids, control)?,
             (None, None) => TableWriter::with_ids(output, &columns, ids, control)?,
         };
         self.table = Some((table, columns));

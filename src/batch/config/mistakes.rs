@@ -4,7 +4,8 @@ use super::Config;
 use crate::support::Error;
 
 const UNKNOWN: &str = "unknown field `";
-const TABLES: [&str; 7] = ["[input]", "[[pattern]]", "[windows]", "[workers]", "[output]", "[[census]]", "[[picture]]"];
+const TABLES: [&str; 8] =
+    ["[input]", "[[pattern]]", "[windows]", "[workers]", "[merge]", "[output]", "[[census]]", "[[picture]]"];
 const PLAIN_WORDS: [(&str, &str); 3] = [
     ("missing field", "missing key"),
     ("expected u64", "expected a whole number from 0, without quotes,"),

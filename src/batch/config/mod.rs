@@ -9,10 +9,11 @@ use std::path::Path;
 use serde::Deserialize;
 use toml::Spanned;
 
+use crate::engine::{Decomposition, Engine};
 use crate::input::{Format, ReadOptions};
 use crate::measure::Measure;
+use crate::merge::Merge;
 use crate::output::TableFormat;
-use crate::pipeline::Engine;
 use crate::support::Result;
 pub(super) use mistakes::{code_page_notice, line_of};
 use values::{Bytes, Columns, Stride, many, parsed};
@@ -34,6 +35,8 @@ pub(super) struct Config {
     pub(super) windows: WindowsTable,
     #[serde(default)]
     pub(super) workers: WorkersTable,
+    #[serde(default)]
+    pub(super) merge: MergeTable,
     #[serde(default)]
     pub(super) output: OutputTable,
 }
@@ -172,7 +175,16 @@ pub(super) struct WorkersTable {
     pub(super) threads: u16,
     #[serde(deserialize_with = "parsed")]
     pub(super) engine: Option<Engine>,
+    #[serde(deserialize_with = "parsed")]
+    pub(super) decomposition: Option<Decomposition>,
     pub(super) memory: Option<Bytes>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "the table [merge]")]
+pub(super) struct MergeTable {
+    #[serde(deserialize_with = "parsed")]
+    pub(super) method: Option<Merge>,
 }
 
 #[derive(Deserialize)]

@@ -113,3 +113,21 @@ fn shards_and_merges_can_be_repeated_and_a_merged_run_makes_way() {
     site.run(&other, "whole");
     assert_eq!(site.results("out"), site.results("whole"));
 }
+
+#[test]
+fn shards_may_differ_in_their_merge_but_not_in_their_decomposition() {
+    let site = small_site();
+    site.run(SMALL, "whole");
+    site.run_shards(&format!("{SMALL}\nmerge.method = 'dpt'"), "mixed", [0, 2], 3);
+    site.run_shards(SMALL, "mixed", [1], 3);
+    merge(&site, SMALL, "mixed").unwrap();
+    assert_eq!(site.results("mixed"), site.results("whole"));
+
+    let split = format!("{SMALL}\nworkers.decomposition = 'surface'");
+    site.run_shards(&split, "split", [0], 2);
+    site.run_shards(SMALL, "split", [1], 2);
+    assert!(merge(&site, SMALL, "split").is_err());
+    site.run_shards(&split, "split", [1], 2);
+    merge(&site, &split, "split").unwrap();
+    assert_eq!(site.read("split/counts.tsv"), site.read("whole/counts.tsv"));
+}

@@ -2,35 +2,10 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use crate::engine::contract::{Allowance, Stop};
 use crate::support::memory::Claim;
 use crate::support::meter::Budget;
 use crate::support::{Control, Error};
-
-/// Why the DP gave up on a window.
-#[derive(Debug)]
-pub(crate) enum Stop {
-    OverBudget,
-    OutOfMemory,
-    /// No decomposition that we found has at most 64 vertices at each join.
-    TooWide,
-    Failed(Error),
-}
-
-impl From<Error> for Stop {
-    fn from(error: Error) -> Self {
-        Self::Failed(error)
-    }
-}
-
-/// What one window's tables and memo may take.
-#[derive(Clone, Copy)]
-pub(crate) struct Allowance {
-    /// By the plan, which does not depend on the threads or on the memory that is free.
-    pub(crate) bytes: u64,
-    /// Whether another engine would give the answer in another order. If so, only `bytes` may hand it the window, and
-    /// a system that has less is an error.
-    pub(crate) decides_order: bool,
-}
 
 /// Shared by the threads that work on one job. Work is counted, not timed, in units of about a nanosecond.
 pub(crate) struct DpMeter<'a> {

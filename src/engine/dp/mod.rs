@@ -5,6 +5,8 @@
 
 mod algebra;
 mod circuit;
+mod cost;
+mod cut;
 mod depths;
 mod distances;
 mod fit;
@@ -20,6 +22,7 @@ mod runs;
 mod schedule;
 mod shapes;
 mod shared;
+mod solver;
 #[cfg(test)]
 mod tests;
 mod trace;
@@ -32,6 +35,7 @@ use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
 
+use crate::engine::contract::Stop;
 use crate::engine::decomposition::BranchDecomposition;
 use crate::graph::Graph;
 use crate::merge::Series;
@@ -39,15 +43,17 @@ use crate::pattern::{Motif, Parts};
 use crate::window::Window;
 use algebra::{Algebra, Counting};
 use circuit::Circuit;
+pub(crate) use cut::DECOMPOSITION_BYTES_PER_EDGE;
 use depths::PatternBounds;
 use distances::Distances;
 use join::Joiner;
 use leaves::Leaves;
 use memo::lock;
-pub(crate) use meter::{Allowance, DpMeter, Stop};
+use meter::DpMeter;
 use schedule::{Op, Schedule};
 use shared::SharedMemo;
-pub(crate) use trace::Trace;
+pub(crate) use solver::DpEngine;
+use trace::Trace;
 use walk::{TableWorker, WalkContext, Walked};
 
 /// Sets of pattern vertices, and of the vertices at a join, are words.

@@ -11,9 +11,10 @@ use std::sync::{Arc, Mutex};
 use super::Dp;
 use super::join::Joiner;
 use super::memo::lock;
-use super::meter::{DpMeter, Stop};
+use super::meter::DpMeter;
 use super::shapes::Shapes;
 use super::walk::TableWorker;
+use crate::engine::contract::Stop;
 use crate::pattern::{Motif, Parts};
 
 pub(super) struct SharedMemo {

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use num_bigint::BigUint;
 
 use super::*;
+use crate::engine::contract::Allowance;
 use crate::engine::decomposition::{eliminate, surface_split};
 use crate::engine::testing::{oracle, random_host, random_motif, seeded, whole_window, with_labels};
 use crate::store::Store;

@@ -34,6 +34,7 @@ mod restarts;
 mod roots;
 mod row_search;
 mod running_count;
+mod solver;
 #[cfg(test)]
 mod tests;
 mod wedges;
@@ -45,6 +46,7 @@ use self::account::{Flow, Halt, SearchMeter, meter_for};
 use self::component_copies::{ComponentCopies, Rules};
 use self::connected::{Connected, Method};
 use self::ranked_graph::RankedGraph;
+pub(crate) use self::solver::SearchEngine;
 use crate::graph::Graph;
 use crate::merge::Series;
 use crate::pattern::{Motif, Parts, Truncation};

@@ -27,7 +27,8 @@ pub(crate) fn random_host(random: &mut Random, most: u32) -> RawGraph {
         }
         _ => {
             let mut raw = mesh(random, most);
-            let (mut faces, keep) = (Polygons::default(), [0.5, 0.9, 1.0][random.random_range(0..3)]);
+            let mut faces = Polygons::default();
+            let keep = [0.5, 0.9, 1.0][random.random_range(0..3)];
             raw.faces.iter().filter(|_| random.random_bool(keep)).for_each(|face| faces.push(face));
             raw.faces = faces;
             raw

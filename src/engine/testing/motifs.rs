@@ -12,7 +12,8 @@ use crate::window::Window;
 /// Each vertex after the first starts a new component with probability `scatter`.
 pub(crate) fn random_pattern(random: &mut Random, host: &Graph, most: usize, scatter: f64) -> (Graph, Vec<u32>) {
     let size = random.random_range(1..=most).max(random.random_range(1..=most));
-    let (mut picked, mut edges): (Vec<u32>, Vec<[u32; 2]>) = (Vec::new(), Vec::new());
+    let mut picked: Vec<u32> = Vec::new();
+    let mut edges: Vec<[u32; 2]> = Vec::new();
     let density = [0.0, 0.5, 1.0][random.random_range(0..3)];
     for _ in 0..4 * size {
         if picked.len() == size {

@@ -11,7 +11,8 @@ pub(crate) type Subgraph = (Vec<u32>, Vec<[u32; 2]>);
 
 pub(crate) fn subgraph(motif: &Motif, image: &[u32]) -> Subgraph {
     let ends = |[u, v]: [u32; 2]| [image[u as usize].min(image[v as usize]), image[u as usize].max(image[v as usize])];
-    let (mut vertices, mut edges): Subgraph = (image.to_vec(), motif.graph.edges().map(ends).collect());
+    let mut vertices = image.to_vec();
+    let mut edges: Vec<_> = motif.graph.edges().map(ends).collect();
     vertices.sort_unstable();
     edges.sort_unstable();
     (vertices, edges)

@@ -87,7 +87,8 @@ impl Read for Decompressor {
                 return error;
             }
             let cause = format!("the {} stream is truncated or damaged ({error})", self.compression.name());
-            io::Error::other(Error::input(cause).at_offset(self.produced).remedy("copy or compress the file again"))
+            let damage = Error::input(cause).at_offset(self.produced).remedy("copy or compress the file again");
+            io::Error::other(damage.caused_by(error))
         })?;
         self.produced += count as u64;
         Ok(count)

@@ -35,6 +35,6 @@ pub(super) fn raise(mut doubts: Vec<Doubt>, control: &Control) -> Result<()> {
     if let Some(at) = doubts.iter().position(|doubt| doubt.is_error) {
         return Err(doubts.swap_remove(at).into_error());
     }
-    doubts.into_iter().for_each(|doubt| control.notice(&doubt.into_error().to_string()));
+    doubts.into_iter().for_each(|doubt| control.notice(&doubt.into_error().with_flags()));
     Ok(())
 }

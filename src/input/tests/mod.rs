@@ -17,7 +17,7 @@ use super::read::open_input;
 use super::stream::{Input, decompress};
 use super::{Format, ReadOptions};
 use crate::graph::{Labels, RawGraph};
-use crate::support::{Control, Observer, Result};
+use crate::support::{Control, Observer, Result, Wording};
 
 #[derive(Default)]
 struct Notices(Mutex<String>);
@@ -62,7 +62,9 @@ fn notices(name: &str, text: &str) -> String {
 #[track_caller]
 fn notices_with(name: &str, text: &str, options: &ReadOptions) -> String {
     let notices = Arc::new(Notices::default());
-    read_under(name, text.as_bytes(), options, &Control::new().observer(notices.clone())).unwrap();
+    let mut control = Control::new().observer(notices.clone());
+    control.wording = Wording::Flags;
+    read_under(name, text.as_bytes(), options, &control).unwrap();
     notices.0.lock().unwrap().clone()
 }
 
@@ -71,7 +73,7 @@ fn assert_refused_with(name: &str, bytes: impl AsRef<[u8]>, options: &ReadOption
     let shown = String::from_utf8_lossy(&bytes.as_ref()[..bytes.as_ref().len().min(400)]).into_owned();
     match read_all(name, bytes, options) {
         Ok(graphs) => panic!("{shown:?} was read as {:?}", graphs.iter().map(describe).collect::<Vec<_>>()),
-        Err(error) => assert!(words.iter().all(|word| error.to_string().contains(word)), "{shown:?}: {error}"),
+        Err(error) => assert!(words.iter().all(|word| error.with_flags().contains(word)), "{shown:?}: {error}"),
     }
 }
 

@@ -150,5 +150,5 @@ fn an_endless_file_stops_at_the_memory_budget() {
     }
     let input = from_reader(Rows, &Control::new().memory(1 << 16)).unwrap();
     let error = open_input(input, Path::new("a"), &ReadOptions::new()).err().unwrap();
-    assert!(error.kind() == crate::support::ErrorKind::Limit && error.to_string().contains("--memory"), "{error}");
+    assert!(error.kind() == crate::support::ErrorKind::Limit && error.with_flags().contains("--memory"), "{error}");
 }

@@ -79,7 +79,7 @@ impl Partial {
         let change = if decided { -1 } else { 1 };
         mark.decided = decided;
         self.with_links[mark.link_count as usize] += change;
-        for member in bits::members(mark.links.into()) {
+        for member in bits::members(mark.links) {
             let undecided = &mut self.members[member].undecided;
             *undecided = undecided.wrapping_add_signed(change);
         }
@@ -110,7 +110,7 @@ impl Partial {
             self.relink(graph, core, last.vertex, bit, -1);
         }
         self.edges -= last.degree;
-        for index in bits::members(last.links.into()) {
+        for index in bits::members(last.links) {
             self.members[index].links ^= bit;
             self.members[index].degree -= 1;
         }

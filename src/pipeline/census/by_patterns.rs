@@ -8,8 +8,8 @@ use crate::graph::{Graph, RawGraph, planar_embedding};
 use crate::merge::Sums;
 use crate::pattern::Pattern;
 use crate::pipeline::plan::Plan;
-use crate::pipeline::tallying::Tallied;
-use crate::pipeline::task::{Options, Wanted};
+use crate::pipeline::questions::Tallied;
+use crate::pipeline::task::{Options, Stages, Wanted};
 use crate::store::Store;
 use crate::support::Result;
 
@@ -21,8 +21,9 @@ impl Job<'_> {
         }
         let raw = RawGraph { vertices: graph.vertex_count(), edges: graph.edges().collect(), ..RawGraph::default() };
         let store = Arc::new(Store::build(raw, &control)?);
-        let options = Options { engine: self.engine, ..Options::default() };
-        let (mut sums, columns) = (Sums::zeros(self.scope.cells(graph.vertex_count())), self.scope.columns());
+        let options = Options { stages: Stages { engine: self.engine, ..Stages::default() }, ..Options::default() };
+        let mut sums = Sums::zeros(self.scope.cells(graph.vertex_count()));
+        let columns = self.scope.columns();
         if !self.scope.orbits {
             let (kinds, patterns): (Vec<_>, Vec<_>) = patterns(&store, self.scope.size)?.into_iter().unzip();
             let queries: Vec<_> = patterns.iter().map(|pattern| (pattern, options)).collect();

@@ -4,20 +4,16 @@ mod by_patterns;
 #[cfg(test)]
 mod tests;
 
-use std::collections::VecDeque;
-
-use super::plan::{LANE_BYTES, window_bytes_per_vertex};
-use super::task::Engine;
-use super::workers::Workers;
+use super::jobs::{JobSize, Jobs, window_bytes_per_vertex};
+use crate::engine::Engine;
 use crate::engine::census::{Catalog, MAX_WIDTH, Scope, Tree, grow, growth_nanos};
-use crate::graph::{Graph, NONE};
+use crate::graph::{BreadthFirst, Graph, NONE};
 use crate::merge::Sums;
 use crate::store::Store;
+use crate::support::workers::Workers;
 use crate::support::{Control, Result};
 use crate::window::{Palette, Span, Window};
 
-/// A job is one thread's work, so it is smaller than a count's.
-const JOB_VERTICES: u64 = if cfg!(test) { 4 } else { 1 << 14 };
 /// Up to this width, a tree is so cheap that it takes the whole window.
 const NARROW: usize = 5;
 /// What a narrow tree takes for each vertex, by size; orbits take several times that.
@@ -25,6 +21,8 @@ const NARROW_NANOS: [f64; 4] = [1e3, 1.5e3, 3e3, 8e3];
 const ORBITS_FACTOR: f64 = 5.0;
 /// How many times that a wide tree takes for the surroundings of one neighbour of a hub.
 const HUB_FACTOR: f64 = 20.0;
+/// No lesser degree is looked at as that of a hub.
+const LEAST_HUB_DEGREE: usize = 8;
 /// What the engines take for one pattern and one vertex near a hub.
 const PATTERN_NANOS: f64 = 5e4;
 
@@ -45,13 +43,14 @@ pub(crate) fn census(store: &Store, scope: Scope, engine: Engine, control: &Cont
     control.memory.afford("the table of counts", table)?;
     let memory = control.memory.limit().saturating_sub(table);
     let vertex_bytes = window_bytes_per_vertex(store) + 16 * (scope.cells(1) - scope.cells(0)) as u64;
-    let lanes = (memory / LANE_BYTES).clamp(2, 1 << 12);
-    let jobs = Span::whole(store).by_vertices(store, JOB_VERTICES, memory / lanes / vertex_bytes, scope.size - 1);
-    let largest = jobs.iter().map(|job| job.vertices(store).len() as u64 * vertex_bytes).max().unwrap_or(0);
-    control.memory.afford("the largest window", table + largest)?;
-    let workers = Workers::new(control.thread_count(), (lanes.min(memory / largest.max(1)) as usize).min(jobs.len()));
-    let (memory, threads) = (memory / workers.lanes() as u64, control.thread_count() / workers.lanes());
-    let (palette, total) = (Palette::new(store, false, false)?, u64::from(store.vertex_count()));
+    let size = JobSize::Vertices(control.thresholds.census_job_vertices);
+    let Jobs { spans: jobs, largest_bytes, slots } = Jobs::cut(store, size, scope.size - 1, vertex_bytes, memory);
+    control.memory.afford("the largest window", table + largest_bytes)?;
+    let workers = Workers::new(control.thread_count(), (slots as usize).min(jobs.len()));
+    let memory = memory / workers.slots() as u64;
+    let threads = control.thread_count() / workers.slots();
+    let palette = Palette::new(store, false, false)?;
+    let total = u64::from(store.vertex_count());
     let work = |span: Span, control: &Control| {
         Job { scope, engine, memory, threads, control }.count(&Window::read(store, span, &palette)?)
     };
@@ -71,31 +70,23 @@ pub(crate) fn census(store: &Store, scope: Scope, engine: Engine, control: &Cont
 }
 
 /// A subgraph of a window with sorted rows, and the window's number for each of its vertices, in order.
-struct Part {
+struct Subgraph {
     graph: Graph,
     vertices: Vec<u32>,
     owned_from: u32,
 }
 
-impl Part {
+impl Subgraph {
     /// All that a connected set of `size` vertices can use, if it has one of degree above `most_degree`.
     fn around_hubs(window: &Window, most_degree: usize, size: usize) -> Self {
-        let (graph, reach) = (&window.map.graph, size as u32 - 1);
-        let mut distances: Vec<u32> =
-            graph.vertices().map(|v| if graph.degree(v) > most_degree { 0 } else { NONE }).collect();
-        let mut queue: VecDeque<u32> = graph.vertices().filter(|&v| distances[v as usize] == 0).collect();
-        while let Some(v) = queue.pop_front().filter(|&v| distances[v as usize] < reach) {
-            for &u in graph.neighbours(v) {
-                if distances[u as usize] == NONE {
-                    distances[u as usize] = distances[v as usize] + 1;
-                    queue.push_back(u);
-                }
-            }
-        }
+        let graph = &window.map.graph;
+        let radius = size as u32 - 1;
+        let hubs = graph.vertices().filter(|&v| graph.degree(v) > most_degree);
+        let distances = BreadthFirst::new(graph, hubs, Some(radius)).distances;
         let vertices: Vec<u32> = graph.vertices().filter(|&v| distances[v as usize] != NONE).collect();
         let mut numbers = vec![NONE; distances.len()];
         (0..).zip(&vertices).for_each(|(number, &v)| numbers[v as usize] = number);
-        let edges = graph.edges().filter(|edge| edge.iter().any(|&v| distances[v as usize] < reach));
+        let edges = graph.edges().filter(|edge| edge.iter().any(|&v| distances[v as usize] < radius));
         let edges: Vec<_> = edges.map(|edge| edge.map(|v| numbers[v as usize])).collect();
         let owned_from = vertices.partition_point(|&v| v < window.owned_from) as u32;
         Self { graph: Graph::from_edges(vertices.len() as u32, &edges), vertices, owned_from }
@@ -110,7 +101,8 @@ fn prefix(graph: &Graph, vertices: u32) -> Graph {
 
 impl Job<'_> {
     fn count(self, window: &Window) -> Result<Sums> {
-        let (graph, scope) = (&window.map.graph, self.scope);
+        let graph = &window.map.graph;
+        let scope = self.scope;
         let per_vertex = NARROW_NANOS[scope.size - 3] * if scope.orbits { ORBITS_FACTOR } else { 1.0 };
         let growing: f64 = graph.vertices().map(|v| growth_nanos(scope, graph.degree(v))).sum();
         let is_costly = growing > per_vertex * f64::from(graph.vertex_count());
@@ -123,7 +115,7 @@ impl Job<'_> {
             return self.owned_by_tables(&sorted, tree, window.owned_from);
         }
         let is_hub = |&degree: &usize| growth_nanos(scope, degree) > HUB_FACTOR * per_vertex * degree as f64;
-        self.apart_from_hubs(window, (8..).find(is_hub).unwrap_or(usize::MAX), growing)
+        self.apart_from_hubs(window, (LEAST_HUB_DEGREE..).find(is_hub).unwrap_or(usize::MAX), growing)
     }
 
     fn grow(self, graph: &Graph, owned_from: u32, usable: &dyn Fn(u32) -> bool) -> Result<Sums> {
@@ -133,7 +125,8 @@ impl Job<'_> {
     /// Grows the sets with no hub. Those with a hub are all the sets near hubs, less those there with none.
     /// Growing everything would take `growing` nanoseconds.
     fn apart_from_hubs(self, window: &Window, most_degree: usize, growing: f64) -> Result<Sums> {
-        let (graph, near) = (&window.map.graph, Part::around_hubs(window, most_degree, self.scope.size));
+        let graph = &window.map.graph;
+        let near = Subgraph::around_hubs(window, most_degree, self.scope.size);
         let tree = Tree::new(&near.graph, MAX_WIDTH, self.control)?;
         let patterns = Catalog::of(self.scope.size).kinds.len();
         if tree.is_none() && growing < PATTERN_NANOS * (patterns * near.vertices.len()) as f64 {
@@ -144,7 +137,8 @@ impl Job<'_> {
         let without = self.grow(&near.graph, near.owned_from, &|v| is_usable(near.vertices[v as usize]))?;
         with_hub.add_cells(0, &without, 0..without.len(), -1);
         drop(without);
-        let (mut sums, columns) = (self.grow(graph, window.owned_from, &is_usable)?, self.scope.columns());
+        let mut sums = self.grow(graph, window.owned_from, &is_usable)?;
+        let columns = self.scope.columns();
         for (row, &v) in (if self.scope.orbits { &near.vertices[..] } else { &[0] }).iter().enumerate() {
             sums.add_cells(v as usize * columns, &with_hub, row * columns..(row + 1) * columns, 1);
         }

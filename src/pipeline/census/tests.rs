@@ -6,14 +6,14 @@ use crate::api::host::Host;
 use crate::api::query::{Census, Query};
 use crate::engine::testing::{random_host, seeded, whole_window};
 use crate::input::generate::{Generator, HostKind};
-use crate::support::ErrorKind;
+use crate::support::{ErrorKind, Thresholds};
 
 /// Looks at every vertex set. Sets of overlap vertices alone do not count.
 fn brute_force(scope: Scope, window: &Window) -> Vec<BigInt> {
     let graph = &window.map.graph;
-    let (mut cells, mut pending) = (vec![0u64; scope.cells(graph.vertex_count())], vec![(Vec::new(), Vec::new())]);
+    let mut cells = vec![0u64; scope.cells(graph.vertex_count())];
+    let mut pending: Vec<(Vec<u32>, Vec<[u32; 2]>)> = vec![(Vec::new(), Vec::new())];
     while let Some((set, edges)) = pending.pop() {
-        let (set, edges): (Vec<u32>, Vec<[u32; 2]>) = (set, edges);
         let counts = set.len() >= 2 && set[set.len() - 1] >= window.owned_from;
         if let Some(kind) = counts.then(|| Catalog::of(set.len()).find(&edges)).flatten() {
             if scope.orbits {
@@ -43,12 +43,13 @@ fn cells(sums: Result<Sums>) -> Vec<BigInt> {
 fn every_method_agrees_with_brute_force_on_a_window() {
     let control = &Control::new();
     for seed in 0..64 {
-        let (random, scope) = (&mut seeded(seed), Scope { size: 3 + seed as usize % 4, orbits: seed % 8 >= 4 });
+        let random = &mut seeded(seed);
+        let scope = Scope { size: 3 + seed as usize % 4, orbits: seed % 8 >= 4 };
         let host = Host::from_raw(random_host(random, 16), control).unwrap();
         let mut window = whole_window(host.store());
         window.owned_from = random.random_range(0..window.vertex_count());
-        let (expected, job) =
-            (brute_force(scope, &window), |engine, memory| Job { scope, engine, memory, threads: 1, control });
+        let expected = brute_force(scope, &window);
+        let job = |engine, memory| Job { scope, engine, memory, threads: 1, control };
         for engine in [Engine::Search, Engine::Dp, Engine::Auto] {
             assert_eq!(cells(job(engine, u64::MAX).count(&window)), expected, "seed {seed}, {engine}");
         }
@@ -64,7 +65,7 @@ fn every_method_agrees_with_brute_force_on_a_window() {
 #[test]
 fn jobs_add_up_to_the_counts_and_tallies_of_each_pattern() {
     for (seed, size) in (0..12).zip([3, 4, 5].into_iter().cycle()) {
-        let control = &Control::new().threads(1 + seed as usize % 3);
+        let control = &Control::new().threads(1 + seed as usize % 3).with_thresholds(Thresholds::for_seed(seed));
         let mut raw = random_host(&mut seeded(seed), 60);
         // A long tail makes several jobs.
         raw.edges.extend((raw.vertices - 1..raw.vertices + 150).map(|v| [v, v + 1]));
@@ -73,8 +74,8 @@ fn jobs_add_up_to_the_counts_and_tallies_of_each_pattern() {
         let host = Host::from_raw(raw, control).unwrap();
         let census =
             Census::new(size).unwrap().induced(seed % 2 == 0).engine([Engine::Search, Engine::Dp][seed as usize / 6]);
-        let (counts, degrees) =
-            (census.count(&host, control).unwrap(), census.graphlet_degrees(&host, control).unwrap());
+        let counts = census.count(&host, control).unwrap();
+        let degrees = census.graphlet_degrees(&host, control).unwrap();
         for (graphlet, count) in census.graphlets().iter().zip(counts) {
             let query = Query::new(graphlet.pattern());
             assert_eq!(query.clone().induced(seed % 2 == 0).count(&host, control).unwrap(), count, "seed {seed}");
@@ -106,7 +107,8 @@ fn the_catalog_has_the_known_sizes_names_and_numbering() {
 
 #[test]
 fn counts_outgrow_a_word() {
-    let (leaves, control) = (20_000u32, &Control::new());
+    let leaves = 20_000u32;
+    let control = &Control::new();
     let star = Host::from_edges(leaves + 1, (1..=leaves).map(|leaf| [0, leaf])).unwrap();
     let stars = (0..5).map(|taken| BigUint::from(leaves - taken)).product::<BigUint>() / 120u32;
     let census = Census::new(6).unwrap();

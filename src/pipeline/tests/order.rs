@@ -7,14 +7,17 @@ use crate::api::query::Query;
 use crate::engine::testing::Notices;
 use crate::input::generate::{Generator, HostKind};
 use crate::pattern::Pattern;
-use crate::pipeline::Engine;
+use crate::pipeline::{Engine, Listed};
 use crate::support::{Control, ErrorKind, Result};
 
 /// The listing, a sample and the copy that is found.
 fn copies(query: &Query, host: &Host, control: &Control) -> Result<Vec<u32>> {
-    let (plan, mut rows) = (query.plan(host, control)?, Vec::new());
-    plan.each(0, &mut |row| {
-        rows.extend_from_slice(row);
+    let plan = query.plan(host, control)?;
+    let mut rows = Vec::new();
+    plan.list(0, 0..plan.jobs().len(), &mut |event| {
+        if let Listed::Rows(more) = event {
+            rows.extend_from_slice(more);
+        }
         Ok(rows.len() < 100_000)
     })?;
     rows.extend(plan.sample(0, 20, 1)?);
@@ -25,7 +28,8 @@ fn copies(query: &Query, host: &Host, control: &Control) -> Result<Vec<u32>> {
 #[test]
 fn budgets_at_which_the_engine_changes_give_one_order() {
     let host = Generator::new(HostKind::Apollonian, 150).host(&Control::new()).unwrap();
-    let (query, mut fallbacks) = (Query::new(Pattern::open("C7").unwrap()).stride(1), Vec::new());
+    let query = Query::new(Pattern::open("C7").unwrap()).stride(1);
+    let mut fallbacks = Vec::new();
     for kibibytes in [300, 600, 1200, 2400, 4800, 25600] {
         let notices = Arc::new(Notices::default());
         let control = Control::new().memory(kibibytes << 10).observer(notices.clone());

@@ -40,21 +40,21 @@ impl Stats {
 
 /// Stats that a job's threads add to.
 #[derive(Default)]
-pub(super) struct Log(Mutex<Stats>);
+pub(crate) struct Log(Mutex<Stats>);
 
 impl Log {
-    pub(super) fn note(&self, change: impl FnOnce(&mut Stats)) {
+    pub(crate) fn note(&self, change: impl FnOnce(&mut Stats)) {
         change(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner));
     }
 
-    pub(super) fn time<T>(&self, stage: fn(&mut Stats) -> &mut f64, work: impl FnOnce() -> T) -> T {
+    pub(crate) fn time<T>(&self, stage: fn(&mut Stats) -> &mut f64, work: impl FnOnce() -> T) -> T {
         let start = Instant::now();
         let result = work();
         self.note(|stats| *stage(stats) += start.elapsed().as_secs_f64());
         result
     }
 
-    pub(super) fn take(&self) -> Stats {
+    pub(crate) fn take(&self) -> Stats {
         std::mem::take(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
     }
 }

@@ -1,11 +1,15 @@
 //! The whole pipeline against the oracle, for each engine, at several strides and thread counts.
 
+mod order;
+mod routes;
+mod turns;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use num_bigint::{BigInt, BigUint};
 use rand::Rng;
 
-use super::task::Task;
+use super::task::{Stages, Task};
 use super::*;
 use crate::api::host::Host;
 use crate::api::query::Query;
@@ -14,7 +18,7 @@ use crate::engine::testing::{random_host, random_motif, seeded, whole_window, wi
 use crate::graph::{Graph, RawGraph};
 use crate::input::generate::{Generator, HostKind};
 use crate::pattern::{Motif, Pattern};
-use crate::support::{Control, ErrorKind};
+use crate::support::{Control, ErrorKind, Thresholds};
 use crate::window::{Palette, Window};
 
 const ENGINES: [Engine; 3] = [Engine::Dp, Engine::Search, Engine::Auto];
@@ -43,10 +47,48 @@ impl Case {
     }
 
     fn plan(&self, engine: Engine, threads: usize) -> Plan {
+        self.plan_with(Stages { engine, ..Stages::default() }, threads)
+    }
+
+    fn plan_with(&self, stages: Stages, threads: usize) -> Plan {
         let store = self.host.store();
-        let (palette, task) =
-            (Palette::new(store, true, true).unwrap(), Task::new(self.motif.clone(), engine, store).unwrap());
-        Plan::of_tasks(store, palette, vec![task], self.stride, &Control::new().threads(threads)).unwrap()
+        let palette = Palette::new(store, true, true).unwrap();
+        let task = Task::new(self.motif.clone(), stages, store).unwrap();
+        let control = Control::new().threads(threads).with_thresholds(Thresholds::for_seed(self.seed));
+        Plan::of_tasks(store, palette, vec![task], self.stride, &control).unwrap()
+    }
+
+    fn assert_listing(&self, rows: &[u32], about: &str) {
+        let mut listed = self.subgraphs(rows);
+        listed.sort();
+        assert!(listed.iter().eq(self.copies.keys()), "{about}");
+    }
+
+    fn assert_tally(&self, Tallied { roles, sums, edges }: Tallied, about: &str) {
+        let mut expected = vec![0u64; sums.len()];
+        for map in self.copies.values() {
+            for &item in &roles.items {
+                let [u, v] = item.map(|p| map[p as usize]);
+                let dart = |graph: &Graph| graph.darts(u.min(v)).find(|&dart| graph.heads[dart] == u.max(v));
+                let row = edges.as_ref().and_then(dart).unwrap_or(u as usize);
+                expected[row * roles.columns() + roles.column(item)] += 1;
+            }
+        }
+        assert!(expected.iter().enumerate().all(|(at, &count)| sums.get(at) == BigInt::from(count)), "{about}");
+    }
+
+    /// The rows of a sample that has each copy about twenty times.
+    fn uniform_sample(&self, plan: &Plan, about: &str) -> Vec<u32> {
+        const PER_COPY: usize = 20;
+        let rows = plan.sample(0, PER_COPY * self.copies.len().max(1), self.seed).unwrap();
+        let mut seen: BTreeMap<&Subgraph, f64> = self.copies.keys().map(|copy| (copy, 0.0)).collect();
+        self.subgraphs(&rows).iter().for_each(|copy| *seen.get_mut(copy).unwrap() += 1.0);
+        assert_eq!(seen.values().sum::<f64>() as usize, PER_COPY * self.copies.len(), "{about}");
+        let chi_square: f64 = seen.values().map(|times| (times - PER_COPY as f64).powi(2) / PER_COPY as f64).sum();
+        // Five standard deviations, and a margin for few degrees of freedom.
+        let freedom = self.copies.len() as f64;
+        assert!(chi_square < freedom + 5.0 * (2.0 * freedom).sqrt() + 12.0, "{about}");
+        rows
     }
 
     fn subgraphs(&self, rows: &[u32]) -> Vec<Subgraph> {
@@ -56,14 +98,22 @@ impl Case {
     }
 }
 
-fn listing(plan: &Plan) -> Vec<u32> {
-    let mut rows = Vec::new();
-    let mut keep = |row: &[u32]| {
-        rows.extend_from_slice(row);
-        Ok(true)
+/// Up to `most` numbers, or a batch more.
+fn first_rows(plan: &Plan, most: usize) -> Vec<u32> {
+    let mut all = Vec::new();
+    let mut keep = |event: Listed| {
+        if let Listed::Rows(rows) = event {
+            all.extend_from_slice(rows);
+        }
+        Ok(all.len() < most)
     };
-    assert!(plan.each(0, &mut keep).unwrap());
-    rows
+    let is_whole = plan.list(0, 0..plan.jobs().len(), &mut keep).unwrap();
+    assert_eq!(is_whole, all.len() < most);
+    all
+}
+
+fn listing(plan: &Plan) -> Vec<u32> {
+    first_rows(plan, usize::MAX)
 }
 
 fn seeds(count: u64) -> std::ops::Range<u64> {
@@ -75,16 +125,14 @@ fn counts_and_listings_match_the_oracle() {
     for case in seeds(150).map(Case::new) {
         for engine in ENGINES {
             let about = format!("seed {}, {engine}: {:?}", case.seed, case.motif);
-            let (alone, together) = (case.plan(engine, 1), case.plan(engine, 3));
+            let [alone, together] = [1, 3].map(|threads| case.plan(engine, threads));
             assert_eq!(alone.totals().unwrap(), [case.copies.len().into()], "{about}");
             assert_eq!(together.totals().unwrap(), [case.copies.len().into()], "{about}");
             let rows = listing(&alone);
             if rows.len() < 2000 {
                 assert_eq!(rows, listing(&together), "{about}");
             }
-            let mut listed = case.subgraphs(&rows);
-            listed.sort();
-            assert!(listed.iter().eq(case.copies.keys()), "{about}");
+            case.assert_listing(&rows, &about);
             let found = together.find(0).unwrap().unwrap_or_default();
             assert_eq!(case.subgraphs(&found).len(), case.copies.len().min(1), "{about}");
         }
@@ -97,40 +145,20 @@ fn tallies_match_the_oracle() {
         for (engine, (per_edge, orbits)) in
             ENGINES.into_iter().cycle().zip([0, 1, 2, 3, 3, 2, 1, 0].map(|mode| (mode > 1, mode % 2 == 1)))
         {
-            let Tallied { roles, sums, edges } =
-                case.plan(engine, 1 + case.seed as usize % 3).tally(0, per_edge, orbits).unwrap();
-            let mut expected = vec![0u64; sums.len()];
-            for map in case.copies.values() {
-                for &item in &roles.items {
-                    let [u, v] = item.map(|p| map[p as usize]);
-                    let dart = |graph: &Graph| graph.darts(u.min(v)).find(|&dart| graph.heads[dart] == u.max(v));
-                    expected
-                        [edges.as_ref().and_then(dart).unwrap_or(u as usize) * roles.columns() + roles.column(item)] +=
-                        1;
-                }
-            }
-            let same = expected.iter().enumerate().all(|(at, &count)| sums.get(at) == BigInt::from(count));
-            assert!(same, "seed {}, {engine}, per edge {per_edge}, orbits {orbits}", case.seed);
+            let tallied = case.plan(engine, 1 + case.seed as usize % 3).tally(0, per_edge, orbits).unwrap();
+            case.assert_tally(tallied, &format!("seed {}, {engine}, per edge {per_edge}, orbits {orbits}", case.seed));
         }
     }
 }
 
 #[test]
 fn samples_are_uniform_and_reproducible() {
-    const PER_COPY: usize = 20;
     let mut disconnected = BTreeSet::new();
     for case in seeds(90).map(Case::new).filter(|case| case.copies.len() <= 250) {
         for engine in ENGINES {
-            let n = PER_COPY * case.copies.len().max(1);
-            let rows = case.plan(engine, 1).sample(0, n, case.seed).unwrap();
-            assert_eq!(rows, case.plan(engine, 3).sample(0, n, case.seed).unwrap(), "seed {}, {engine}", case.seed);
-            let mut seen: BTreeMap<&Subgraph, f64> = case.copies.keys().map(|copy| (copy, 0.0)).collect();
-            case.subgraphs(&rows).iter().for_each(|copy| *seen.get_mut(copy).unwrap() += 1.0);
-            assert_eq!(seen.values().sum::<f64>() as usize, PER_COPY * case.copies.len());
-            let chi_square: f64 = seen.values().map(|times| (times - PER_COPY as f64).powi(2) / PER_COPY as f64).sum();
-            // Five standard deviations, and a margin for few degrees of freedom.
-            let freedom = case.copies.len() as f64;
-            assert!(chi_square < freedom + 5.0 * (2.0 * freedom).sqrt() + 12.0, "seed {}, {engine}", case.seed);
+            let about = format!("seed {}, {engine}", case.seed);
+            let [alone, together] = [1, 3].map(|threads| case.uniform_sample(&case.plan(engine, threads), &about));
+            assert_eq!(alone, together, "{about}");
         }
         disconnected.insert(case.seed % 2);
     }
@@ -169,9 +197,8 @@ fn a_mesh_with_a_few_hubs_uses_both_engines() {
 fn the_first_copies_of_a_disconnected_pattern_come_at_once() {
     for (spec, kind, size) in [("2K1,5", HostKind::Apollonian, 300), ("3K2", HostKind::Grid, 20)] {
         let plan = query(spec).plan(&generated(kind, size), &Control::new()).unwrap();
-        let mut rows = BTreeSet::new();
-        assert!(!plan.each(0, &mut |row| Ok(rows.insert(row.to_vec()) && rows.len() < 10)).unwrap());
-        assert_eq!(rows.len(), 10);
+        let size = plan.tasks[0].motif.size();
+        assert!(first_rows(&plan, 10 * size).chunks(size).collect::<BTreeSet<_>>().len() >= 10);
     }
 }
 
@@ -183,7 +210,8 @@ fn a_bipartite_host_has_no_long_odd_cycle() {
 
 #[test]
 fn a_memory_budget_shrinks_windows_or_is_refused() {
-    let (torus, within) = (generated(HostKind::Torus, 60), |bytes: u64| Control::new().memory(bytes));
+    let torus = generated(HostKind::Torus, 60);
+    let within = |bytes: u64| Control::new().memory(bytes);
     assert!(query("C8").plan(&torus, &within(400_000)).unwrap().jobs().len() > 1);
     assert_eq!(query("C8").count(&torus, &within(400_000)).unwrap(), (7 * 3600u32).into());
     assert_eq!(query("C8").count(&torus, &within(10_000)).unwrap_err().kind(), ErrorKind::Limit);

@@ -1,0 +1,100 @@
+//! What the DP is expected to take, from a trial on one of its windows. Costs are measured nanoseconds.
+
+use super::cut::{Cut, Decomposer};
+use super::{Decomposed, DpMeter};
+use crate::engine::contract::{Environment, Limits, Stop};
+use crate::window::{Span, Window};
+
+/// For any window at all.
+const START_NANOS: f64 = 100_000.0;
+const DECOMPOSE_NANOS_PER_EDGE: f64 = 200.0;
+/// With the smallest tables an edge takes this much, and the next for each of the pattern's first few vertices.
+const LEAST_NANOS_PER_EDGE: f64 = 500.0;
+const LEAST_NANOS_PER_PATTERN_VERTEX: f64 = 100.0;
+const PATTERN_VERTICES_CHARGED: usize = 10;
+/// What overlaps and distances multiply that by in thin windows.
+const THIN_WINDOWS_FACTOR: f64 = 2.5;
+
+/// The share of the rival's estimate that may go on a trial.
+const TRIAL_SHARE: f64 = 0.04;
+/// Trials run on one thread, so the first is short: at most this long, and this share of the DP's least cost.
+const FIRST_TRIAL_NANOS: f64 = 1e7;
+const FIRST_TRIAL_SHARE: f64 = 1.0 / 16.0;
+/// A further trial is worth making if it can be this many times as long, and is at most the next.
+const LEAST_TRIAL_GROWTH: f64 = 2.0;
+const MOST_TRIAL_GROWTH: f64 = 8.0;
+/// No further trial is made once the DP leads by this factor.
+const CLEAR_LEAD: f64 = 100.0;
+/// A trial that stops early has seen neither the largest tables nor all the shapes, so its work and its filling of the
+/// memo are raised by these factors.
+const UNSEEN_WORK: f64 = 1.2;
+const UNSEEN_SETUP: f64 = 4.0;
+
+/// The least that a count could take, however small its tables.
+pub(super) fn least_nanos(environment: &Environment, window: &Window) -> f64 {
+    let pattern_vertices = environment.motif.size().min(PATTERN_VERTICES_CHARGED) as f64;
+    let per_edge = LEAST_NANOS_PER_EDGE + LEAST_NANOS_PER_PATTERN_VERTEX * pattern_vertices;
+    // A host with hubs may be one narrow window.
+    let factor = if environment.has_hubs { 1.0 } else { THIN_WINDOWS_FACTOR };
+    START_NANOS + factor * per_edge * window.map.graph.edge_count() as f64
+}
+
+pub(super) fn decompose_nanos(window: &Window) -> f64 {
+    DECOMPOSE_NANOS_PER_EDGE * window.map.graph.edge_count() as f64
+}
+
+/// What a count of `window`, cut so, would take.
+pub(super) fn count_nanos(decomposer: Decomposer, cut: &Cut, window: &Window, rival: Limits) -> Result<f64, Stop> {
+    let environment = decomposer.environment;
+    let least = least_nanos(environment, window);
+    let spans = match cut {
+        Cut::Whole(whole) => {
+            let vertices = window.vertex_count().into();
+            return Trials { decomposer, tried: whole, decompose_nanos: 0.0, vertices }.extrapolate(least, rival);
+        }
+        Cut::Thin(spans) => spans,
+    };
+    let vertices = |span: &Span| span.vertices(environment.store);
+    let median = window.first + window.owned_from.midpoint(window.vertex_count());
+    let middle = spans[spans.partition_point(|span| vertices(span).end <= median)];
+    let tried = &decomposer.decompose(middle, &environment.read(middle)?)?;
+    let vertices = spans.iter().map(|span| vertices(span).len() as f64).sum();
+    Trials { decomposer, tried, decompose_nanos: decompose_nanos(&tried.window), vertices }.extrapolate(least, rival)
+}
+
+/// Trials of one window that stands for several.
+struct Trials<'a> {
+    decomposer: Decomposer<'a>,
+    tried: &'a Decomposed,
+    /// For the tried window, if the others have yet to be decomposed.
+    decompose_nanos: f64,
+    /// Of all the windows, overlaps included.
+    vertices: f64,
+}
+
+impl Trials<'_> {
+    /// A short trial errs low, so it is lengthened while the DP leads, but not clearly, and is cheap to try.
+    fn extrapolate(&self, least_nanos: f64, rival: Limits) -> Result<f64, Stop> {
+        let mut budget = (TRIAL_SHARE * rival.nanos).min(FIRST_TRIAL_SHARE * least_nanos).min(FIRST_TRIAL_NANOS);
+        loop {
+            let (nanos, finished) = self.run(Limits { nanos: budget.max(START_NANOS), ..rival })?;
+            let affordable = TRIAL_SHARE * rival.nanos.min(2.0 * nanos);
+            let is_close = (nanos..CLEAR_LEAD * nanos).contains(&rival.nanos);
+            if finished || !is_close || affordable < LEAST_TRIAL_GROWTH * budget {
+                return Ok(nanos);
+            }
+            budget = affordable.min(MOST_TRIAL_GROWTH * budget.max(START_NANOS));
+        }
+    }
+
+    /// The cost of all the windows, and whether the trial got through its own.
+    fn run(&self, limits: Limits) -> Result<(f64, bool), Stop> {
+        let Decomposer { dp, environment } = self.decomposer;
+        let meter = DpMeter::new(environment.control, limits.nanos, limits.memory, false);
+        let trial = environment.log.time(|stats| &mut stats.plan_seconds, || dp.trial(self.tried, &meter))?;
+        let work = if trial.finished { trial.work } else { UNSEEN_WORK * trial.work };
+        let setup = if trial.finished { trial.setup } else { UNSEEN_SETUP * trial.setup };
+        let per_vertex = (self.decompose_nanos + work) / f64::from(self.tried.window.vertex_count());
+        Ok((per_vertex * self.vertices + setup, trial.finished))
+    }
+}

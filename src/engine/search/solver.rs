@@ -1,0 +1,102 @@
+//! Search, as the engine contract sees it.
+
+use std::sync::OnceLock;
+
+use num_bigint::BigUint;
+
+use super::{Ended, PreparedWindow, Search};
+use crate::engine::choices::Engine;
+use crate::engine::contract::{Environment, Estimate, Limits, OnCopy, Question, Solver, Stop, WindowEngine};
+use crate::merge::Series;
+use crate::pattern::Motif;
+use crate::support::{Control, Error, Result};
+use crate::window::{Span, Window};
+
+#[derive(Default)]
+pub(crate) struct SearchEngine(OnceLock<Result<Search>>);
+
+impl SearchEngine {
+    fn compiled(&self, motif: &Motif) -> Result<&Search> {
+        self.0.get_or_init(|| Search::new(motif)).as_ref().map_err(Clone::clone)
+    }
+}
+
+impl WindowEngine for SearchEngine {
+    fn name(&self) -> Engine {
+        Engine::Search
+    }
+
+    fn title(&self) -> &'static str {
+        "search"
+    }
+
+    fn answers_disconnected(&self, question: Question) -> bool {
+        question == Question::Count
+    }
+
+    fn open<'a>(&'a self, environment: Environment<'a>, _: Span, window: &'a Window) -> Box<dyn Solver + 'a> {
+        Box::new(SearchSolver { engine: self, environment, window, prepared: OnceLock::new() })
+    }
+
+    fn count_unpacked(&self, motif: &Motif, graph: &Window, nanos: f64, control: &Control) -> Result<Option<BigUint>> {
+        let search = self.compiled(motif)?;
+        match search.count_small(&graph.map.graph, nanos, control)? {
+            None => search.prepare(graph).count(nanos, false, control)?.map(|series| series.count()).transpose(),
+            count => Ok(count),
+        }
+    }
+}
+
+struct SearchSolver<'a> {
+    engine: &'a SearchEngine,
+    environment: Environment<'a>,
+    window: &'a Window,
+    prepared: OnceLock<PreparedWindow<'a>>,
+}
+
+impl<'a> SearchSolver<'a> {
+    fn prepared(&self) -> Result<&PreparedWindow<'a>> {
+        let Environment { motif, log, .. } = self.environment;
+        let search = self.engine.compiled(motif)?;
+        Ok(self.prepared.get_or_init(|| log.time(|stats| &mut stats.plan_seconds, || search.prepare(self.window))))
+    }
+
+    /// `search` gives `None` if it is over the budget.
+    fn run<T>(&self, limits: Limits, search: impl FnOnce(&PreparedWindow) -> Result<Option<T>>) -> Result<T, Stop> {
+        let prepared = self.prepared()?;
+        let log = self.environment.log;
+        match log.time(|stats| &mut stats.search_seconds, || search(prepared))? {
+            Some(answer) => {
+                log.note(|stats| stats.search_windows += 1);
+                Ok(answer)
+            }
+            None if limits.nanos.is_infinite() => Err(Error::internal("search gave up with no limit").into()),
+            None => Err(Stop::OverBudget),
+        }
+    }
+}
+
+impl Solver for SearchSolver<'_> {
+    fn window(&self) -> &Window {
+        self.window
+    }
+
+    fn estimate(&self, question: Question, _: Limits) -> Result<Estimate, Stop> {
+        let estimate = self.prepared()?.estimate();
+        // Only a count can skip the last levels. A sample or a tally meets every copy.
+        let nanos = if question == Question::Count { estimate.count_nanos } else { estimate.list_nanos };
+        Ok(Estimate { nanos, copies: Some(estimate.copies) })
+    }
+
+    fn count(&self, limits: Limits) -> Result<Series, Stop> {
+        let Environment { control, is_parallel, .. } = self.environment;
+        self.run(limits, |prepared| prepared.count(limits.nanos, is_parallel, control))
+    }
+
+    fn list(&self, limits: Limits, on_copy: OnCopy) -> Result<bool, Stop> {
+        self.run(limits, |prepared| {
+            let ended = prepared.list(limits.nanos, self.environment.control, on_copy)?;
+            Ok((ended != Ended::OverBudget).then_some(ended == Ended::Done))
+        })
+    }
+}

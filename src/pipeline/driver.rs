@@ -1,0 +1,170 @@
+//! The one driver: engines take turns on a window until one has the answer.
+//!
+//! An engine that is over its budget waits for another turn, with a larger one, so a wrong estimate costs a constant
+//! factor and the whole is within that factor of the fastest engine. An engine that refuses the window gets no other
+//! turn. The last one that is left has no budget.
+
+use std::collections::VecDeque;
+
+use super::context::WindowContext;
+use super::plan::Plan;
+use super::task::{EngineId, Task};
+use crate::engine::Engine;
+use crate::engine::contract::{Limits, Question, Stop, WindowEngine};
+use crate::support::{Error, Result};
+use crate::window::Span;
+
+/// How many times its rival's cost an engine may spend before the rival gets a turn.
+pub(super) const OVERRUN: f64 = 3.0;
+/// Work that is expected to take more nanoseconds than this is no remedy for a lack of memory.
+pub(super) const HOPELESS_NANOS: f64 = 300e9;
+
+/// Why there is no answer.
+#[derive(Debug)]
+pub(super) enum Failure {
+    /// The last engine that could try has refused. A method that needs no windows may yet answer.
+    Refused(Refusal),
+    Error(Error),
+}
+
+/// An engine will not take a window, with any budget.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Refusal {
+    engine_title: &'static str,
+    pub(super) is_out_of_memory: bool,
+}
+
+impl Refusal {
+    /// The refusal that a stop is, or else its error.
+    pub(super) fn of(engine: &dyn WindowEngine, stop: Stop) -> Result<Self> {
+        let is_out_of_memory = match stop {
+            Stop::OutOfMemory => true,
+            Stop::TooWide => false,
+            Stop::OverBudget => return Err(Error::internal(format!("{} gave up with no limit", engine.title()))),
+            Stop::Failed(error) => return Err(error),
+        };
+        Ok(Self { engine_title: engine.title(), is_out_of_memory })
+    }
+
+    /// Lets `successor` take over, with a notice, or fails. After a lack of memory that takes a free choice of engines
+    /// and a successor that `is_hopeful`: an error is then of more use than a run that never ends.
+    pub(super) fn fall_back(
+        self,
+        plan: &Plan,
+        task: &Task,
+        successor: &str,
+        is_hopeful: impl FnOnce() -> Result<bool>,
+    ) -> Result<()> {
+        if self.is_out_of_memory && !(task.stages.engine == Engine::Auto && is_hopeful()?) {
+            return Err(self.into());
+        }
+        let title = self.engine_title;
+        let reason = match self.is_out_of_memory {
+            true => format!("has tables in {title} that outgrow the memory"),
+            false => format!("is too wide for {title}"),
+        };
+        plan.fallback_notice.call_once(|| {
+            plan.control
+                .notice(&format!("a window {reason}, so {successor} takes it: exact, but with no bound on time"));
+        });
+        Ok(())
+    }
+}
+
+impl From<Refusal> for Error {
+    fn from(Refusal { engine_title, is_out_of_memory }: Refusal) -> Self {
+        if !is_out_of_memory {
+            return Self::limit(format!("the host is too wide for {engine_title}")).remedy("use --engine search");
+        }
+        Self::limit(format!("{engine_title}'s tables outgrow the memory budget or limit")).remedy(
+            "raise --memory or the limit on this process, or use --engine search, which needs less but may take far longer",
+        )
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Error(error)
+    }
+}
+
+impl From<Failure> for Error {
+    fn from(failure: Failure) -> Self {
+        match failure {
+            Failure::Refused(refusal) => refusal.into(),
+            Failure::Error(error) => error,
+        }
+    }
+}
+
+/// Who starts on a window, and with what budgets, in nanoseconds.
+#[derive(Clone, Copy)]
+pub(super) struct Turns {
+    pub(super) first: EngineId,
+    pub(super) first_budget: f64,
+    /// For the first turn of each other engine.
+    pub(super) other_budget: f64,
+    /// What an engine's budget is multiplied by from one of its turns to the next.
+    pub(super) growth: f64,
+}
+
+impl Turns {
+    pub(super) fn unlimited(first: EngineId) -> Self {
+        Self { first, first_budget: f64::INFINITY, other_budget: f64::INFINITY, growth: 1.0 }
+    }
+}
+
+/// Calls `attempt` with an engine and its budget until it gives an answer.
+pub(super) fn take_turns<T>(
+    window: &WindowContext,
+    question: Question,
+    turns: Turns,
+    mut attempt: impl FnMut(EngineId, f64) -> Result<T, Stop>,
+) -> Result<T, Failure> {
+    let others = window.context.task.able(question).filter(|&engine| engine != turns.first);
+    let mut waiting: VecDeque<_> = others.map(|engine| (engine, turns.other_budget)).collect();
+    let mut turn = (turns.first, turns.first_budget);
+    loop {
+        let (engine, budget) = turn;
+        match attempt(engine, if waiting.is_empty() { f64::INFINITY } else { budget }) {
+            Ok(answer) => return Ok(answer),
+            Err(Stop::OverBudget) if budget.is_finite() && !waiting.is_empty() => {
+                waiting.push_back((engine, turns.growth * budget));
+            }
+            Err(stop) => {
+                let left: Vec<_> = waiting.iter().map(|&(engine, _)| engine).collect();
+                hand_over(window, engine, stop, &left)?;
+            }
+        }
+        turn = waiting.pop_front().ok_or_else(|| Error::internal("no engine is left for a window"))?;
+    }
+}
+
+/// `Ok` if the engines that are `left` should take a window that `engine` has stopped on.
+pub(super) fn hand_over(
+    window: &WindowContext,
+    engine: EngineId,
+    stop: Stop,
+    left: &[EngineId],
+) -> Result<(), Failure> {
+    let context = window.context;
+    let refusal = Refusal::of(&*context.task.engines[engine], stop)?;
+    let &successor = left.first().ok_or(Failure::Refused(refusal))?;
+    let is_hopeful = || {
+        for &engine in left {
+            let rival = Limits { nanos: HOPELESS_NANOS, memory: context.fixed_order(HOPELESS_NANOS) };
+            match window.solvers[engine].estimate(Question::Count, rival) {
+                Ok(estimate) if estimate.nanos < HOPELESS_NANOS => return Ok(true),
+                Err(Stop::Failed(error)) => return Err(error),
+                _ => {}
+            }
+        }
+        Ok(false)
+    };
+    Ok(refusal.fall_back(context.plan, context.task, context.task.engines[successor].title(), is_hopeful)?)
+}
+
+/// The windows in which an engine takes `window`: its thin ones, or just that one.
+pub(super) fn windows_for(window: &WindowContext, engine: EngineId) -> Result<Vec<Span>, Stop> {
+    Ok(window.solvers[engine].thin_windows()?.unwrap_or_else(|| vec![window.span]))
+}

@@ -1,0 +1,87 @@
+//! A counting pass over the host: workers turn jobs into series, and the caller's thread merges those in order.
+
+use std::ops::Range;
+
+use super::context::TaskContext;
+use super::count::count_job;
+use super::dpt;
+use super::plan::Plan;
+use crate::engine::stats::{Log, Stats};
+use crate::merge::{Merge, Series};
+use crate::support::{Control, Error, Result};
+
+/// Takes a job's index, each query's series unless that was left out, and what the job took.
+pub(crate) type OnJob<'a> = &'a mut dyn FnMut(usize, Vec<Option<Series>>, Stats) -> Result<()>;
+
+/// Which queries a pass counts, and what becomes of it when one of them fails.
+pub(crate) trait Counted: Sync {
+    fn wants(&self, query: usize, job: usize) -> bool;
+    /// An error ends the pass. Otherwise the job goes on without this query.
+    fn fail(&self, query: usize, error: Error) -> Result<()>;
+}
+
+/// These queries in every job, all or nothing.
+pub(super) struct Only<'a>(pub(super) &'a [usize]);
+
+impl Counted for Only<'_> {
+    fn wants(&self, query: usize, _: usize) -> bool {
+        self.0.contains(&query)
+    }
+
+    fn fail(&self, _: usize, error: Error) -> Result<()> {
+        Err(error)
+    }
+}
+
+/// Z(host) for each of `queries`. Those that merge by the product share one pass.
+pub(super) fn host_series(plan: &Plan, queries: Range<usize>) -> Result<Vec<Series>> {
+    let (by_dpt, by_product): (Vec<_>, Vec<_>) =
+        queries.clone().partition(|&query| plan.tasks[query].stages.merge == Merge::Dpt);
+    let mut merged = plan.unit();
+    if !by_product.is_empty() {
+        count_jobs(plan, &Only(&by_product), 0..plan.jobs().len(), &mut |_, factors, _| {
+            for (merged, factor) in merged.iter_mut().zip(factors) {
+                factor.inspect(|factor| merged.merge(factor));
+            }
+            Ok(())
+        })?;
+    }
+    for query in by_dpt {
+        merged[query] = dpt::host_series(plan, &plan.tasks[query])?;
+    }
+    Ok(merged.drain(queries).collect())
+}
+
+/// Counts in one pass over `jobs`, and hands over the jobs in order. A job's window is read once for all the queries.
+pub(super) fn count_jobs(plan: &Plan, counted: &dyn Counted, jobs: Range<usize>, on_job: OnJob) -> Result<()> {
+    let progress = plan.progress("counting", &plan.jobs()[jobs.clone()], plan.tasks.len());
+    let work = |job: usize, control: &Control| {
+        let span = plan.jobs()[job];
+        let log = Log::default();
+        let mut window = None;
+        let mut factors = Vec::new();
+        for (query, task) in plan.tasks.iter().enumerate() {
+            factors.push(progress.during(plan.owned(span), control, |control| {
+                if !counted.wants(query, job) {
+                    return Ok(None);
+                }
+                let context = TaskContext::new(plan, task, control, &log);
+                let factor = match task.stages.merge {
+                    _ if task.has_no_copy => Ok(task.unit()),
+                    Merge::Dpt => dpt::job_factor(context, span),
+                    Merge::Product => {
+                        let window = match &mut window {
+                            Some(window) => window,
+                            unread => unread.insert(context.environment.read(span)?),
+                        };
+                        count_job(&context.open(span, window))
+                    }
+                };
+                factor.map(Some).or_else(|error| counted.fail(query, error).map(|()| None))
+            })?);
+        }
+        Ok((factors, log.take()))
+    };
+    let mut deliver = |at: usize, (factors, stats)| on_job(jobs.start + at, factors, stats).map(|()| true);
+    plan.workers.in_order(jobs.clone().collect(), &plan.control, &work, &mut deliver).map(drop)
+}

@@ -1,0 +1,191 @@
+//! The planner: which engine starts on which of a job's layers.
+//!
+//! Two things hold of a schedule. Its windows own the job's layers between them, each once and in order, so every copy
+//! is in exactly one. And it follows from counted work alone, never from the clock, the threads or the free memory, so
+//! that a listing has one order. A bad estimate can cost time but not correctness, and the driver bounds that time.
+
+use super::context::WindowContext;
+use super::driver::{Failure, OVERRUN, Turns, hand_over, windows_for};
+use super::task::EngineId;
+use crate::engine::contract::{Limits, Question, Stop};
+use crate::support::Error;
+use crate::window::Span;
+
+/// An engine that was too dear to estimate is taken to cost this many times its lower bound.
+const ABOVE_LOWER_BOUND: f64 = 4.0;
+/// Thin windows are compared one by one unless another engine takes the job for this share of their cost.
+const CLEAR_SHARE: f64 = 0.5;
+/// Added to every budget, since a tiny window's estimate leaves out fixed costs.
+pub(super) const LEAST_BUDGET_NANOS: f64 = 100_000.0;
+
+/// Some layers, and the engine that starts on them.
+#[derive(Clone, Copy)]
+pub(super) struct ScheduledWindow {
+    pub(super) span: Span,
+    pub(super) engine: EngineId,
+    nanos: f64,
+    /// About what the next engine would take, and no less than `nanos`. Infinity if there is none to turn to.
+    pub(super) rival_nanos: f64,
+}
+
+impl ScheduledWindow {
+    /// Each turn, whoever has it, gets [`OVERRUN`] times the budget of the one before.
+    pub(super) fn turns(self) -> Turns {
+        let first_budget = OVERRUN * self.rival_nanos;
+        Turns { first: self.engine, first_budget, other_budget: OVERRUN * first_budget, growth: OVERRUN * OVERRUN }
+    }
+}
+
+/// An engine's cost for one window, in nanoseconds.
+#[derive(Clone, Copy)]
+struct Cost {
+    engine: EngineId,
+    nanos: f64,
+}
+
+/// The costs of one window, as they are found.
+struct Costs<'a> {
+    window: &'a WindowContext<'a>,
+    question: Question,
+    estimated: Vec<Cost>,
+    /// The least that is assumed of the engines that were not estimated.
+    assumed_nanos: f64,
+    /// By the latest estimate that tells.
+    copies: f64,
+    refused: Vec<(EngineId, Stop)>,
+}
+
+impl<'a> Costs<'a> {
+    /// Estimates those of `engines` whose lower bound is below the best so far. Estimates are work too, so the engines
+    /// come by their lower bounds.
+    fn of(window: &'a WindowContext<'a>, question: Question, engines: &[EngineId]) -> Result<Self, Failure> {
+        let mut costs = Self {
+            window,
+            question,
+            estimated: Vec::new(),
+            assumed_nanos: f64::INFINITY,
+            copies: 0.0,
+            refused: Vec::new(),
+        };
+        let least = |&engine: &EngineId| Cost { engine, nanos: window.solvers[engine].least_nanos(question) };
+        let mut lower_bounds: Vec<Cost> = engines.iter().map(least).collect();
+        lower_bounds.sort_by(|a, b| a.nanos.total_cmp(&b.nanos));
+        for Cost { engine, nanos } in lower_bounds {
+            let best = costs.best().map_or(f64::INFINITY, |best| best.nanos);
+            let least = nanos + costs.unfolding_nanos(engine);
+            if best <= least {
+                costs.assumed_nanos = costs.assumed_nanos.min(ABOVE_LOWER_BOUND * least);
+                continue;
+            }
+            let context = window.context;
+            let memory = if question == Question::Count { context.any_order() } else { context.fixed_order(best) };
+            match window.solvers[engine].estimate(question, Limits { nanos: best, memory }) {
+                Ok(estimate) => {
+                    costs.copies = estimate.copies.unwrap_or(costs.copies);
+                    costs.estimated.push(Cost { engine, nanos: estimate.nanos + costs.unfolding_nanos(engine) });
+                }
+                Err(Stop::Failed(error)) => return Err(error.into()),
+                Err(stop) => costs.refused.push((engine, stop)),
+            }
+        }
+        Ok(costs)
+    }
+
+    /// What an engine spends on the copies themselves, which its estimate leaves out.
+    fn unfolding_nanos(&self, engine: EngineId) -> f64 {
+        let is_listing = self.question == Question::List;
+        if is_listing { self.window.context.task.engines[engine].nanos_per_copy() * self.copies } else { 0.0 }
+    }
+
+    /// Of equal ones, the first.
+    fn best(&self) -> Option<Cost> {
+        self.estimated.iter().copied().min_by(|a, b| a.nanos.total_cmp(&b.nanos))
+    }
+
+    /// The window, for `chosen` to start on.
+    fn scheduled(&self, chosen: Cost) -> ScheduledWindow {
+        let others = self.estimated.iter().filter(|cost| cost.engine != chosen.engine);
+        let rival = others.fold(self.assumed_nanos, |least, cost| least.min(cost.nanos));
+        let rival_nanos = rival.max(chosen.nanos) + LEAST_BUDGET_NANOS;
+        ScheduledWindow { span: self.window.span, engine: chosen.engine, nanos: chosen.nanos, rival_nanos }
+    }
+}
+
+/// The job's windows, in order. There are none if it can be seen to have no copy.
+pub(super) fn schedule(job: &WindowContext, question: Question) -> Result<Vec<ScheduledWindow>, Failure> {
+    if job.lacks_odd_cycle() {
+        return Ok(Vec::new());
+    }
+    let mut engines: Vec<EngineId> = job.context.task.candidates(question).collect();
+    // A lone engine needs no estimate. If it refuses, the job goes to those that the user did not name.
+    if let [only] = engines[..] {
+        let stop = match windows_for(job, only) {
+            Ok(spans) => {
+                let alone = |span| ScheduledWindow { span, engine: only, nanos: 0.0, rival_nanos: f64::INFINITY };
+                return Ok(spans.into_iter().map(alone).collect());
+            }
+            Err(stop) => stop,
+        };
+        engines = job.context.task.able(question).filter(|&engine| engine != only).collect();
+        hand_over(job, only, stop, &engines)?;
+    }
+    let mut costs = Costs::of(job, question, &engines)?;
+    for (refuser, stop) in std::mem::take(&mut costs.refused) {
+        engines.retain(|&engine| engine != refuser);
+        hand_over(job, refuser, stop, &engines)?;
+    }
+    cheapest_schedule(&costs)
+}
+
+/// The whole job for the cheapest engine that takes it whole, or else the thin windows of the cheapest that does not.
+fn cheapest_schedule(costs: &Costs) -> Result<Vec<ScheduledWindow>, Failure> {
+    let job = costs.window;
+    let mut whole_takers = Vec::new();
+    let mut cutters = Vec::new();
+    for &cost in &costs.estimated {
+        match job.solvers[cost.engine].thin_windows() {
+            Ok(None) => whole_takers.push(cost),
+            Ok(Some(spans)) => cutters.push((cost, spans)),
+            Err(stop) => hand_over(job, cost.engine, stop, &[])?,
+        }
+    }
+    let whole = whole_takers.iter().min_by(|a, b| a.nanos.total_cmp(&b.nanos)).map(|&cost| costs.scheduled(cost));
+    let cutter = cutters.into_iter().min_by(|a, b| a.0.nanos.total_cmp(&b.0.nanos));
+    let is_close = |cost: Cost| whole.is_none_or(|whole| whole.nanos > CLEAR_SHARE * cost.nanos);
+    let Some((cutter, spans)) = cutter.filter(|&(cost, _)| is_close(cost)) else {
+        return Ok(vec![whole.ok_or_else(|| Error::internal("no engine has a cost for a job"))?]);
+    };
+
+    // An engine that is slow on the job may be so only near a few hubs, so each thin window goes to its cheapest.
+    let rivals: Vec<EngineId> = whole_takers.iter().map(|cost| cost.engine).collect();
+    let vertices = |span: &Span| span.vertices(job.context.plan.store()).len() as f64;
+    let nanos_per_vertex =
+        (cutter.nanos - costs.unfolding_nanos(cutter.engine)) / spans.iter().map(vertices).sum::<f64>();
+    let mut windows: Vec<ScheduledWindow> = Vec::new();
+    for span in spans {
+        let window = job.part(span, |thin| {
+            let mut costs = Costs::of(thin, costs.question, &rivals)?;
+            let nanos = nanos_per_vertex * vertices(&span) + costs.unfolding_nanos(cutter.engine);
+            let own = Cost { engine: cutter.engine, nanos };
+            costs.estimated.push(own);
+            Ok::<_, Failure>(costs.scheduled(costs.best().unwrap_or(own)))
+        })?;
+        match windows.last_mut() {
+            Some(last) if last.engine == window.engine && last.engine != cutter.engine => last.extend(window),
+            _ => windows.push(window),
+        }
+    }
+    let mixed_nanos: f64 = windows.iter().map(|window| window.nanos).sum();
+    let is_uncut = matches!(windows[..], [only] if only.engine != cutter.engine);
+    Ok(whole.filter(|whole| is_uncut || whole.nanos <= mixed_nanos).map_or(windows, |whole| vec![whole]))
+}
+
+impl ScheduledWindow {
+    /// Takes in the next window, for an engine that needs no thin ones, which saves that window's overlap.
+    fn extend(&mut self, next: Self) {
+        let owned_share = (next.span.end - next.span.owned) as f64 / (next.span.end - next.span.start) as f64;
+        self.span.end = next.span.end;
+        self.nanos += next.nanos * owned_share;
+        self.rival_nanos += next.rival_nanos;
+    }
+}

@@ -1,0 +1,244 @@
+//! The planner and the driver with any number of engines, which may misjudge, overrun and refuse.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use num_bigint::BigUint;
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::{Case, ENGINES, listing, query, seeds};
+use crate::api::host::Host;
+use crate::api::query::Per;
+use crate::engine::contract::{Environment, Estimate, Limits, OnCopy, Question, Recording, Solver, Stop, WindowEngine};
+use crate::engine::testing::{Notices, oracle, random_host, seeded, whole_window, with_labels};
+use crate::engine::{self, Engine};
+use crate::graph::Graph;
+use crate::merge::{Series, Sums};
+use crate::pattern::{ANY, Motif, Roles};
+use crate::pipeline::plan::Plan;
+use crate::support::{Control, Result};
+use crate::window::{Span, Window};
+
+/// The least that an engine can be: it lists a connected motif, and knows nothing of costs.
+struct BruteForce(Arc<AtomicUsize>);
+
+struct BruteForceSolver<'a> {
+    environment: Environment<'a>,
+    window: &'a Window,
+    listings: &'a AtomicUsize,
+}
+
+impl WindowEngine for BruteForce {
+    fn name(&self) -> Engine {
+        Engine::Search
+    }
+
+    fn title(&self) -> &'static str {
+        "brute force"
+    }
+
+    fn answers_disconnected(&self, _: Question) -> bool {
+        false
+    }
+
+    fn open<'a>(&'a self, environment: Environment<'a>, _: Span, window: &'a Window) -> Box<dyn Solver + 'a> {
+        Box::new(BruteForceSolver { environment, window, listings: &self.0 })
+    }
+}
+
+impl Solver for BruteForceSolver<'_> {
+    fn window(&self) -> &Window {
+        self.window
+    }
+
+    fn estimate(&self, _: Question, _: Limits) -> Result<Estimate, Stop> {
+        Ok(Estimate { nanos: 0.0, copies: None })
+    }
+
+    fn count(&self, limits: Limits) -> Result<Series, Stop> {
+        let mut copies = 0;
+        self.list(limits, &mut |_| {
+            copies += 1;
+            true
+        })?;
+        Ok(Series::connected(&self.environment.parts.truncation, copies))
+    }
+
+    fn list(&self, _: Limits, on_copy: OnCopy) -> Result<bool, Stop> {
+        self.listings.fetch_add(1, Relaxed);
+        let copies = oracle::copies(self.window, self.environment.motif);
+        Ok(copies.values().filter(|copy| copy.iter().any(|&v| v >= self.window.owned_from)).all(|copy| on_copy(copy)))
+    }
+}
+
+/// An engine whose estimates are random, and which stops at random, but alike on every run.
+struct Erratic {
+    engine: Box<dyn WindowEngine>,
+    seed: u64,
+    may_refuse: bool,
+}
+
+struct ErraticSolver<'a> {
+    solver: Box<dyn Solver + 'a>,
+    hash: u64,
+    may_refuse: bool,
+}
+
+impl WindowEngine for Erratic {
+    fn name(&self) -> Engine {
+        self.engine.name()
+    }
+
+    fn title(&self) -> &'static str {
+        self.engine.title()
+    }
+
+    fn answers_disconnected(&self, question: Question) -> bool {
+        self.engine.answers_disconnected(question)
+    }
+
+    fn open<'a>(&'a self, environment: Environment<'a>, span: Span, window: &'a Window) -> Box<dyn Solver + 'a> {
+        let hash = xxh3_64(format!("{} {} {span:?} {:?}", self.seed, self.title(), environment.present).as_bytes());
+        Box::new(ErraticSolver {
+            solver: self.engine.open(environment, span, window),
+            hash,
+            may_refuse: self.may_refuse,
+        })
+    }
+}
+
+impl ErraticSolver<'_> {
+    fn proceed(&self, limits: Limits) -> Result<(), Stop> {
+        if self.may_refuse && self.hash.is_multiple_of(3) {
+            return Err(Stop::TooWide);
+        }
+        let needed = 10f64.powi((self.hash >> 8) as i32 & 15);
+        if limits.nanos < needed { Err(Stop::OverBudget) } else { Ok(()) }
+    }
+}
+
+impl Solver for ErraticSolver<'_> {
+    fn window(&self) -> &Window {
+        self.solver.window()
+    }
+
+    fn estimate(&self, _: Question, _: Limits) -> Result<Estimate, Stop> {
+        if self.may_refuse && self.hash.is_multiple_of(7) {
+            return Err(Stop::TooWide);
+        }
+        Ok(Estimate { nanos: (self.hash >> 40) as f64, copies: None })
+    }
+
+    fn thin_windows(&self) -> Result<Option<Vec<Span>>, Stop> {
+        self.solver.thin_windows()
+    }
+
+    fn count(&self, limits: Limits) -> Result<Series, Stop> {
+        self.proceed(limits).and_then(|()| self.solver.count(limits))
+    }
+
+    /// It stops only after it has handed over a row, which the pipeline must drop.
+    fn list(&self, limits: Limits, on_copy: OnCopy) -> Result<bool, Stop> {
+        let Err(stop) = self.proceed(limits) else { return self.solver.list(limits, on_copy) };
+        self.solver.list(limits, &mut |copy| {
+            on_copy(copy);
+            false
+        })?;
+        Err(stop)
+    }
+
+    fn record(&self, limits: Limits) -> Result<Option<Box<dyn Recording>>, Stop> {
+        self.solver.record(limits)?.map(|recording| self.proceed(limits).map(|()| recording)).transpose()
+    }
+
+    fn sample(&self, ranks: &[BigUint], limits: Limits) -> Result<Vec<u32>, Stop> {
+        self.proceed(limits).and_then(|()| self.solver.sample(ranks, limits))
+    }
+
+    fn tally(&self, roles: &Roles, host: &Series, limits: Limits) -> Result<Sums, Stop> {
+        self.proceed(limits).and_then(|()| self.solver.tally(roles, host, limits))
+    }
+}
+
+fn assert_every_answer(case: &Case, plan: &Plan, about: &str) -> Vec<u32> {
+    assert_eq!(plan.totals().unwrap(), [case.copies.len().into()], "{about}");
+    let mut rows = listing(plan);
+    case.assert_listing(&rows, about);
+    let found = plan.find(0).unwrap().unwrap_or_default();
+    assert_eq!(case.subgraphs(&found).len(), case.copies.len().min(1), "{about}");
+    case.assert_tally(plan.tally(0, case.seed % 4 < 2, true).unwrap(), about);
+    if case.copies.len() <= 250 {
+        rows.extend(case.uniform_sample(plan, about));
+    }
+    rows.extend(found);
+    rows
+}
+
+#[test]
+fn a_third_engine_that_only_lists_answers_every_question() {
+    for case in seeds(40).map(Case::new).filter(|case| case.seed.is_multiple_of(2) && !case.copies.is_empty()) {
+        let listings = Arc::new(AtomicUsize::new(0));
+        let mut plan = case.plan(Engine::Auto, 2);
+        plan.tasks[0].engines.push(Box::new(BruteForce(listings.clone())));
+        assert_every_answer(&case, &plan, &format!("seed {}", case.seed));
+        assert!(listings.load(Relaxed) > 0, "seed {}", case.seed);
+    }
+}
+
+#[test]
+fn engines_that_misjudge_overrun_and_refuse_change_no_answer() {
+    for mut case in seeds(120).map(Case::new) {
+        // Without a stride, and with no decomposition of a whole job, the DP takes thin windows.
+        let is_thin = case.seed % 5 < 2 && case.host.store().is_embedded();
+        case.stride = case.stride.filter(|_| !is_thin);
+        let decomposition = if is_thin { engine::Decomposition::Surface } else { engine::Decomposition::Auto };
+        let engine = [Engine::Auto, Engine::Auto, Engine::Dp][case.seed as usize / 2 % 3];
+        let [alone, together] = [1, 3].map(|threads| {
+            let mut plan = case.plan_with(super::Stages { engine, decomposition, ..Default::default() }, threads);
+            let third: Box<dyn WindowEngine> = Box::new(BruteForce(Arc::default()));
+            let erratic = |engine: Box<dyn WindowEngine>| {
+                let may_refuse = engine.title() != "search";
+                Box::new(Erratic { engine, seed: case.seed, may_refuse }) as _
+            };
+            plan.tasks[0].engines = engine::all().into_iter().chain([third]).map(erratic).collect();
+            assert_every_answer(&case, &plan, &format!("seed {}, {engine}: {:?}", case.seed, case.motif))
+        });
+        assert!(alone == together, "seed {}", case.seed);
+    }
+}
+
+/// With `a-*` and `*-b` and `*-*` for components, one edge may be a copy of all three.
+#[test]
+fn components_that_wildcards_make_alike_give_each_copy_once() {
+    for seed in seeds(24) {
+        let random = &mut seeded(seed);
+        let raw = random_host(random, 12);
+        let host = Host::from_raw(with_labels(random, raw), &Control::new()).unwrap();
+        let window = whole_window(host.store());
+        let edges = [[0, 1], [2, 3], [4, 5]];
+        let mut motif = Motif::plain(Graph::from_edges(6, &edges));
+        motif.vertex_labels = vec![0, ANY, ANY, [1, 0][seed as usize % 2], ANY, ANY];
+        if !window.edge_labels.is_empty() {
+            motif.edge_labels[4..].fill(1);
+        }
+        motif.induced = seed % 4 == 3;
+        let case = Case { seed, copies: oracle::copies(&window, &motif), host, window, motif, stride: None };
+        for engine in ENGINES {
+            assert_every_answer(&case, &case.plan(engine, 1), &format!("seed {seed}, {engine}"));
+        }
+    }
+}
+
+#[test]
+fn search_tallies_a_disconnected_pattern_in_a_host_that_is_too_wide_for_the_dp() {
+    for engine in ENGINES {
+        let notices = Arc::new(Notices::default());
+        let control = Control::new().observer(notices.clone());
+        let tally =
+            query("2K2").engine(engine).tally(&Host::open("K65").unwrap(), Per::Vertex, false, &control).unwrap();
+        assert_eq!(tally.rows(), 65);
+        // A partner, and an edge among the other 63.
+        assert!((0..65).all(|row| tally.count(row, 0) == BigUint::from(64u32 * 1953)), "{engine}");
+        assert_eq!(notices.has("too wide for the DP"), engine != Engine::Search);
+    }
+}
