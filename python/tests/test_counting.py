@@ -60,6 +60,14 @@ def test_count_all_counts_each_pattern():
     assert surfsplit.count_all("K5", []) == []
 
 
+def test_the_papers_route_gives_the_same_count():
+    assert surfsplit.count("grid4x4", "2C4", engine="dp", decomposition="surface", merge="dpt") == 16
+    with pytest.raises(ValueError, match="needs a drawing"):
+        surfsplit.count("K6", "C4", decomposition="surface")
+    with pytest.raises(ValueError, match="use product or dpt"):
+        surfsplit.count("K4", "C4", merge="sum")
+
+
 def test_copies_are_lazy_and_span_batches():
     endless = surfsplit.copies("K40", "P12", engine="search")
     assert len(set(islice(endless, 20_000))) == 20_000

@@ -75,6 +75,19 @@ fn listings_and_samples_do_not_depend_on_threads() {
 }
 
 #[test]
+fn every_route_gives_one_count() {
+    let folder = Folder::new();
+    for decomposition in ["auto", "surface", "elimination"] {
+        for merge in ["product", "dpt"] {
+            let route = format!("--engine dp --decomposition {decomposition} --merge {merge}");
+            assert_eq!(folder.ok(&format!("count grid4x4 -p 8K2 {route}")).trim(), "36");
+        }
+    }
+    assert!(folder.error("count K6 -p C4 --decomposition surface").contains("--decomposition auto"));
+    assert!(folder.error("count K6 -p C4 --merge sum").contains("use product or dpt"));
+}
+
+#[test]
 fn an_output_never_replaces_an_input_or_stays_half_written() {
     let folder = Folder::new();
     folder.write("g.csv", "1,2\n");
