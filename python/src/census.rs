@@ -22,7 +22,8 @@ pub(crate) fn census(
     engine: &str,
     control: &Control,
 ) -> PyResult<Vec<(String, Count)>> {
-    let (census, host) = (census_of(size, engine), host.host.clone());
+    let census = census_of(size, engine);
+    let host = host.host.clone();
     control.run(py, move |control| {
         let census = census?.induced(induced);
         let specs = census.graphlets().into_iter().map(|graphlet| graphlet.pattern().name().to_owned());
@@ -38,6 +39,7 @@ pub(crate) fn graphlet_degrees<'py>(
     engine: &str,
     control: &Control,
 ) -> PyResult<Table<'py>> {
-    let (census, host) = (census_of(size, engine), host.host.clone());
+    let census = census_of(size, engine);
+    let host = host.host.clone();
     table(py, control, Per::Vertex, move |control| census?.graphlet_degrees(&host, control))
 }

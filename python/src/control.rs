@@ -83,7 +83,8 @@ impl Control {
         work: impl FnOnce(&surfsplit::Control) -> Result<T> + Send + 'static,
     ) -> PyResult<T> {
         let result = Arc::new(Mutex::new(None));
-        let (slot, control) = (result.clone(), self.control.clone());
+        let slot = result.clone();
+        let control = self.control.clone();
         self.attend(py, Box::new(move || *lock(&slot) = Some(work(&control))))?;
         let result = lock(&result).take();
         result.ok_or_else(|| PyRuntimeError::new_err("surfsplit failed internally"))?.map_err(exception)

@@ -144,7 +144,9 @@ impl Members {
     fn batch(&self, py: Python<'_>, control: &Control) -> PyResult<Vec<Vec<usize>>> {
         let members = self.0.clone();
         control.run(py, move |_| {
-            let (mut members, mut batch, mut edges) = (lock(&members), Vec::new(), 0);
+            let mut members = lock(&members);
+            let mut batch = Vec::new();
+            let mut edges = 0;
             while edges < BATCH_EDGES
                 && let Some(member) = members.next()
             {

@@ -38,7 +38,8 @@ impl Query {
     }
 
     fn find(&self, py: Python<'_>, host: &Host, control: &Control) -> PyResult<Option<Vec<Id>>> {
-        let (query, host) = (self.0.clone(), host.clone());
+        let query = self.0.clone();
+        let host = host.clone();
         control.run(py, move |control| {
             let named = |copy| Ok(ids(&copy, host.integer_ids()?).collect());
             query.find(&host.host, control)?.map(named).transpose()
@@ -46,12 +47,14 @@ impl Query {
     }
 
     fn copies(&self, py: Python<'_>, host: &Host, control: &Control) -> PyResult<Copies> {
-        let (query, host) = (self.0.clone(), host.clone());
+        let query = self.0.clone();
+        let host = host.clone();
         control.run(py, move |control| Copies::new(query.copies(&host.host, control)?, &host))
     }
 
     fn sample(&self, py: Python<'_>, host: &Host, count: u64, seed: u64, control: &Control) -> PyResult<Copies> {
-        let (query, host) = (self.0.clone(), host.clone());
+        let query = self.0.clone();
+        let host = host.clone();
         control.run(py, move |control| Copies::new(query.sample(&host.host, count, seed, control)?, &host))
     }
 
@@ -63,12 +66,15 @@ impl Query {
         orbits: bool,
         control: &Control,
     ) -> PyResult<Table<'py>> {
-        let (query, host, per) = (self.0.clone(), host.host.clone(), per.parse().map_err(exception)?);
+        let query = self.0.clone();
+        let host = host.host.clone();
+        let per = per.parse().map_err(exception)?;
         table(py, control, per, move |control| query.tally(&host, per, orbits, control))
     }
 
     fn explain(&self, py: Python<'_>, host: &Host, control: &Control) -> PyResult<String> {
-        let (query, host) = (self.0.clone(), host.host.clone());
+        let query = self.0.clone();
+        let host = host.host.clone();
         serde_json::to_string(&control.run(py, move |control| query.explain(&host, control))?).map_err(bad_json)
     }
 }
@@ -80,7 +86,8 @@ pub(crate) fn count_all(
     host: &Host,
     control: &Control,
 ) -> PyResult<Vec<Count>> {
-    let (queries, host): (Vec<_>, _) = (queries.iter().map(|query| query.get().0.clone()).collect(), host.host.clone());
+    let queries: Vec<_> = queries.iter().map(|query| query.get().0.clone()).collect();
+    let host = host.host.clone();
     let counts = control.run(py, move |control| surfsplit::Query::count_all(&queries, &host, control))?;
     Ok(counts.into_iter().map(Count).collect())
 }
@@ -105,9 +112,11 @@ impl Copies {
 impl Copies {
     /// Waits for one copy, and gives it with others that are ready, end to end. Empty after the last.
     fn batch(&self, py: Python<'_>, control: &Control) -> PyResult<Vec<Id>> {
-        let (copies, integer_ids) = (self.copies.clone(), self.integer_ids);
+        let copies = self.copies.clone();
+        let integer_ids = self.integer_ids;
         control.run(py, move |_| {
-            let (mut copies, mut batch) = (lock(&copies), Vec::new());
+            let mut copies = lock(&copies);
+            let mut batch = Vec::new();
             let first = copies.next();
             let ready = copies.size_hint().0.min(BATCH - 1);
             for copy in first.into_iter().chain(copies.by_ref().take(ready)) {

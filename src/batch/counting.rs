@@ -17,9 +17,9 @@ use crate::support::{Error, Result};
 
 /// A share of a plan's jobs. A host with no vertices has no jobs, but gets one here so that some shard answers for it.
 pub(super) fn fresh_segment(plan: &Plan, tasks: &str, share: Share) -> TaskSegment {
-    let mut sizes: Vec<_> = plan.jobs().iter().map(|&job| plan.owned(job)).collect();
+    let mut sizes: Vec<_> = plan.jobs().iter().map(|&job| plan.owned_vertices(job)).collect();
     sizes.resize(sizes.len().max(1), 1);
-    let bounds: Vec<_> = plan.jobs().iter().map(|job| (job.start, job.owned, job.end)).collect();
+    let bounds: Vec<_> = plan.jobs().iter().map(|job| (job.start, job.first_owned, job.end)).collect();
     TaskSegment::new(digest(format!("{bounds:?} {tasks}")), sizes.len(), share.of_sized(&sizes))
 }
 

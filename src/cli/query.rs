@@ -74,7 +74,8 @@ impl QueryArgs {
 
     /// The JSON fields that say what is looked for, without braces.
     pub(super) fn describe(&self, query: &Query) -> String {
-        let (name, symmetries) = (serde_json::Value::from(query.pattern().name()), query.pattern().automorphisms());
+        let name = serde_json::Value::from(query.pattern().name());
+        let symmetries = query.pattern().automorphisms();
         let Self { induced, embedded, colourful, .. } = self;
         format!(
             r#""pattern":{name},"induced":{induced},"embedded":{embedded},"colourful":{colourful},"automorphisms":"{symmetries}""#
@@ -97,7 +98,8 @@ pub(super) fn fill_sheet(host: &HostArgs, control: &ControlArgs, output: &Output
     // A bar would be drawn across rows that go to the terminal.
     let to_terminal = output.path().is_none() && io::stdout().is_terminal();
     let control = if to_terminal { control.without_bars() } else { control.control() };
-    let (hosts, mut sheet) = (host.open_all(&control)?, Sheet::new(output, &control));
+    let hosts = host.open_all(&control)?;
+    let mut sheet = Sheet::new(output, &control);
     let is_collection = hosts.is_collection();
     for (graph, host) in (0..).zip(hosts) {
         answer(if is_collection { sheet.graph(graph) } else { &mut sheet }, &host?)?;

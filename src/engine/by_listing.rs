@@ -28,7 +28,11 @@ impl RankFilter {
             self.rows.extend_from_slice(row);
         }
         self.offered += 1;
-        !self.ranks.is_empty()
+        !self.is_done()
+    }
+
+    pub(crate) fn is_done(&self) -> bool {
+        self.ranks.is_empty()
     }
 }
 

@@ -18,7 +18,7 @@ pub enum Engine {
     Auto,
     /// Dynamic programming over a decomposition: linear on any surface, however many copies there are.
     Dp,
-    /// Direct search: fastest for small patterns on even meshes.
+    /// Direct search: fastest for small patterns on meshes without hubs.
     Search,
 }
 

@@ -9,6 +9,8 @@
 //! - Its estimates, the order of its copies, and whether `find`, `list`, `record` and `sample` stop depend on the
 //!   window, the motif and the [`Limits`] alone: not on threads, on other windows or on the memory that is free. An
 //!   engine that cannot spend a budget so exactly ignores it in those calls.
+//! - Whether `sample` stops does not depend on the ranks either. Engines rank copies in different orders, so if low
+//!   ranks went to one and high ranks to another, some copies would have two ranks and others none.
 
 use num_bigint::BigUint;
 
@@ -37,8 +39,11 @@ pub(crate) enum Question {
 /// Why an engine gave up on a window.
 #[derive(Debug)]
 pub(crate) enum Stop {
-    /// It may get another turn, with more.
+    /// It may get another turn, with more. Only a call with a finite budget for the answer ends so.
     OverBudget,
+    /// Its method does not suit this window, which is nothing that the user need know. It may suit a thinner one.
+    #[cfg_attr(not(test), expect(dead_code, reason = "search and the DP try every window"))]
+    Declined,
     /// Its tables outgrow the [`Allowance`].
     OutOfMemory,
     /// It has found no decomposition that is narrow enough for it.
@@ -137,8 +142,9 @@ pub(crate) trait WindowEngine: Send + Sync {
         Ok(())
     }
 
-    /// Whether it answers `question` for a disconnected motif too.
-    fn answers_disconnected(&self, question: Question) -> bool;
+    /// Whether it answers `question` for a motif with these components. The [`Solver`]'s defaults serve a connected
+    /// one only: for any other, a listing needs its own `record`, and a tally its own `tally`.
+    fn answers(&self, question: Question, parts: &Parts) -> bool;
 
     /// What listing costs it for each copy, beyond its estimate.
     fn nanos_per_copy(&self) -> f64 {
@@ -157,6 +163,8 @@ pub(crate) trait WindowEngine: Send + Sync {
 
 /// An engine on one window. It keeps what its estimate built, for the answer.
 pub(crate) trait Solver: Sync {
+    fn environment(&self) -> &Environment<'_>;
+
     fn window(&self) -> &Window;
 
     /// A lower bound on its [estimate](Self::estimate), for nothing. It is not estimated if another is below this.
@@ -177,7 +185,9 @@ pub(crate) trait Solver: Sync {
     fn count(&self, limits: Limits) -> Result<Series, Stop>;
 
     /// Hands over the copies until `on_copy` returns false, and then returns false itself.
-    fn list(&self, limits: Limits, on_copy: OnCopy) -> Result<bool, Stop>;
+    fn list(&self, _limits: Limits, _on_copy: OnCopy) -> Result<bool, Stop> {
+        Err(Stop::Failed(Error::internal("an engine that only counts was asked for copies")))
+    }
 
     /// All copies in a form far smaller than their rows, if it has one. Otherwise it is asked to list.
     fn record(&self, _limits: Limits) -> Result<Option<Box<dyn Recording>>, Stop> {
@@ -196,8 +206,21 @@ pub(crate) trait Solver: Sync {
 
     /// The copies with these ranks, which ascend and may repeat, end to end. Any fixed order of the copies will do.
     fn sample(&self, ranks: &[BigUint], limits: Limits) -> Result<Vec<u32>, Stop> {
+        // Only the first rows are under the budget, and all of them whatever the ranks.
+        if limits.nanos.is_finite() {
+            let mut filter = RankFilter::new(ranks);
+            let mut numbers_left = self.environment().control.thresholds.numbers_ahead;
+            let is_whole = self.list(limits, &mut |copy| {
+                filter.offer(copy);
+                numbers_left = numbers_left.saturating_sub(copy.len());
+                numbers_left > 0
+            })?;
+            if is_whole || filter.is_done() {
+                return Ok(filter.rows);
+            }
+        }
         let mut filter = RankFilter::new(ranks);
-        self.list(limits, &mut |copy| filter.offer(copy))?;
+        self.list(Limits { nanos: f64::INFINITY, ..limits }, &mut |copy| filter.offer(copy))?;
         Ok(filter.rows)
     }
 

@@ -24,6 +24,11 @@ pub(crate) struct Stats {
 }
 
 impl Stats {
+    /// For a second look at windows that have been counted already.
+    pub(crate) fn without_windows(self) -> Self {
+        Self { search_windows: 0, dp_windows: 0, ..self }
+    }
+
     pub(crate) fn merge(&mut self, other: &Self) {
         self.search_windows += other.search_windows;
         self.dp_windows += other.dp_windows;

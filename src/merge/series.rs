@@ -73,7 +73,8 @@ impl Series {
     pub(crate) fn inverse(&self) -> Self {
         let mut negated = self.clone();
         negated.terms.values_mut().for_each(|count| *count = -std::mem::take(count));
-        let (mut sum, mut power) = (Self::one(&self.truncation), negated.clone());
+        let mut sum = Self::one(&self.truncation);
+        let mut power = negated.clone();
         while !power.terms.is_empty() {
             let next = power.products(&negated);
             power.terms.into_iter().for_each(|(monomial, count)| sum.add(monomial, count));

@@ -82,7 +82,7 @@ pub(super) struct WindowContext<'a> {
 
 impl WindowContext<'_> {
     /// Runs `visit` on the window of `span`. If that is this one, the solvers still have what they built.
-    pub(super) fn part<T, E: From<Error>>(
+    pub(super) fn subwindow<T, E: From<Error>>(
         &self,
         span: Span,
         visit: impl FnOnce(&WindowContext) -> Result<T, E>,

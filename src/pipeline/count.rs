@@ -6,21 +6,17 @@ use std::sync::{Mutex, PoisonError};
 use rayon::prelude::*;
 
 use super::context::{TaskContext, WindowContext};
-use super::driver::take_turns;
+use super::driver::{take_turns, thin_budget};
 use super::schedule::{ScheduledWindow, schedule};
 use super::task::EngineId;
 use crate::engine::contract::{Limits, Question, Stop};
 use crate::merge::Series;
 use crate::support::Result;
-use crate::window::Span;
 
-/// Thin windows are not equally hard, so each may take this share of the budget, and this many times its own.
-const LEAST_SHARE: f64 = 0.1;
-const TIMES_OWN_SHARE: f64 = 2.0;
-
+/// Schedules the job, and multiplies the series of its windows.
 pub(super) fn count_job(job: &WindowContext) -> Result<Series> {
     let windows = schedule(job, Question::Count)?;
-    product(job.context, windows, |scheduled| job.part(scheduled.span, |window| count_window(window, scheduled)))
+    product(job.context, windows, |scheduled| job.subwindow(scheduled.span, |window| count_window(window, scheduled)))
 }
 
 pub(super) fn count_window(window: &WindowContext, scheduled: ScheduledWindow) -> Result<Series> {
@@ -36,13 +32,11 @@ fn count_by(window: &WindowContext, engine: EngineId, budget: f64) -> Result<Ser
         Some(spans) => spans,
         None => match count(window, budget) {
             // The thinnest windows have the smallest tables.
-            Err(Stop::OutOfMemory) if span.end - span.owned > 1 => span.by_layers(1, context.task.overlap),
+            Err(Stop::OutOfMemory) if span.end - span.first_owned > 1 => span.by_layers(1, context.task.overlap),
             outcome => return outcome,
         },
     };
-    let own_share = |thin: Span| context.plan.owned(thin) as f64 / context.plan.owned(span) as f64;
-    let share = |thin: Span| (LEAST_SHARE + TIMES_OWN_SHARE * own_share(thin)).min(1.0);
-    product(context, spans, |thin| window.part(thin, |window| count(window, budget * share(thin))))
+    product(context, spans, |span| window.subwindow(span, |thin| count(thin, thin_budget(window, span, budget))))
 }
 
 /// The product of the items' series, of which as many are counted at once as the memory allows.

@@ -28,7 +28,7 @@ pub(super) fn host_series(plan: &Plan, task: &Task) -> Result<Series> {
         &work,
         &mut |last, runs| {
             table.push_layer(runs)?;
-            progress.advance(plan.owned(Span::alone(last..last + 1)));
+            progress.advance(plan.owned_vertices(Span::alone(last..last + 1)));
             Ok(true)
         },
     )?;
@@ -42,7 +42,7 @@ pub(super) fn job_factor(context: TaskContext, job: Span) -> Result<Series> {
     let mut table = DptTable::new(&task.parts.truncation, task.most_layers());
     let mut factor = task.unit();
     for last in job.start..job.end {
-        if last == job.owned {
+        if last == job.first_owned {
             factor = table.last_row().inverse();
         }
         context.environment.control.check()?;
@@ -64,7 +64,7 @@ fn count_runs(mut context: TaskContext, first: usize, last: usize) -> Result<Vec
 /// The bytes of the largest run within `span`, which for a disconnected pattern may be more than those of any job.
 fn afford_runs(plan: &Plan, task: &Task, span: Span) -> Result<u64> {
     let run = |start: usize| Span::alone(start..span.end.min(start + task.most_layers()));
-    let vertices = (span.start..span.end).map(|start| plan.owned(run(start))).max().unwrap_or(0);
+    let vertices = (span.start..span.end).map(|start| plan.owned_vertices(run(start))).max().unwrap_or(0);
     let bytes = vertices * window_bytes_per_vertex(plan.store());
     plan.control.memory.afford("the largest run of layers", bytes).map(|()| bytes)
 }

@@ -1,7 +1,7 @@
 //! The one driver: engines take turns on a window until one has the answer.
 //!
-//! An engine that is over its budget waits for another turn, with a larger one, so a wrong estimate costs a constant
-//! factor and the whole is within that factor of the fastest engine. An engine that refuses the window gets no other
+//! An engine that is over its budget waits for another turn, with a larger one. Budgets grow geometrically, so the
+//! turns that were lost cost a constant factor of the last. An engine that declines or refuses the window gets no other
 //! turn. The last one that is left has no budget.
 
 use std::collections::VecDeque;
@@ -17,7 +17,10 @@ use crate::window::Span;
 /// How many times its rival's cost an engine may spend before the rival gets a turn.
 pub(super) const OVERRUN: f64 = 3.0;
 /// Work that is expected to take more nanoseconds than this is no remedy for a lack of memory.
-pub(super) const HOPELESS_NANOS: f64 = 300e9;
+pub(super) const MOST_FALLBACK_NANOS: f64 = 300e9;
+/// Thin windows are not equally hard, so each may take this share of their job's budget, and this many times its own.
+const LEAST_SHARE: f64 = 0.1;
+const TIMES_OWN_SHARE: f64 = 2.0;
 
 /// Why there is no answer.
 #[derive(Debug)]
@@ -31,7 +34,8 @@ pub(super) enum Failure {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Refusal {
     engine_title: &'static str,
-    pub(super) is_out_of_memory: bool,
+    is_linear: bool,
+    is_out_of_memory: bool,
 }
 
 impl Refusal {
@@ -40,23 +44,29 @@ impl Refusal {
         let is_out_of_memory = match stop {
             Stop::OutOfMemory => true,
             Stop::TooWide => false,
-            Stop::OverBudget => return Err(Error::internal(format!("{} gave up with no limit", engine.title()))),
+            Stop::OverBudget | Stop::Declined => {
+                return Err(Error::internal(format!("{} gave up with no limit and no successor", engine.title())));
+            }
             Stop::Failed(error) => return Err(error),
         };
-        Ok(Self { engine_title: engine.title(), is_out_of_memory })
+        Ok(Self { engine_title: engine.title(), is_linear: engine.is_linear(), is_out_of_memory })
     }
 
-    /// Lets `successor` take over, with a notice, or fails. After a lack of memory that takes a free choice of engines
-    /// and a successor that `is_hopeful`: an error is then of more use than a run that never ends.
+    /// Lets `successor` take over, with a notice if that loses the linear bound, or fails. After a lack of memory that
+    /// takes a free choice of engines and a successor that `is_fast_enough`: an error is of more use than a run that
+    /// never ends.
     pub(super) fn fall_back(
         self,
         plan: &Plan,
         task: &Task,
         successor: &str,
-        is_hopeful: impl FnOnce() -> Result<bool>,
+        is_fast_enough: impl FnOnce() -> Result<bool>,
     ) -> Result<()> {
-        if self.is_out_of_memory && !(task.stages.engine == Engine::Auto && is_hopeful()?) {
+        if self.is_out_of_memory && !(task.stages.engine == Engine::Auto && is_fast_enough()?) {
             return Err(self.into());
+        }
+        if !self.is_linear {
+            return Ok(());
         }
         let title = self.engine_title;
         let reason = match self.is_out_of_memory {
@@ -72,7 +82,7 @@ impl Refusal {
 }
 
 impl From<Refusal> for Error {
-    fn from(Refusal { engine_title, is_out_of_memory }: Refusal) -> Self {
+    fn from(Refusal { engine_title, is_out_of_memory, .. }: Refusal) -> Self {
         if !is_out_of_memory {
             return Self::limit(format!("the host is too wide for {engine_title}")).remedy("use --engine search");
         }
@@ -147,24 +157,35 @@ pub(super) fn hand_over(
     stop: Stop,
     left: &[EngineId],
 ) -> Result<(), Failure> {
+    if matches!(stop, Stop::Declined) && !left.is_empty() {
+        return Ok(());
+    }
     let context = window.context;
     let refusal = Refusal::of(&*context.task.engines[engine], stop)?;
     let &successor = left.first().ok_or(Failure::Refused(refusal))?;
-    let is_hopeful = || {
+    // A count stands for every question, since a listing may be wanted only in part.
+    let is_fast_enough = || {
         for &engine in left {
-            let rival = Limits { nanos: HOPELESS_NANOS, memory: context.fixed_order(HOPELESS_NANOS) };
+            let rival = Limits { nanos: MOST_FALLBACK_NANOS, memory: context.fixed_order(MOST_FALLBACK_NANOS) };
             match window.solvers[engine].estimate(Question::Count, rival) {
-                Ok(estimate) if estimate.nanos < HOPELESS_NANOS => return Ok(true),
+                Ok(estimate) if estimate.nanos < MOST_FALLBACK_NANOS => return Ok(true),
                 Err(Stop::Failed(error)) => return Err(error),
                 _ => {}
             }
         }
         Ok(false)
     };
-    Ok(refusal.fall_back(context.plan, context.task, context.task.engines[successor].title(), is_hopeful)?)
+    Ok(refusal.fall_back(context.plan, context.task, context.task.engines[successor].title(), is_fast_enough)?)
 }
 
 /// The windows in which an engine takes `window`: its thin ones, or just that one.
 pub(super) fn windows_for(window: &WindowContext, engine: EngineId) -> Result<Vec<Span>, Stop> {
     Ok(window.solvers[engine].thin_windows()?.unwrap_or_else(|| vec![window.span]))
+}
+
+/// The part of a window's budget that one of its thin windows may take.
+pub(super) fn thin_budget(window: &WindowContext, thin: Span, budget: f64) -> f64 {
+    let plan = window.context.plan;
+    let own_share = plan.owned_vertices(thin) as f64 / plan.owned_vertices(window.span) as f64;
+    budget * (LEAST_SHARE + TIMES_OWN_SHARE * own_share).min(1.0)
 }

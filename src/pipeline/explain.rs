@@ -80,7 +80,7 @@ pub(super) fn explain(plan: &Plan, task: &Task) -> Result<Explanation> {
             _ => true,
         };
         let describe =
-            |scheduled: ScheduledWindow| job.part(scheduled.span, |window| describe(window, scheduled, budget));
+            |scheduled: ScheduledWindow| job.subwindow(scheduled.span, |window| describe(window, scheduled, budget));
         Ok::<_, Error>((windows.into_iter().map(describe).collect::<Result<Vec<_>>>()?, is_within_bound))
     };
     let work =
@@ -92,7 +92,7 @@ pub(super) fn explain(plan: &Plan, task: &Task) -> Result<Explanation> {
         all_within_bound &= is_within_bound;
         Ok(true)
     })?;
-    let covered: u64 = planned.iter().map(|&span| plan.owned(span)).sum();
+    let covered: u64 = planned.iter().map(|&span| plan.owned_vertices(span)).sum();
     let seconds = windows.iter().fold(0.0, |sum, window| sum + window.seconds);
     let largest = windows.iter().map(|window| window.memory_bytes).max().unwrap_or(0);
     let falls_back = !all_within_bound || plan.fallback_notice.is_completed();
@@ -135,7 +135,7 @@ fn takes_largest_window(job: &WindowContext, engine: EngineId) -> Result<bool> {
         let Some(largest) = spans.max_by_key(|span| span.vertices(job.context.plan.store()).len()) else {
             return Ok(true);
         };
-        job.part(largest, |window| Ok(window.solvers[engine].thin_windows()?.is_none()))
+        job.subwindow(largest, |window| Ok(window.solvers[engine].thin_windows()?.is_none()))
     };
     match takes() {
         Err(Stop::Failed(error)) => Err(error),
@@ -150,7 +150,7 @@ fn describe(window: &WindowContext, scheduled: ScheduledWindow, budget: f64) -> 
     let (engine, forecast) = take_turns(window, Question::Count, Turns::unlimited(scheduled.engine), forecast)?;
     let vertices = u64::from(window.window.vertex_count());
     Ok(WindowPlan {
-        first_layer: window.span.owned,
+        first_layer: window.span.first_owned,
         last_layer: window.span.end - 1,
         vertices,
         engine: task.engines[engine].name(),

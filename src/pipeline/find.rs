@@ -18,7 +18,7 @@ pub(super) fn find(plan: &Plan, task: &Task) -> Result<Option<Vec<u32>>> {
     let progress = plan.progress("searching", plan.jobs(), 1);
     let work = |span: Span, control: &Control| {
         let found = TaskContext::new(plan, task, control, &Log::default()).read(span, find_in_job)?;
-        progress.advance(plan.owned(span));
+        progress.advance(plan.owned_vertices(span));
         Ok::<_, Error>(found)
     };
     let mut found = None;
@@ -51,7 +51,7 @@ fn find_in_job(job: &WindowContext) -> Result<Option<Vec<u32>>> {
         // The first engine has had its turn, so it would take longer than that.
         let mut limits = Limits { nanos, memory: job.context.fixed_order(HEAD_START * nanos) };
         for span in windows_for(job, engine)? {
-            let found = job.part(span, |window| {
+            let found = job.subwindow(span, |window| {
                 Ok::<_, Stop>(window.solvers[engine].find(&mut limits)?.map(|copy| window.in_host(&copy).collect()))
             })?;
             if found.is_some() {

@@ -117,7 +117,7 @@ pub(super) fn list(plan: &Plan, task: &Task, jobs: Range<usize>, batches: &mut B
     plan.workers.in_order(plan.jobs()[jobs.clone()].to_vec(), &plan.control, &start_job, &mut |at, (only, windows)| {
         let mut finish_window = |_, prepared: Vec<Prepared>| {
             for prepared in prepared {
-                let owned = plan.owned(prepared.span);
+                let owned = plan.owned_vertices(prepared.span);
                 if !(unfold(context, prepared, batches)? && batches.flush()?) {
                     return Ok(false);
                 }
@@ -136,7 +136,7 @@ pub(super) fn list(plan: &Plan, task: &Task, jobs: Range<usize>, batches: &mut B
 fn prepare(window: &WindowContext, scheduled: ScheduledWindow) -> Result<Vec<Prepared>> {
     let memory = window.context.fixed_order(scheduled.rival_nanos);
     let attempt = |engine: EngineId, nanos: f64| {
-        let prepare = |span| window.part(span, |window| prepare_by(window, engine, Limits { nanos, memory }));
+        let prepare = |span| window.subwindow(span, |window| prepare_by(window, engine, Limits { nanos, memory }));
         windows_for(window, engine)?.into_iter().map(prepare).collect()
     };
     Ok(take_turns(window, Question::List, scheduled.turns(), attempt)?)
@@ -188,7 +188,6 @@ fn list_after(
     mut on_row: impl FnMut(&[u32]) -> bool,
 ) -> Result<()> {
     let size = context.task.motif.size();
-    // The window has been counted in the job's stats already, but not this time.
     let job_log = context.environment.log;
     let own_log = Log::default();
     let context = TaskContext::new(context.plan, context.task, context.environment.control, &own_log);
@@ -198,6 +197,6 @@ fn list_after(
     if let Err(stop) = context.read(span, |window| window.solvers[engine].list(limits, &mut skip)) {
         return Err(Refusal::of(&*context.task.engines[engine], stop)?.into());
     }
-    job_log.note(|stats| stats.merge(&Stats { search_windows: 0, dp_windows: 0, ..own_log.take() }));
+    job_log.note(|stats| stats.merge(&own_log.take().without_windows()));
     if again == sent { Ok(()) } else { Err(another_order()) }
 }

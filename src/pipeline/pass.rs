@@ -61,7 +61,7 @@ pub(super) fn count_jobs(plan: &Plan, counted: &dyn Counted, jobs: Range<usize>,
         let mut window = None;
         let mut factors = Vec::new();
         for (query, task) in plan.tasks.iter().enumerate() {
-            factors.push(progress.during(plan.owned(span), control, |control| {
+            factors.push(progress.during(plan.owned_vertices(span), control, |control| {
                 if !counted.wants(query, job) {
                     return Ok(None);
                 }

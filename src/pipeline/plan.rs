@@ -126,12 +126,16 @@ impl Plan {
     }
 
     /// How many vertices a span owns.
-    pub(crate) fn owned(&self, span: Span) -> u64 {
+    pub(crate) fn owned_vertices(&self, span: Span) -> u64 {
         span.owned_vertices(self.store()).len() as u64
     }
 
     /// Progress over `passes` passes through the vertices that `jobs` own.
     pub(super) fn progress(&self, stage: &'static str, jobs: &[Span], passes: usize) -> Progress {
-        Progress::new(&self.control, stage, jobs.iter().map(|&job| self.owned(job)).sum::<u64>() * passes as u64)
+        Progress::new(
+            &self.control,
+            stage,
+            jobs.iter().map(|&job| self.owned_vertices(job)).sum::<u64>() * passes as u64,
+        )
     }
 }

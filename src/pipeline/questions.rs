@@ -69,7 +69,7 @@ impl Plan {
             if job == 0 && !task.has_no_copy && !disconnected::list(self, query, &mut |row| batches.push(row))? {
                 return Ok(false);
             }
-            progress.advance(self.owned(self.jobs()[job]));
+            progress.advance(self.owned_vertices(self.jobs()[job]));
             if !batches.end_job(job, Stats::default())? {
                 return Ok(false);
             }

@@ -1,7 +1,8 @@
 //! Uniform samples of a connected pattern: choose ranks below the exact count, and find the copies that have them.
 //!
 //! Copies are ranked job by job, then window by window, and within a window as its engine likes. Any such order gives
-//! a uniform sample, so only the counts of jobs and windows must be right.
+//! a uniform sample, provided that it is fixed before the ranks are: which engine ends up with a window must not depend
+//! on them.
 
 use num_bigint::BigUint;
 use num_traits::Zero;
@@ -120,7 +121,7 @@ fn sample_job(job: &WindowContext, mut ranks: Vec<BigUint>, progress: &Progress)
         if ranks.is_empty() {
             break;
         }
-        job.part(scheduled.span, |window| {
+        job.subwindow(scheduled.span, |window| {
             // The last window has all the ranks that are left, so it need not be counted.
             let own = match scheduled.span.end == job.span.end {
                 true => std::mem::take(&mut ranks),
@@ -150,11 +151,11 @@ fn sample_window(window: &WindowContext, scheduled: ScheduledWindow, ranks: &[Bi
         let mut ranks = ranks.to_vec();
         let mut rows = Vec::new();
         for span in spans {
-            window.part(span, |thin| {
+            window.subwindow(span, |thin| {
                 // Whether a count stops on a budget may differ from run to run, and the choice of engine must not.
                 let count = thin.solvers[engine].count(Limits { nanos: f64::INFINITY, memory })?.count()?;
-                let own = take_below(&mut ranks, &count);
-                if own.is_empty() { Ok(()) } else { sample(thin, &own).map(|more| rows.extend(more)) }
+                // A window with no ranks is asked too, so that whether the engine stops does not depend on them.
+                sample(thin, &take_below(&mut ranks, &count)).map(|more| rows.extend(more))
             })?;
         }
         Ok(rows)

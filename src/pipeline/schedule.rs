@@ -29,7 +29,7 @@ pub(super) struct ScheduledWindow {
 }
 
 impl ScheduledWindow {
-    /// Each turn, whoever has it, gets [`OVERRUN`] times the budget of the one before.
+    /// The chosen engine gets [`OVERRUN`] times its rival's cost, the others that factor more, and so on by turns.
     pub(super) fn turns(self) -> Turns {
         let first_budget = OVERRUN * self.rival_nanos;
         Turns { first: self.engine, first_budget, other_budget: OVERRUN * first_budget, growth: OVERRUN * OVERRUN }
@@ -52,7 +52,7 @@ struct Costs<'a> {
     assumed_nanos: f64,
     /// By the latest estimate that tells.
     copies: f64,
-    refused: Vec<(EngineId, Stop)>,
+    stopped: Vec<(EngineId, Stop)>,
 }
 
 impl<'a> Costs<'a> {
@@ -65,7 +65,7 @@ impl<'a> Costs<'a> {
             estimated: Vec::new(),
             assumed_nanos: f64::INFINITY,
             copies: 0.0,
-            refused: Vec::new(),
+            stopped: Vec::new(),
         };
         let least = |&engine: &EngineId| Cost { engine, nanos: window.solvers[engine].least_nanos(question) };
         let mut lower_bounds: Vec<Cost> = engines.iter().map(least).collect();
@@ -85,7 +85,7 @@ impl<'a> Costs<'a> {
                     costs.estimated.push(Cost { engine, nanos: estimate.nanos + costs.unfolding_nanos(engine) });
                 }
                 Err(Stop::Failed(error)) => return Err(error.into()),
-                Err(stop) => costs.refused.push((engine, stop)),
+                Err(stop) => costs.stopped.push((engine, stop)),
             }
         }
         Ok(costs)
@@ -130,15 +130,18 @@ pub(super) fn schedule(job: &WindowContext, question: Question) -> Result<Vec<Sc
         hand_over(job, only, stop, &engines)?;
     }
     let mut costs = Costs::of(job, question, &engines)?;
-    for (refuser, stop) in std::mem::take(&mut costs.refused) {
-        engines.retain(|&engine| engine != refuser);
-        hand_over(job, refuser, stop, &engines)?;
+    let mut decliners = Vec::new();
+    for (engine, stop) in std::mem::take(&mut costs.stopped) {
+        decliners.extend(matches!(stop, Stop::Declined).then_some(engine));
+        engines.retain(|&other| other != engine);
+        hand_over(job, engine, stop, &engines)?;
     }
-    cheapest_schedule(&costs)
+    cheapest_schedule(&costs, decliners)
 }
 
 /// The whole job for the cheapest engine that takes it whole, or else the thin windows of the cheapest that does not.
-fn cheapest_schedule(costs: &Costs) -> Result<Vec<ScheduledWindow>, Failure> {
+/// `decliners` have declined the job, but are offered those too.
+fn cheapest_schedule(costs: &Costs, decliners: Vec<EngineId>) -> Result<Vec<ScheduledWindow>, Failure> {
     let job = costs.window;
     let mut whole_takers = Vec::new();
     let mut cutters = Vec::new();
@@ -157,13 +160,13 @@ fn cheapest_schedule(costs: &Costs) -> Result<Vec<ScheduledWindow>, Failure> {
     };
 
     // An engine that is slow on the job may be so only near a few hubs, so each thin window goes to its cheapest.
-    let rivals: Vec<EngineId> = whole_takers.iter().map(|cost| cost.engine).collect();
+    let rivals: Vec<EngineId> = whole_takers.iter().map(|cost| cost.engine).chain(decliners).collect();
     let vertices = |span: &Span| span.vertices(job.context.plan.store()).len() as f64;
     let nanos_per_vertex =
         (cutter.nanos - costs.unfolding_nanos(cutter.engine)) / spans.iter().map(vertices).sum::<f64>();
     let mut windows: Vec<ScheduledWindow> = Vec::new();
     for span in spans {
-        let window = job.part(span, |thin| {
+        let window = job.subwindow(span, |thin| {
             let mut costs = Costs::of(thin, costs.question, &rivals)?;
             let nanos = nanos_per_vertex * vertices(&span) + costs.unfolding_nanos(cutter.engine);
             let own = Cost { engine: cutter.engine, nanos };
@@ -181,9 +184,10 @@ fn cheapest_schedule(costs: &Costs) -> Result<Vec<ScheduledWindow>, Failure> {
 }
 
 impl ScheduledWindow {
-    /// Takes in the next window, for an engine that needs no thin ones, which saves that window's overlap.
+    /// Takes in the next window, for an engine that needs no thin ones, which saves that window's overlap. Should
+    /// the engine decline the larger window, the driver passes it on.
     fn extend(&mut self, next: Self) {
-        let owned_share = (next.span.end - next.span.owned) as f64 / (next.span.end - next.span.start) as f64;
+        let owned_share = (next.span.end - next.span.first_owned) as f64 / (next.span.end - next.span.start) as f64;
         self.span.end = next.span.end;
         self.nanos += next.nanos * owned_share;
         self.rival_nanos += next.rival_nanos;

@@ -1,7 +1,7 @@
 //! The copies through each vertex or edge of the host, as the sum of the windows' tables.
 
 use super::context::{TaskContext, WindowContext};
-use super::driver::{Failure, take_turns, windows_for};
+use super::driver::{Failure, take_turns, thin_budget, windows_for};
 use super::plan::Plan;
 use super::schedule::{ScheduledWindow, schedule};
 use super::task::Task;
@@ -27,7 +27,7 @@ pub(super) fn tally(
     let progress = plan.progress("tallying", plan.jobs(), 1);
     let log = &Log::default();
     let tally = |window: &WindowContext, scheduled: ScheduledWindow| {
-        tally_window(window, scheduled, roles, host).inspect(|_| progress.advance(plan.owned(window.span)))
+        tally_window(window, scheduled, roles, host).inspect(|_| progress.advance(plan.owned_vertices(window.span)))
     };
     // A job of one window is tallied as it is scheduled, so that such jobs run side by side.
     let start_job = |span: Span, control: &Control| {
@@ -58,12 +58,12 @@ fn tally_window(
     roles: &Roles,
     host: &Series,
 ) -> Result<Vec<WindowTable>, Failure> {
-    take_turns(window, Question::Tally, scheduled.turns(), |engine, nanos| {
-        let limits = Limits { nanos, memory: window.context.any_order() };
+    take_turns(window, Question::Tally, scheduled.turns(), |engine, budget| {
         let tally = |thin: &WindowContext| {
+            let limits = Limits { nanos: thin_budget(window, thin.span, budget), memory: window.context.any_order() };
             let sums = thin.solvers[engine].tally(roles, host, limits)?;
             Ok::<_, Stop>((thin.window.clone(), sums))
         };
-        windows_for(window, engine)?.into_iter().map(|span| window.part(span, tally)).collect()
+        windows_for(window, engine)?.into_iter().map(|span| window.subwindow(span, tally)).collect()
     })
 }

@@ -147,13 +147,15 @@ impl Task {
 
     /// The engines that can answer `question`.
     pub(super) fn able(&self, question: Question) -> impl Iterator<Item = EngineId> {
-        let is_connected = self.parts.is_connected();
-        (0..self.engines.len())
-            .filter(move |&engine| is_connected || self.engines[engine].answers_disconnected(question))
+        (0..self.engines.len()).filter(move |&engine| self.engines[engine].answers(question, &self.parts))
     }
 
     /// Those of them that may start on a window: the one that the caller named, or else all.
     pub(super) fn candidates(&self, question: Question) -> impl Iterator<Item = EngineId> {
-        self.able(question).filter(|&engine| [Engine::Auto, self.engines[engine].name()].contains(&self.stages.engine))
+        let is_named = |&engine: &EngineId| self.engines[engine].name() == self.stages.engine;
+        // If the named engine cannot answer, others do. For a disconnected pattern they do so component by component.
+        let takes_any = self.stages.engine == Engine::Auto
+            || (self.parts.is_connected() && !self.able(question).any(|engine| is_named(&engine)));
+        self.able(question).filter(move |engine| takes_any || is_named(engine))
     }
 }

@@ -47,7 +47,8 @@ impl Palette {
 
     /// The labels of the vertices in `range` and of their darts.
     pub(super) fn read(&self, store: &Store, range: Range<u32>) -> Result<(Vec<u32>, Vec<u32>)> {
-        let (mut vertices, mut darts) = (Vec::new(), Vec::new());
+        let mut vertices = Vec::new();
+        let mut darts = Vec::new();
         if self.vertex_texts.is_some() {
             vertices = present(store.read_vertex_labels(range.clone())?)?;
             vertices.iter_mut().for_each(|label| *label = self.numbers[*label as usize]);

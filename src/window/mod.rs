@@ -50,7 +50,9 @@ impl Window {
     pub(crate) fn retain_darts(&mut self, keep: impl Fn(u32, u32) -> bool) {
         let graph = &mut self.map.graph;
         let has_data = !self.edge_labels.is_empty() || !self.map.twists.is_empty();
-        let (mut kept, mut start, mut twists) = (0, 0, Bits::default());
+        let mut kept = 0;
+        let mut start = 0;
+        let mut twists = Bits::default();
         for v in 0..graph.vertex_count() {
             let end = graph.offsets[v as usize + 1] as usize;
             for dart in start..end {
@@ -67,7 +69,8 @@ impl Window {
                 }
                 kept += usize::from(keeps);
             }
-            (start, graph.offsets[v as usize + 1]) = (end, kept as u32);
+            start = end;
+            graph.offsets[v as usize + 1] = kept as u32;
         }
         graph.heads.truncate(kept);
         self.edge_labels.truncate(kept);

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use crate::store::Store;
 
-/// The layers `start..end`, of which `start..owned` overlap earlier windows.
+/// The layers `start..end`, of which `start..first_owned` overlap earlier windows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Span {
     pub(crate) start: usize,
-    pub(crate) owned: usize,
+    pub(crate) first_owned: usize,
     pub(crate) end: usize,
 }
 
@@ -18,11 +18,11 @@ const OWNED_PER_OVERLAP: u64 = 10;
 impl Span {
     /// These layers as a host of their own, with no overlap.
     pub(crate) fn alone(layers: Range<usize>) -> Self {
-        Self { start: layers.start, owned: layers.start, end: layers.end }
+        Self { start: layers.start, first_owned: layers.start, end: layers.end }
     }
 
-    /// The part that owns `layers`, and has `overlap` layers before them where this span has.
-    fn part(self, layers: Range<usize>, overlap: usize) -> Self {
+    /// The span that owns `layers`, and has `overlap` layers before them where this span has.
+    fn owning(self, layers: Range<usize>, overlap: usize) -> Self {
         Self { start: layers.start.saturating_sub(overlap).max(self.start), ..Self::alone(layers) }
     }
 
@@ -35,13 +35,13 @@ impl Span {
     }
 
     pub(crate) fn owned_vertices(self, store: &Store) -> Range<u32> {
-        store.layer_starts()[self.owned]..store.layer_starts()[self.end]
+        store.layer_starts()[self.first_owned]..store.layer_starts()[self.end]
     }
 
     /// Cuts the owned layers into windows that own `stride` layers each.
     pub(crate) fn by_layers(self, stride: usize, overlap: usize) -> Vec<Self> {
-        let starts = (self.owned..self.end).step_by(stride);
-        starts.map(|from| self.part(from..from.saturating_add(stride).min(self.end), overlap)).collect()
+        let starts = (self.first_owned..self.end).step_by(stride);
+        starts.map(|from| self.owning(from..from.saturating_add(stride).min(self.end), overlap)).collect()
     }
 
     /// Cuts the owned layers into windows that own about `least` vertices, and more where the overlap is large:
@@ -49,16 +49,17 @@ impl Span {
     pub(crate) fn by_vertices(self, store: &Store, least: u64, most: u64, overlap: usize) -> Vec<Self> {
         let between = |from: usize, to: usize| u64::from(store.layer_starts()[to] - store.layer_starts()[from]);
         let shared = |owned: usize| between(owned.saturating_sub(overlap), owned);
-        let (mut spans, mut from) = (Vec::new(), self.owned);
-        for to in self.owned + 1..self.end {
+        let mut spans = Vec::new();
+        let mut from = self.first_owned;
+        for to in self.first_owned + 1..self.end {
             let enough = between(from, to) >= least.max(OWNED_PER_OVERLAP * shared(from));
             let worth_a_rest = between(to, self.end) >= (least / 4).max(OWNED_PER_OVERLAP * shared(to));
             if (enough && worth_a_rest) || shared(from) + between(from, to + 1) > most {
-                spans.push(self.part(from..to, overlap));
+                spans.push(self.owning(from..to, overlap));
                 from = to;
             }
         }
-        spans.extend((from < self.end).then(|| self.part(from..self.end, overlap)));
+        spans.extend((from < self.end).then(|| self.owning(from..self.end, overlap)));
         spans
     }
 }

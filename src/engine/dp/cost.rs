@@ -1,4 +1,4 @@
-//! What the DP is expected to take, from a trial on one of its windows. Costs are measured nanoseconds.
+//! What the DP is expected to take, from a trial on one of its windows. Costs are counted work, calibrated to nanoseconds.
 
 use super::cut::{Cut, Decomposer};
 use super::{Decomposed, DpMeter};

@@ -40,7 +40,7 @@ impl Decomposer<'_> {
         let Environment { overlap, keeps_windows_whole, decomposition, .. } = *self.environment;
         let stride = (overlap / 2 + 1).max(LEAST_STRIDE);
         let fits = self.fits(window);
-        if keeps_windows_whole || (fits && span.end - span.owned <= stride + overlap) {
+        if keeps_windows_whole || (fits && span.end - span.first_owned <= stride + overlap) {
             return Ok(Cut::Whole(Arc::new(self.decompose(span, window)?)));
         }
         // The surface split's width grows with the layers, so only elimination can be narrow on many.

@@ -1,6 +1,6 @@
 //! For each node, how far apart its boundary vertices lie inside its subtree, and outside it.
 
-use super::schedule::{Op, Schedule};
+use super::layout::{Layout, Op};
 use crate::support::bits::members;
 use crate::support::cpu::{Instructions, NO_LIMIT};
 
@@ -40,17 +40,17 @@ pub(super) struct Distances {
 }
 
 impl Distances {
-    pub(super) fn new(schedule: &Schedule, keep_inside: bool) -> Self {
-        match schedule.width {
-            0..=16 => Self::compute::<1>(schedule, keep_inside),
-            17..=32 => Self::compute::<2>(schedule, keep_inside),
-            _ => Self::compute::<4>(schedule, keep_inside),
+    pub(super) fn new(layout: &Layout, keep_inside: bool) -> Self {
+        match layout.width {
+            0..=16 => Self::compute::<1>(layout, keep_inside),
+            17..=32 => Self::compute::<2>(layout, keep_inside),
+            _ => Self::compute::<4>(layout, keep_inside),
         }
     }
 
-    pub(super) fn bytes(schedule: &Schedule, keep_inside: bool) -> u64 {
-        let rows: u64 = schedule.nodes.iter().map(|node| u64::from(node.boundary.count_ones())).sum();
-        (rows * u64::from(schedule.width.max(16).next_power_of_two())) << u32::from(keep_inside)
+    pub(super) fn bytes(layout: &Layout, keep_inside: bool) -> u64 {
+        let rows: u64 = layout.nodes.iter().map(|node| u64::from(node.boundary.count_ones())).sum();
+        (rows * u64::from(layout.width.max(16).next_power_of_two())) << u32::from(keep_inside)
     }
 
     pub(super) fn load_outside(&self, node: usize, boundary: u64, matrix: &mut DistanceMatrix) {
@@ -74,8 +74,8 @@ impl Distances {
         }
     }
 
-    fn compute<const N: usize>(schedule: &Schedule, keep_inside: bool) -> Self {
-        let nodes = &schedule.nodes;
+    fn compute<const N: usize>(layout: &Layout, keep_inside: bool) -> Self {
+        let nodes = &layout.nodes;
         let mut rows: Vec<[Chunk; N]> = Vec::new();
         let mut starts = Vec::with_capacity(nodes.len());
         let mut scratch = [[[FAR; 16]; N]; 64];

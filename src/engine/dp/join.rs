@@ -1,6 +1,6 @@
 //! The inner loop: which entries of two tables combine, and into what.
 //!
-//! Sets of host vertices are words, with the bits that the schedule gave them. A pair of entries meets a filter of a
+//! Sets of host vertices are words, with the bits that the layout gave them. A pair of entries meets a filter of a
 //! few instructions, and then [`combine`].
 //!
 //! # The filter

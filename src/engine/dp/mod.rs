@@ -12,6 +12,7 @@ mod distances;
 mod fit;
 mod form;
 mod join;
+mod layout;
 mod leaves;
 mod memo;
 mod meter;
@@ -19,7 +20,6 @@ mod outside;
 mod packed_joins;
 mod placement;
 mod runs;
-mod schedule;
 mod shapes;
 mod shared;
 mod solver;
@@ -47,10 +47,10 @@ pub(crate) use cut::DECOMPOSITION_BYTES_PER_EDGE;
 use depths::PatternBounds;
 use distances::Distances;
 use join::Joiner;
+use layout::{Layout, Op};
 use leaves::Leaves;
 use memo::lock;
 use meter::DpMeter;
-use schedule::{Op, Schedule};
 use shared::SharedMemo;
 pub(crate) use solver::DpEngine;
 use trace::Trace;
@@ -60,7 +60,7 @@ use walk::{TableWorker, WalkContext, Walked};
 pub(crate) const MAX_VERTICES: usize = 64;
 /// Narrower decompositions have tables so small that distances do not pay.
 const WIDTH_FOR_DISTANCES: u32 = 6;
-/// The memory of a window and its schedule for each node, and of a finished subtree's table for each entry.
+/// The memory of a window and its layout for each node, and of a finished subtree's table for each entry.
 const NODE_BYTES: u64 = 40;
 const ENTRY_BYTES: u64 = 48;
 /// A subtree is walked apart only if the greatest size allowed is at most this many times its own.
@@ -77,19 +77,19 @@ pub(crate) struct Dp {
 /// A window and its decomposition.
 pub(crate) struct Decomposed {
     pub(crate) window: Window,
-    schedule: Schedule,
+    layout: Layout,
     depths: Vec<u8>,
 }
 
 impl Decomposed {
     /// The most vertices at one join.
     pub(crate) fn width(&self) -> u32 {
-        self.schedule.width
+        self.layout.width
     }
 
     /// A rough measure of the work, for choosing between two decompositions of one window.
     pub(crate) fn weight(&self) -> f64 {
-        self.schedule.nodes.iter().map(|node| f64::from(node.boundary.count_ones()).powi(4)).sum()
+        self.layout.nodes.iter().map(|node| f64::from(node.boundary.count_ones()).powi(4)).sum()
     }
 }
 
@@ -126,14 +126,14 @@ impl Dp {
     ) -> Result<Decomposed, Stop> {
         let graph = &self.motif.graph;
         let may_be_isolated = graph.vertices().any(|v| graph.degree(v) == 0).then_some(usable);
-        let schedule = Schedule::new(decomposition, window.vertex_count(), may_be_isolated).ok_or(Stop::TooWide)?;
-        Ok(Decomposed { depths: self.bounds.depths(&window), window, schedule })
+        let layout = Layout::new(decomposition, window.vertex_count(), may_be_isolated).ok_or(Stop::TooWide)?;
+        Ok(Decomposed { depths: self.bounds.depths(&window), window, layout })
     }
 
     /// Whether a decomposition's tables are bounded by its width. For a drawn motif that takes subtrees whose edges
     /// lie together in each rotation, which only a surface split is sure to have.
     pub(crate) fn suits(&self, part: &Decomposed) -> bool {
-        self.motif.drawing.is_none() || runs::has_few_runs(&part.schedule, &Leaves::new(&self.motif, &part.window))
+        self.motif.drawing.is_none() || runs::has_few_runs(&part.layout, &Leaves::new(&self.motif, &part.window))
     }
 
     /// Z(window) / Z(overlap).
@@ -161,7 +161,7 @@ impl Dp {
 
     /// Counts until the meter's budget is spent, and extrapolates. The result is the same on every run.
     pub(crate) fn trial(&self, part: &Decomposed, meter: &DpMeter) -> Result<Trial, Stop> {
-        let nodes = part.schedule.nodes.len();
+        let nodes = part.layout.nodes.len();
         let finished = self.with_memo(meter, |memo| {
             // A new worker, since the misses of its cache count as work.
             let mut worker = TableWorker::new(&memo.shapes, Joiner::new());
@@ -184,20 +184,20 @@ impl Dp {
         meter: &'a DpMeter,
     ) -> Result<WalkContext<'a>, Stop> {
         let motif = &self.motif;
-        let schedule = &part.schedule;
-        meter.saw_width(schedule.width);
-        let wanted = motif.induced || schedule.width >= WIDTH_FOR_DISTANCES;
-        let bytes = NODE_BYTES * schedule.nodes.len() as u64
-            + if wanted { Distances::bytes(schedule, motif.induced) } else { 0 };
+        let layout = &part.layout;
+        meter.saw_width(layout.width);
+        let wanted = motif.induced || layout.width >= WIDTH_FOR_DISTANCES;
+        let bytes =
+            NODE_BYTES * layout.nodes.len() as u64 + if wanted { Distances::bytes(layout, motif.induced) } else { 0 };
         meter.hold(bytes, 0)?;
-        let distances = wanted.then(|| Distances::new(schedule, motif.induced));
+        let distances = wanted.then(|| Distances::new(layout, motif.induced));
         Ok(WalkContext {
             motif,
             owned: (part.window.vertex_count() - part.window.owned_from).into(),
             connectivity: self.bounds.connectivity,
             depths: &part.depths,
             shapes: &memo.shapes,
-            schedule,
+            layout,
             distances,
             leaves: Leaves::new(motif, &part.window),
             meter,
@@ -231,25 +231,25 @@ impl Dp {
             let bytes = walked.algebra.bytes() + ENTRY_BYTES * walked.table.entries.len() as u64;
             meter.hold(held.fetch_add(bytes, std::sync::atomic::Ordering::Relaxed) + bytes, 0).map(|()| walked)
         };
-        let subtrees = subtrees(&part.schedule, meter.subtree_nodes());
+        let subtrees = subtrees(&part.layout, meter.subtree_nodes());
         let ready: Result<Vec<_>, Stop> = if meter.parallel {
             subtrees.into_par_iter().with_max_len(4).map(subtree).collect()
         } else {
             subtrees.into_iter().map(subtree).collect()
         };
-        let walked = walk(0..part.schedule.nodes.len(), ready?)?;
+        let walked = walk(0..part.layout.nodes.len(), ready?)?;
         // No worker may have seen all that the others learnt.
         meter.hold(0, lock(&memo.shapes).bytes()).map(|()| walked)
     }
 }
 
 /// The largest subtrees of at most `most_nodes`, in order, but for tiny ones. None if the tree is small.
-fn subtrees(schedule: &Schedule, most_nodes: usize) -> Vec<Range<usize>> {
+fn subtrees(layout: &Layout, most_nodes: usize) -> Vec<Range<usize>> {
     let mut found = Vec::new();
-    let mut end = schedule.nodes.len();
-    while end > 0 && schedule.nodes.len() > 2 * most_nodes {
-        let nodes = schedule.start(end - 1)..end;
-        let is_join = matches!(schedule.nodes[end - 1].op, Op::Join { .. });
+    let mut end = layout.nodes.len();
+    while end > 0 && layout.nodes.len() > 2 * most_nodes {
+        let nodes = layout.start(end - 1)..end;
+        let is_join = matches!(layout.nodes[end - 1].op, Op::Join { .. });
         end = if nodes.len() > most_nodes { end - 1 } else { nodes.start };
         if is_join && (most_nodes / SMALLEST_SUBTREE_RATIO..=most_nodes).contains(&nodes.len()) {
             found.push(nodes);

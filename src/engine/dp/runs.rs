@@ -4,8 +4,8 @@
 //! A surface split decomposition keeps the number of runs bounded.
 
 use super::form::RunSource;
+use super::layout::{Layout, Node, Op};
 use super::leaves::Leaves;
-use super::schedule::{Node, Op, Schedule};
 use crate::support::bits::members;
 
 /// The darts `start..end` of the boundary vertex with this bit.
@@ -47,10 +47,10 @@ pub(super) fn leaf_runs(node: Node, leaves: &Leaves) -> impl Iterator<Item = Run
 }
 
 /// Whether no subtree has many more runs than boundary vertices.
-pub(super) fn has_few_runs(schedule: &Schedule, leaves: &Leaves) -> bool {
+pub(super) fn has_few_runs(layout: &Layout, leaves: &Leaves) -> bool {
     let mut stack = Vec::<Vec<Run>>::new();
     let mut interleavings = vec![Vec::new(); 64];
-    schedule.nodes.iter().all(|&node| {
+    layout.nodes.iter().all(|&node| {
         let runs = match node.op {
             Op::Join { .. } => {
                 let sides = [stack.pop(), stack.pop()].map(Option::unwrap_or_default);
@@ -60,6 +60,6 @@ pub(super) fn has_few_runs(schedule: &Schedule, leaves: &Leaves) -> bool {
             _ => leaf_runs(node, leaves).collect(),
         };
         stack.push(runs);
-        stack[stack.len() - 1].len() <= 3 * schedule.width as usize + 4
+        stack[stack.len() - 1].len() <= 3 * layout.width as usize + 4
     })
 }

@@ -16,7 +16,7 @@ use crate::engine::contract::{
     Environment, Estimate, Forecast, Limits, OnCopy, Question, Recording, Solver, Stop, WindowEngine,
 };
 use crate::merge::{Series, Sums};
-use crate::pattern::{Motif, Roles};
+use crate::pattern::{Motif, Parts, Roles};
 use crate::support::{Error, Result};
 use crate::window::{Span, Window};
 
@@ -48,7 +48,7 @@ impl WindowEngine for DpEngine {
         Err(Error::limit(format!("the DP takes patterns of up to {MAX_VERTICES} vertices, not {}", motif.size())))
     }
 
-    fn answers_disconnected(&self, _: Question) -> bool {
+    fn answers(&self, _: Question, _: &Parts) -> bool {
         true
     }
 
@@ -117,6 +117,10 @@ fn times_a_count(question: Question) -> f64 {
 }
 
 impl Solver for DpSolver<'_> {
+    fn environment(&self) -> &Environment<'_> {
+        &self.environment
+    }
+
     fn window(&self) -> &Window {
         self.window
     }

@@ -8,11 +8,11 @@ use super::depths::Depths;
 use super::distances::{DistanceMatrix, Distances};
 use super::form::RunSource;
 use super::join::{Adjacency, Entry, JoinContext, Joiner, PAIRS_PER_PAUSE, Pair};
+use super::layout::{Layout, Op};
 use super::leaves::Leaves;
 use super::memo::{Memo, lock};
 use super::meter::{DpMeter, Spent};
 use super::runs::{Run, interleave, leaf_runs};
-use super::schedule::{Op, Schedule};
 use super::shapes::Shapes;
 use crate::engine::contract::Stop;
 use crate::graph::NONE;
@@ -49,11 +49,11 @@ pub(super) struct WalkContext<'a> {
     pub(super) connectivity: u32,
     pub(super) depths: &'a [u8],
     pub(super) shapes: &'a Mutex<Shapes>,
-    pub(super) schedule: &'a Schedule,
+    pub(super) layout: &'a Layout,
     pub(super) distances: Option<Distances>,
     pub(super) leaves: Leaves<'a>,
     pub(super) meter: &'a DpMeter<'a>,
-    /// What the window, its schedule and its distances take.
+    /// What the window, its layout and its distances take.
     pub(super) bytes: u64,
 }
 
@@ -153,7 +153,7 @@ impl TableWorker {
                 at = walked.nodes.end;
                 continue;
             }
-            match context.schedule.nodes[at].op {
+            match context.layout.nodes[at].op {
                 Op::Join { left, .. } => walk.join(at, [left as usize, at - 1])?,
                 _ => walk.leaf(at),
             }
@@ -175,7 +175,7 @@ impl<A: Algebra> Walk<'_, A> {
     fn report(&mut self) -> Result<(), Stop> {
         self.context.meter.report_progress(
             self.spent.nodes,
-            self.context.schedule.nodes.len() as u64,
+            self.context.layout.nodes.len() as u64,
             self.context.owned,
         );
         let held = self.context.bytes + self.algebra.bytes() + self.buffers.bytes();
@@ -183,8 +183,8 @@ impl<A: Algebra> Walk<'_, A> {
     }
 
     fn leaf(&mut self, at: usize) {
-        let WalkContext { schedule, leaves, shapes, motif, .. } = self.context;
-        let node = schedule.nodes[at];
+        let WalkContext { layout, leaves, shapes, motif, .. } = self.context;
+        let node = layout.nodes[at];
         let memo = &mut self.worker.memo;
         let (vertices, outcome, marks) = match node.op {
             Op::Edge(u, v) => ([u, v], memo.leaf(shapes, leaves.edge(u, v)), leaves.marks(u) | leaves.marks(v)),
@@ -213,7 +213,7 @@ impl<A: Algebra> Walk<'_, A> {
     }
 
     fn join(&mut self, at: usize, mut children: [usize; 2]) -> Result<(), Stop> {
-        let WalkContext { schedule, distances, shapes, motif, meter, .. } = self.context;
+        let WalkContext { layout, distances, shapes, motif, meter, .. } = self.context;
         let TableWorker { memo, joiner, matrix, adjacency, interleavings } = &mut *self.worker;
         let [.., left, right, out] = &mut self.tables[..=self.height] else {
             return Err(Error::internal("a join lacks its two tables").into());
@@ -224,8 +224,8 @@ impl<A: Algebra> Walk<'_, A> {
             sides.reverse();
             children.reverse();
         }
-        let boundary = schedule.nodes[at].boundary;
-        let bits = children.map(|child| schedule.nodes[child].boundary);
+        let boundary = layout.nodes[at].boundary;
+        let bits = children.map(|child| layout.nodes[child].boundary);
         let shared = bits[0] & bits[1];
         let all = bits[0] | bits[1];
         if let Some(distances) = distances {

@@ -8,7 +8,7 @@ use super::{Ended, PreparedWindow, Search};
 use crate::engine::choices::Engine;
 use crate::engine::contract::{Environment, Estimate, Limits, OnCopy, Question, Solver, Stop, WindowEngine};
 use crate::merge::Series;
-use crate::pattern::Motif;
+use crate::pattern::{Motif, Parts};
 use crate::support::{Control, Error, Result};
 use crate::window::{Span, Window};
 
@@ -30,8 +30,8 @@ impl WindowEngine for SearchEngine {
         "search"
     }
 
-    fn answers_disconnected(&self, question: Question) -> bool {
-        question == Question::Count
+    fn answers(&self, question: Question, parts: &Parts) -> bool {
+        parts.is_connected() || question == Question::Count
     }
 
     fn open<'a>(&'a self, environment: Environment<'a>, _: Span, window: &'a Window) -> Box<dyn Solver + 'a> {
@@ -77,6 +77,10 @@ impl<'a> SearchSolver<'a> {
 }
 
 impl Solver for SearchSolver<'_> {
+    fn environment(&self) -> &Environment<'_> {
+        &self.environment
+    }
+
     fn window(&self) -> &Window {
         self.window
     }

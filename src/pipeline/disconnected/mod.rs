@@ -1,7 +1,7 @@
 //! Finding, listing, sampling and tallying a disconnected pattern, whose copies lie in no window.
 //!
 //! There are two methods. `combinations` puts together the components' copies, and is fast where most combinations
-//! are disjoint, as in any large even host. `shifting` gives the whole host, cut into strips, to an engine that takes
+//! are disjoint, as in any large host without hubs. `shifting` gives the whole host, cut into strips, to an engine that takes
 //! disconnected patterns, and is fast however crowded the components are. Where that engine refuses, combinations take
 //! over.
 
@@ -15,7 +15,7 @@ use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
 use rand_chacha::ChaCha8Rng;
 
-use super::driver::{Failure, HOPELESS_NANOS, Refusal};
+use super::driver::{Failure, MOST_FALLBACK_NANOS, Refusal};
 use super::list::OnRow;
 use super::pass::host_series;
 use super::plan::Plan;
@@ -48,24 +48,33 @@ pub(super) fn find(plan: &Plan, query: usize) -> Result<Option<Vec<u32>>> {
 /// Returns false if `on_row` did.
 pub(super) fn list(plan: &Plan, query: usize, on_row: OnRow) -> Result<bool> {
     let task = &plan.tasks[query];
-    let Some(mut combinations) = Combinations::new(plan, task)? else { return Ok(true) };
-    if !has_engine(task, Question::List) || (!have_common_copies(task) && combinations.are_often_copies()?) {
-        return combinations.list(on_row);
+    if !has_engine(task, Question::List) {
+        return list_combinations(plan, task, on_row);
     }
-    let copies = series(plan, query)?.count()?;
-    if copies.is_zero() {
-        return Ok(true);
+    let mut copies = None;
+    // Where kinds have common copies, many combinations repeat others, and each takes long to judge.
+    if !have_common_copies(task) {
+        let Some(mut combinations) = Combinations::new(plan, task)? else { return Ok(true) };
+        if combinations.are_often_copies()? {
+            return combinations.list(on_row);
+        }
+        // Counting is far cheaper than shifting, where there turns out to be nothing to list.
+        if copies.insert(series(plan, query)?.count()?).is_zero() {
+            return Ok(true);
+        }
     }
     let mut rows = 0u64;
-    let mut counted = |row: &[u32]| on_row(row).inspect(|_| rows += 1);
-    let is_whole = list_by_shifting(plan, task, combinations, &mut counted)?;
-    if is_whole && BigUint::from(rows) != copies {
+    if !list_by_shifting(plan, task, &mut |row| on_row(row).inspect(|_| rows += 1))? {
+        return Ok(false);
+    }
+    let copies = copies.map_or_else(|| series(plan, query)?.count(), Ok)?;
+    if BigUint::from(rows) != copies {
         return Err(Error::internal(format!("{rows} copies were listed, but {copies} were counted")));
     }
-    Ok(is_whole)
+    Ok(true)
 }
 
-fn list_by_shifting(plan: &Plan, task: &Task, mut combinations: Combinations, on_row: OnRow) -> Result<bool> {
+fn list_by_shifting(plan: &Plan, task: &Task, on_row: OnRow) -> Result<bool> {
     let shifting = Shifting::new(plan, task)?;
     for residue in 0..shifting.period {
         match shifting.list(residue, on_row) {
@@ -75,8 +84,8 @@ fn list_by_shifting(plan: &Plan, task: &Task, mut combinations: Combinations, on
             Err(Failure::Refused(refusal)) => {
                 fall_back(plan, task, refusal)?;
                 // The copies of the earlier residues are out, and none of this one's.
-                return combinations
-                    .list(&mut |row| if shifting.residue_of(row) < residue { Ok(true) } else { on_row(row) });
+                let mut later = |row: &[u32]| if shifting.residue_of(row) < residue { Ok(true) } else { on_row(row) };
+                return list_combinations(plan, task, &mut later);
             }
         }
     }
@@ -119,7 +128,7 @@ pub(super) fn tally(plan: &Plan, query: usize, roles: &Roles, table: &mut TallyT
         table.add(copy);
         Ok(true)
     };
-    list_combinations(plan, task, &mut add)
+    list_combinations(plan, task, &mut add).map(drop)
 }
 
 fn has_engine(task: &Task, question: Question) -> bool {
@@ -130,14 +139,14 @@ fn series(plan: &Plan, query: usize) -> Result<Series> {
     Ok(host_series(plan, query..query + 1)?.remove(0))
 }
 
-fn list_combinations(plan: &Plan, task: &Task, on_row: OnRow) -> Result<()> {
-    Combinations::new(plan, task)?.map_or(Ok(()), |mut combinations| combinations.list(on_row).map(drop))
+fn list_combinations(plan: &Plan, task: &Task, on_row: OnRow) -> Result<bool> {
+    Combinations::new(plan, task)?.map_or(Ok(true), |mut combinations| combinations.list(on_row))
 }
 
 fn fall_back(plan: &Plan, task: &Task, refusal: Refusal) -> Result<()> {
-    let is_hopeful = || {
+    let is_fast_enough = || {
         let combinations = ComponentCounts::new(plan, task)?.combinations();
-        Ok(combinations.to_f64().is_some_and(|combinations| combinations * COMBINATION_NANOS < HOPELESS_NANOS))
+        Ok(combinations.to_f64().is_some_and(|combinations| combinations * COMBINATION_NANOS < MOST_FALLBACK_NANOS))
     };
-    refusal.fall_back(plan, task, "search", is_hopeful)
+    refusal.fall_back(plan, task, "search", is_fast_enough)
 }

@@ -127,6 +127,7 @@ impl<'a> Shifting<'a> {
         let counts: Vec<BigUint> = (0..self.period).map(count).collect::<Result<_, _>>()?;
         let total = counts.iter().sum();
         let mut rows = Vec::new();
+        let mut is_first_round = true;
         while rows.len() < n * size {
             let candidates = candidates(n - rows.len() / size, &total, copies);
             let RandomRanks { mut ranks, places } = RandomRanks::below(&total, candidates, random, &self.plan.control)?;
@@ -134,7 +135,8 @@ impl<'a> Shifting<'a> {
             let mut accepted = Vec::new();
             for (residue, count) in counts.iter().enumerate() {
                 let own = take_below(&mut ranks, count);
-                if own.is_empty() {
+                // At first every residue is asked, so that a refusal does not depend on the ranks.
+                if own.is_empty() && !is_first_round {
                     continue;
                 }
                 let sampled = self.ask(residue, Question::Sample, |solver, limits| solver.sample(&own, limits))?;
@@ -142,6 +144,7 @@ impl<'a> Shifting<'a> {
                 let belonging = placed.filter(|(copy, _)| self.residue_of(copy) == residue);
                 accepted.extend(belonging.map(|(copy, place)| (place, copy.to_vec())));
             }
+            is_first_round = false;
             accepted.sort_unstable();
             rows.extend(accepted.into_iter().flat_map(|(_, copy)| copy));
         }

@@ -1,5 +1,6 @@
 //! The planner and the driver with any number of engines, which may misjudge, overrun and refuse.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -14,18 +15,23 @@ use crate::engine::testing::{Notices, oracle, random_host, seeded, whole_window,
 use crate::engine::{self, Engine};
 use crate::graph::Graph;
 use crate::merge::{Series, Sums};
-use crate::pattern::{ANY, Motif, Roles};
+use crate::pattern::{ANY, Motif, Parts, Roles};
 use crate::pipeline::plan::Plan;
 use crate::support::{Control, Result};
 use crate::window::{Span, Window};
 
 /// The least that an engine can be: it lists a connected motif, and knows nothing of costs.
-struct BruteForce(Arc<AtomicUsize>);
+#[derive(Default)]
+struct BruteForce {
+    listings: Arc<AtomicUsize>,
+    /// Whether any budget runs out after the first copy.
+    is_slow: bool,
+}
 
 struct BruteForceSolver<'a> {
     environment: Environment<'a>,
     window: &'a Window,
-    listings: &'a AtomicUsize,
+    engine: &'a BruteForce,
 }
 
 impl WindowEngine for BruteForce {
@@ -37,16 +43,20 @@ impl WindowEngine for BruteForce {
         "brute force"
     }
 
-    fn answers_disconnected(&self, _: Question) -> bool {
-        false
+    fn answers(&self, _: Question, parts: &Parts) -> bool {
+        parts.is_connected()
     }
 
     fn open<'a>(&'a self, environment: Environment<'a>, _: Span, window: &'a Window) -> Box<dyn Solver + 'a> {
-        Box::new(BruteForceSolver { environment, window, listings: &self.0 })
+        Box::new(BruteForceSolver { environment, window, engine: self })
     }
 }
 
 impl Solver for BruteForceSolver<'_> {
+    fn environment(&self) -> &Environment<'_> {
+        &self.environment
+    }
+
     fn window(&self) -> &Window {
         self.window
     }
@@ -64,10 +74,72 @@ impl Solver for BruteForceSolver<'_> {
         Ok(Series::connected(&self.environment.parts.truncation, copies))
     }
 
-    fn list(&self, _: Limits, on_copy: OnCopy) -> Result<bool, Stop> {
-        self.listings.fetch_add(1, Relaxed);
+    fn list(&self, limits: Limits, on_copy: OnCopy) -> Result<bool, Stop> {
+        self.engine.listings.fetch_add(1, Relaxed);
         let copies = oracle::copies(self.window, self.environment.motif);
-        Ok(copies.values().filter(|copy| copy.iter().any(|&v| v >= self.window.owned_from)).all(|copy| on_copy(copy)))
+        for copy in copies.values().filter(|copy| copy.iter().any(|&v| v >= self.window.owned_from)) {
+            if !on_copy(copy) {
+                return Ok(false);
+            }
+            if self.engine.is_slow && limits.nanos.is_finite() {
+                return Err(Stop::OverBudget);
+            }
+        }
+        Ok(true)
+    }
+}
+
+/// Counts the edges by a formula, in windows with an even number of vertices.
+struct EdgeCounter(Arc<AtomicUsize>);
+
+struct EdgeCountSolver<'a> {
+    environment: Environment<'a>,
+    window: &'a Window,
+    counts: &'a AtomicUsize,
+}
+
+impl WindowEngine for EdgeCounter {
+    fn name(&self) -> Engine {
+        Engine::Search
+    }
+
+    fn title(&self) -> &'static str {
+        "a formula"
+    }
+
+    fn answers(&self, question: Question, _: &Parts) -> bool {
+        question == Question::Count
+    }
+
+    fn open<'a>(&'a self, environment: Environment<'a>, _: Span, window: &'a Window) -> Box<dyn Solver + 'a> {
+        Box::new(EdgeCountSolver { environment, window, counts: &self.0 })
+    }
+}
+
+impl EdgeCountSolver<'_> {
+    fn suits(&self) -> Result<(), Stop> {
+        if self.window.vertex_count().is_multiple_of(2) { Ok(()) } else { Err(Stop::Declined) }
+    }
+}
+
+impl Solver for EdgeCountSolver<'_> {
+    fn environment(&self) -> &Environment<'_> {
+        &self.environment
+    }
+
+    fn window(&self) -> &Window {
+        self.window
+    }
+
+    fn estimate(&self, _: Question, _: Limits) -> Result<Estimate, Stop> {
+        self.suits().map(|()| Estimate { nanos: 0.0, copies: None })
+    }
+
+    fn count(&self, _: Limits) -> Result<Series, Stop> {
+        self.suits()?;
+        self.counts.fetch_add(1, Relaxed);
+        let owned = self.window.map.graph.edges().filter(|&[_, v]| v >= self.window.owned_from);
+        Ok(Series::connected(&self.environment.parts.truncation, owned.count()))
     }
 }
 
@@ -93,8 +165,8 @@ impl WindowEngine for Erratic {
         self.engine.title()
     }
 
-    fn answers_disconnected(&self, question: Question) -> bool {
-        self.engine.answers_disconnected(question)
+    fn answers(&self, question: Question, parts: &Parts) -> bool {
+        self.engine.answers(question, parts)
     }
 
     fn open<'a>(&'a self, environment: Environment<'a>, span: Span, window: &'a Window) -> Box<dyn Solver + 'a> {
@@ -118,6 +190,10 @@ impl ErraticSolver<'_> {
 }
 
 impl Solver for ErraticSolver<'_> {
+    fn environment(&self) -> &Environment<'_> {
+        self.solver.environment()
+    }
+
     fn window(&self) -> &Window {
         self.solver.window()
     }
@@ -179,9 +255,45 @@ fn a_third_engine_that_only_lists_answers_every_question() {
     for case in seeds(40).map(Case::new).filter(|case| case.seed.is_multiple_of(2) && !case.copies.is_empty()) {
         let listings = Arc::new(AtomicUsize::new(0));
         let mut plan = case.plan(Engine::Auto, 2);
-        plan.tasks[0].engines.push(Box::new(BruteForce(listings.clone())));
+        plan.tasks[0].engines.push(Box::new(BruteForce { listings: listings.clone(), is_slow: false }));
         assert_every_answer(&case, &plan, &format!("seed {}", case.seed));
         assert!(listings.load(Relaxed) > 0, "seed {}", case.seed);
+    }
+}
+
+#[test]
+fn an_engine_may_only_count_and_decline_windows_without_a_word() {
+    let counts = Arc::new(AtomicUsize::new(0));
+    let notices = Arc::new(Notices::default());
+    let mut jobs = 0;
+    for mut case in seeds(30).map(Case::new) {
+        case.motif = Motif::plain(Graph::from_edges(2, &[[0, 1]]));
+        case.copies = oracle::copies(&case.window, &case.motif);
+        let mut plan = case.plan(ENGINES[1 + case.seed as usize % 2], 1);
+        plan.control = plan.control.observer(notices.clone());
+        plan.tasks[0].engines.insert(0, Box::new(EdgeCounter(counts.clone())));
+        plan.totals().unwrap();
+        jobs += plan.jobs().len();
+        let counted = counts.load(Relaxed);
+        assert_every_answer(&case, &plan, &format!("seed {}", case.seed));
+        counts.store(counted, Relaxed);
+    }
+    assert!((1..jobs).contains(&counts.load(Relaxed)) && !notices.has(""));
+}
+
+/// One large sample would hide a bias here, since its highest rank always outruns the budget.
+#[test]
+fn single_samples_are_uniform_though_an_engine_overruns_after_its_first_copy() {
+    let is_small = |case: &Case| case.seed.is_multiple_of(2) && (2..=12).contains(&case.copies.len());
+    let cases: Vec<Case> = seeds(200).map(Case::new).filter(is_small).collect();
+    assert!(cases.len() >= 8);
+    for case in cases {
+        let mut plan = case.plan(Engine::Auto, 1);
+        plan.tasks[0].engines.insert(0, Box::new(BruteForce { is_slow: true, ..BruteForce::default() }));
+        let rows: Vec<u32> =
+            (0..20 * case.copies.len()).flat_map(|seed| plan.sample(0, 1, seed as u64).unwrap()).collect();
+        let seen: BTreeSet<_> = case.subgraphs(&rows).into_iter().collect();
+        assert!(seen.iter().eq(case.copies.keys()), "seed {}", case.seed);
     }
 }
 
@@ -195,7 +307,7 @@ fn engines_that_misjudge_overrun_and_refuse_change_no_answer() {
         let engine = [Engine::Auto, Engine::Auto, Engine::Dp][case.seed as usize / 2 % 3];
         let [alone, together] = [1, 3].map(|threads| {
             let mut plan = case.plan_with(super::Stages { engine, decomposition, ..Default::default() }, threads);
-            let third: Box<dyn WindowEngine> = Box::new(BruteForce(Arc::default()));
+            let third: Box<dyn WindowEngine> = Box::<BruteForce>::default();
             let erratic = |engine: Box<dyn WindowEngine>| {
                 let may_refuse = engine.title() != "search";
                 Box::new(Erratic { engine, seed: case.seed, may_refuse }) as _

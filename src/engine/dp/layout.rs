@@ -27,7 +27,7 @@ pub(super) struct Node {
 }
 
 /// Nodes in postfix order. The last is the root, whose boundary is empty.
-pub(super) struct Schedule {
+pub(super) struct Layout {
     pub(super) nodes: Vec<Node>,
     /// The most vertices at one join.
     pub(super) width: u32,
@@ -47,7 +47,7 @@ impl Op {
 
 const JOIN: Op = Op::Join { left: 0, start: 0 };
 
-impl Schedule {
+impl Layout {
     /// `may_be_isolated` tells which vertices may be isolated vertices of a copy. `None` if a join has over
     /// 64 vertices.
     pub(super) fn new(
