@@ -143,7 +143,8 @@ pub(crate) trait WindowEngine: Send + Sync {
     }
 
     /// Whether it answers `question` for a motif with these components. The [`Solver`]'s defaults serve a connected
-    /// one only: for any other, a listing needs its own `record`, and a tally its own `tally`.
+    /// one only: for any other, a listing needs its own `record`, and a tally its own `tally`. An engine that samples
+    /// must also count, and one that lists a disconnected motif must also sample it.
     fn answers(&self, question: Question, parts: &Parts) -> bool;
 
     /// What listing costs it for each copy, beyond its estimate.

@@ -35,21 +35,27 @@ pub(super) enum Failure {
 pub(super) struct Refusal {
     engine_title: &'static str,
     is_linear: bool,
-    is_out_of_memory: bool,
+    cause: Cause,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Cause {
+    Declined,
+    OutOfMemory,
+    TooWide,
 }
 
 impl Refusal {
     /// The refusal that a stop is, or else its error.
     pub(super) fn of(engine: &dyn WindowEngine, stop: Stop) -> Result<Self> {
-        let is_out_of_memory = match stop {
-            Stop::OutOfMemory => true,
-            Stop::TooWide => false,
-            Stop::OverBudget | Stop::Declined => {
-                return Err(Error::internal(format!("{} gave up with no limit and no successor", engine.title())));
-            }
+        let cause = match stop {
+            Stop::Declined => Cause::Declined,
+            Stop::OutOfMemory => Cause::OutOfMemory,
+            Stop::TooWide => Cause::TooWide,
+            Stop::OverBudget => return Err(Error::internal(format!("{} gave up with no limit", engine.title()))),
             Stop::Failed(error) => return Err(error),
         };
-        Ok(Self { engine_title: engine.title(), is_linear: engine.is_linear(), is_out_of_memory })
+        Ok(Self { engine_title: engine.title(), is_linear: engine.is_linear(), cause })
     }
 
     /// Lets `successor` take over, with a notice if that loses the linear bound, or fails. After a lack of memory that
@@ -62,16 +68,14 @@ impl Refusal {
         successor: &str,
         is_fast_enough: impl FnOnce() -> Result<bool>,
     ) -> Result<()> {
-        if self.is_out_of_memory && !(task.stages.engine == Engine::Auto && is_fast_enough()?) {
+        if self.cause == Cause::OutOfMemory && !(task.stages.engine == Engine::Auto && is_fast_enough()?) {
             return Err(self.into());
         }
-        if !self.is_linear {
-            return Ok(());
-        }
         let title = self.engine_title;
-        let reason = match self.is_out_of_memory {
-            true => format!("has tables in {title} that outgrow the memory"),
-            false => format!("is too wide for {title}"),
+        let reason = match self.cause {
+            Cause::OutOfMemory if self.is_linear => format!("has tables in {title} that outgrow the memory"),
+            Cause::TooWide if self.is_linear => format!("is too wide for {title}"),
+            _ => return Ok(()),
         };
         plan.fallback_notice.call_once(|| {
             plan.control
@@ -82,13 +86,14 @@ impl Refusal {
 }
 
 impl From<Refusal> for Error {
-    fn from(Refusal { engine_title, is_out_of_memory, .. }: Refusal) -> Self {
-        if !is_out_of_memory {
-            return Self::limit(format!("the host is too wide for {engine_title}")).remedy("use --engine search");
+    fn from(Refusal { engine_title, cause, .. }: Refusal) -> Self {
+        match cause {
+            Cause::Declined => Self::limit(format!("{engine_title} does not take a window that no other engine can")),
+            Cause::TooWide => Self::limit(format!("the host is too wide for {engine_title}")).remedy("use --engine search"),
+            Cause::OutOfMemory => Self::limit(format!("{engine_title}'s tables outgrow the memory budget or limit")).remedy(
+                "raise --memory or the limit on this process, or use --engine search, which needs less but may take far longer",
+            ),
         }
-        Self::limit(format!("{engine_title}'s tables outgrow the memory budget or limit")).remedy(
-            "raise --memory or the limit on this process, or use --engine search, which needs less but may take far longer",
-        )
     }
 }
 
@@ -157,9 +162,6 @@ pub(super) fn hand_over(
     stop: Stop,
     left: &[EngineId],
 ) -> Result<(), Failure> {
-    if matches!(stop, Stop::Declined) && !left.is_empty() {
-        return Ok(());
-    }
     let context = window.context;
     let refusal = Refusal::of(&*context.task.engines[engine], stop)?;
     let &successor = left.first().ok_or(Failure::Refused(refusal))?;

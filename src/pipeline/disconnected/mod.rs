@@ -16,7 +16,7 @@ use num_traits::{ToPrimitive, Zero};
 use rand_chacha::ChaCha8Rng;
 
 use super::driver::{Failure, MOST_FALLBACK_NANOS, Refusal};
-use super::list::OnRow;
+use super::list::{OnRow, each_copy};
 use super::pass::host_series;
 use super::plan::Plan;
 use super::sample::{RandomRanks, arrange};
@@ -51,25 +51,34 @@ pub(super) fn list(plan: &Plan, query: usize, on_row: OnRow) -> Result<bool> {
     if !has_engine(task, Question::List) {
         return list_combinations(plan, task, on_row);
     }
-    let mut copies = None;
     // Where kinds have common copies, many combinations repeat others, and each takes long to judge.
-    if !have_common_copies(task) {
-        let Some(mut combinations) = Combinations::new(plan, task)? else { return Ok(true) };
-        if combinations.are_often_copies()? {
-            return combinations.list(on_row);
-        }
-        // Counting is far cheaper than shifting, where there turns out to be nothing to list.
-        if copies.insert(series(plan, query)?.count()?).is_zero() {
-            return Ok(true);
-        }
+    if have_common_copies(task) {
+        return Ok(!has_every_kind(plan, task)? || list_by_shifting(plan, task, on_row)?);
+    }
+    let Some(mut combinations) = Combinations::new(plan, task)? else { return Ok(true) };
+    if combinations.are_often_copies()? {
+        return combinations.list(on_row);
+    }
+    drop(combinations);
+    // Counting is far cheaper than shifting, where there turns out to be nothing to list.
+    let copies = series(plan, query)?.count()?;
+    if copies.is_zero() {
+        return Ok(true);
     }
     let mut rows = 0u64;
-    if !list_by_shifting(plan, task, &mut |row| on_row(row).inspect(|_| rows += 1))? {
-        return Ok(false);
-    }
-    let copies = copies.map_or_else(|| series(plan, query)?.count(), Ok)?;
-    if BigUint::from(rows) != copies {
+    let is_whole = list_by_shifting(plan, task, &mut |row| on_row(row).inspect(|_| rows += 1))?;
+    if is_whole && BigUint::from(rows) != copies {
         return Err(Error::internal(format!("{rows} copies were listed, but {copies} were counted")));
+    }
+    Ok(is_whole)
+}
+
+/// Whether the host has a copy of each kind of component.
+fn has_every_kind(plan: &Plan, task: &Task) -> Result<bool> {
+    for kind in &task.parts.kinds {
+        if each_copy(&plan.for_component(&kind.motif, task)?, &mut |_| Ok(false))? {
+            return Ok(false);
+        }
     }
     Ok(true)
 }

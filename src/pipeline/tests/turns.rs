@@ -13,7 +13,8 @@ use crate::api::query::Per;
 use crate::engine::contract::{Environment, Estimate, Limits, OnCopy, Question, Recording, Solver, Stop, WindowEngine};
 use crate::engine::testing::{Notices, oracle, random_host, seeded, whole_window, with_labels};
 use crate::engine::{self, Engine};
-use crate::graph::Graph;
+use crate::graph::{Graph, Labels};
+use crate::input::generate::{Generator, HostKind};
 use crate::merge::{Series, Sums};
 use crate::pattern::{ANY, Motif, Parts, Roles};
 use crate::pipeline::plan::Plan;
@@ -339,6 +340,16 @@ fn components_that_wildcards_make_alike_give_each_copy_once() {
             assert_every_answer(&case, &case.plan(engine, 1), &format!("seed {seed}, {engine}"));
         }
     }
+}
+
+#[test]
+fn a_listing_with_a_component_that_the_host_lacks_is_empty_without_the_whole_host() {
+    let mut raw = Generator::new(HostKind::Torus, 60).raw().unwrap();
+    raw.vertex_labels = Some(Labels { texts: vec!["A".into()], of: vec![0; raw.vertices as usize] });
+    let host = Host::from_raw(raw, &Control::new()).unwrap();
+    // Shifting would be refused under this budget.
+    let plan = query("C4:Z,*,*,*+C4").plan(&host, &Control::new().memory(1 << 20)).unwrap();
+    assert_eq!((listing(&plan), plan.find(0).unwrap()), (Vec::new(), None));
 }
 
 #[test]
