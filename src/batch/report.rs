@@ -15,7 +15,7 @@ use super::inputs::Input;
 use super::prepare::{Content, Prepared};
 use super::state::{Finished, TaskSegment};
 use crate::api::host::HostInfo;
-use crate::pipeline::Stats;
+use crate::engine::stats::Stats;
 use crate::support::{Control, Error, ErrorKind, Result, Wording};
 
 /// Whether the next host would fare no better.

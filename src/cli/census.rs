@@ -6,7 +6,7 @@ use super::args::{ControlArgs, HostArgs};
 use super::query::{OutputArgs, fill_sheet};
 use super::{DONE, print_json};
 use crate::api::query::Census;
-use crate::pipeline::Engine;
+use crate::engine::Engine;
 use crate::support::Result;
 
 #[derive(clap::Args)]

@@ -37,6 +37,3 @@ pub(crate) use prefix::Prefix;
 pub(crate) use questions::Tallied;
 pub(crate) use task::{Options, Wanted};
 pub(crate) use unpacked::UnpackedQuery;
-
-pub(crate) use crate::engine::Engine;
-pub(crate) use crate::engine::stats::Stats;

@@ -4,12 +4,13 @@ use num_bigint::BigUint;
 
 use super::{Per, Sheet, Tally};
 use crate::api::host::Host;
+use crate::engine::Engine;
 use crate::engine::census::{Catalog, MAX_SIZE, Scope, to_plain};
 use crate::graph::RawGraph;
 use crate::input::{encode_graph6, named_graphs, parse_spec};
 use crate::output::{Cell, Column};
 use crate::pattern::Pattern;
-use crate::pipeline::{self, Engine};
+use crate::pipeline;
 use crate::support::{Control, Error, Result};
 
 /// The counts of all connected patterns of one size, from one pass over a host.

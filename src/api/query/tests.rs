@@ -7,12 +7,12 @@ use rand::Rng;
 
 use crate::api::host::{Host, Hosts};
 use crate::api::query::{Per, Query, Sheet};
+use crate::engine::Engine;
 use crate::engine::testing::{Random, oracle, seeded};
 use crate::graph::{Graph, Map};
 use crate::input::encode_graph6;
 use crate::output::Output;
 use crate::pattern::Pattern;
-use crate::pipeline::Engine;
 use crate::support::{Control, ErrorKind};
 use crate::window::Window;
 

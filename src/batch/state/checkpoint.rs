@@ -13,9 +13,9 @@ use super::layout::remove_files_if;
 use super::record::{Record, digest};
 use super::results::Answer;
 use super::spool::Mark;
+use crate::engine::stats::Stats;
 use crate::merge::Series;
 use crate::output::Column;
-use crate::pipeline::Stats;
 use crate::support::Result;
 use crate::support::files::is_draft_name;
 

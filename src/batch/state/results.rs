@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::record::Record;
-use crate::pipeline::Stats;
+use crate::engine::stats::Stats;
 
 /// A task's result, as the summary shows it and as report.json details it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

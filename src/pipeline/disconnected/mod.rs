@@ -1,9 +1,9 @@
 //! Finding, listing, sampling and tallying a disconnected pattern, whose copies lie in no window.
 //!
 //! There are two methods. `combinations` puts together the components' copies, and is fast where most combinations
-//! are disjoint, as in any large host without hubs. `shifting` gives the whole host, cut into strips, to an engine that takes
-//! disconnected patterns, and is fast however crowded the components are. Where that engine refuses, combinations take
-//! over.
+//! are disjoint, as in any large host without hubs. `shifting` gives the whole host, cut into strips, to an engine
+//! that takes disconnected patterns, and is fast however crowded the components are. Where that engine refuses,
+//! combinations take over.
 
 mod assembly;
 mod combinations;

@@ -13,6 +13,7 @@ use super::task::{Stages, Task};
 use super::*;
 use crate::api::host::Host;
 use crate::api::query::Query;
+use crate::engine::Engine;
 use crate::engine::testing::oracle::{self, Subgraph};
 use crate::engine::testing::{random_host, random_motif, seeded, whole_window, with_labels};
 use crate::graph::{Graph, RawGraph};

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use crate::api::host::Host;
 use crate::api::query::Query;
+use crate::engine::Engine;
 use crate::engine::testing::Notices;
 use crate::input::generate::{Generator, HostKind};
 use crate::pattern::Pattern;
-use crate::pipeline::{Engine, Listed};
+use crate::pipeline::Listed;
 use crate::support::{Control, ErrorKind, Result};
 
 /// The listing, a sample and the copy that is found.

@@ -8,6 +8,7 @@ use rand::seq::SliceRandom;
 
 use super::{Case, ENGINES, generated, listing, query, seeds};
 use crate::api::host::Host;
+use crate::engine::stats::Stats;
 use crate::engine::testing::{oracle, random_motif, seeded, whole_window, with_labels};
 use crate::engine::{Decomposition, Engine};
 use crate::graph::RawGraph;
@@ -15,10 +16,10 @@ use crate::input::generate::{Generator, HostKind};
 use crate::merge::Merge;
 use crate::pattern::Parts;
 use crate::pattern::symmetry::{Labelled, Symmetry};
+use crate::pipeline::WindowPlan;
 use crate::pipeline::pass::Only;
 use crate::pipeline::plan::Plan;
 use crate::pipeline::task::Stages;
-use crate::pipeline::{Stats, WindowPlan};
 use crate::support::{Control, ErrorKind};
 
 /// The sphere, the torus, the projective plane and the Klein bottle, each with its Euler genus.
