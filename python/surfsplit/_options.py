@@ -17,7 +17,7 @@ Graph: TypeAlias = Any
 Values: TypeAlias = str | Iterable[Any]
 #: Two columns: "from,to", "2,3" by number from 1, or a pair of names.
 Columns: TypeAlias = str | Sequence[Any]
-Engine: TypeAlias = Literal["auto", "dp", "search"]
+Engine: TypeAlias = Literal["auto", "dp", "search", "formulas", "halves", "frontier"]
 
 
 class Limits(TypedDict, total=False):

@@ -33,7 +33,7 @@ pub(super) struct Args {
     json: bool,
     #[command(flatten)]
     output: OutputArgs,
-    /// auto, dp or search; the answer is the same
+    /// auto, dp, search or formulas; the answer is the same
     #[arg(long, value_name = "NAME", default_value = "auto", help_heading = "Resources")]
     engine: Engine,
     #[command(flatten)]

@@ -32,7 +32,7 @@ pub(super) struct QueryArgs {
     pub(super) json: bool,
     #[command(flatten)]
     pattern_reading: PatternArgs,
-    /// auto, dp or search; the answer is the same
+    /// auto, dp, search, formulas, halves or frontier; the answer is the same
     #[arg(long, value_name = "NAME", default_value = "auto", help_heading = "Resources")]
     engine: Engine,
     /// What the DP runs on: auto, surface or elimination; the answer is the same

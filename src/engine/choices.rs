@@ -20,6 +20,17 @@ pub enum Engine {
     Dp,
     /// Direct search: fastest for small patterns on meshes without hubs.
     Search,
+    /// Sums and products of degrees and of counts on edges: fastest for short patterns, and cheap at hubs.
+    Formulas,
+    /// Two halves of the pattern, glued with bit columns: fastest for long patterns.
+    Halves,
+    /// Frontier-based search, as for families: fastest for large patterns in thin hosts.
+    Frontier,
+}
+
+impl Engine {
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Auto, Self::Dp, Self::Search, Self::Formulas, Self::Halves, Self::Frontier];
 }
 
 impl fmt::Display for Engine {
@@ -28,6 +39,9 @@ impl fmt::Display for Engine {
             Self::Auto => "auto",
             Self::Dp => "dp",
             Self::Search => "search",
+            Self::Formulas => "formulas",
+            Self::Halves => "halves",
+            Self::Frontier => "frontier",
         })
     }
 }
@@ -36,7 +50,7 @@ impl FromStr for Engine {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        choose("engine", &[Self::Auto, Self::Dp, Self::Search], name)
+        choose("engine", &Self::ALL, name)
     }
 }
 

@@ -11,6 +11,9 @@ use serde::{Deserialize, Serialize};
 pub(crate) struct Stats {
     pub(crate) search_windows: u64,
     pub(crate) dp_windows: u64,
+    pub(crate) formulas_windows: u64,
+    pub(crate) halves_windows: u64,
+    pub(crate) frontier_windows: u64,
     /// DP windows whose surface split decomposition beat greedy elimination.
     pub(crate) surface_splits: u64,
     /// The most vertices at one join.
@@ -21,17 +24,23 @@ pub(crate) struct Stats {
     pub(crate) decompose_seconds: f64,
     pub(crate) dp_seconds: f64,
     pub(crate) search_seconds: f64,
+    pub(crate) formulas_seconds: f64,
+    pub(crate) halves_seconds: f64,
+    pub(crate) frontier_seconds: f64,
 }
 
 impl Stats {
     /// For a second look at windows that have been counted already.
     pub(crate) fn without_windows(self) -> Self {
-        Self { search_windows: 0, dp_windows: 0, ..self }
+        Self { search_windows: 0, dp_windows: 0, formulas_windows: 0, halves_windows: 0, frontier_windows: 0, ..self }
     }
 
     pub(crate) fn merge(&mut self, other: &Self) {
         self.search_windows += other.search_windows;
         self.dp_windows += other.dp_windows;
+        self.formulas_windows += other.formulas_windows;
+        self.halves_windows += other.halves_windows;
+        self.frontier_windows += other.frontier_windows;
         self.surface_splits += other.surface_splits;
         self.width = self.width.max(other.width);
         self.largest_table = self.largest_table.max(other.largest_table);
@@ -40,6 +49,9 @@ impl Stats {
         self.decompose_seconds += other.decompose_seconds;
         self.dp_seconds += other.dp_seconds;
         self.search_seconds += other.search_seconds;
+        self.formulas_seconds += other.formulas_seconds;
+        self.halves_seconds += other.halves_seconds;
+        self.frontier_seconds += other.frontier_seconds;
     }
 }
 

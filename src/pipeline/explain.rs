@@ -165,11 +165,15 @@ impl fmt::Display for Explanation {
         let by = |engine: Engine| self.windows.iter().filter(|window| window.engine == engine).count();
         writeln!(f, "layers   {}, with an overlap of {}", self.layers, self.overlap)?;
         writeln!(f, "jobs     {}, of which {} planned here", self.jobs, self.jobs_planned)?;
-        writeln!(f, "windows  {} by search, {} by the DP", by(Engine::Search), by(Engine::Dp))?;
+        write!(f, "windows  {} by search, {} by the DP", by(Engine::Search), by(Engine::Dp))?;
+        for engine in [Engine::Formulas, Engine::Halves, Engine::Frontier].into_iter().filter(|&one| by(one) > 0) {
+            write!(f, ", {} by {engine}", by(engine))?;
+        }
+        writeln!(f)?;
         writeln!(f, "time     about {:.3} s on one thread", self.seconds)?;
         writeln!(f, "memory   about {} MiB", self.memory_bytes.div_ceil(1 << 20))?;
         writeln!(f, "bound    {}", self.bound)?;
-        write!(f, "\n{:>15} {:>10} {:>7} {:>5} {:>10}", "layers", "vertices", "engine", "width", "seconds")?;
+        write!(f, "\n{:>15} {:>10} {:>8} {:>5} {:>10}", "layers", "vertices", "engine", "width", "seconds")?;
         let mut costliest: Vec<&WindowPlan> = self.windows.iter().collect();
         costliest.sort_by(|a, b| b.seconds.total_cmp(&a.seconds));
         costliest.truncate(ROWS_SHOWN);
@@ -177,7 +181,7 @@ impl fmt::Display for Explanation {
         for WindowPlan { first_layer, last_layer, vertices, engine, width, seconds, .. } in costliest {
             let layers = format!("{first_layer}-{last_layer}");
             let width = width.map_or("-".into(), |width| width.to_string());
-            write!(f, "\n{layers:>15} {vertices:>10} {engine:>7} {width:>5} {seconds:>10.4}")?;
+            write!(f, "\n{layers:>15} {vertices:>10} {engine:>8} {width:>5} {seconds:>10.4}")?;
         }
         if self.windows.len() > ROWS_SHOWN {
             write!(f, "\nand {} cheaper windows", self.windows.len() - ROWS_SHOWN)?;

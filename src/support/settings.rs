@@ -52,7 +52,7 @@ const FLAGS: &[(&str, Values)] = &[
     ("--edge-label", Values::None),
     ("--edge-weight", Values::None),
     ("--embedded", Values::None),
-    ("--engine", Values::Choice(&["auto", "dp", "search"])),
+    ("--engine", Values::Choice(&["auto", "dp", "search", "formulas", "halves", "frontier"])),
     ("--format", Values::Choice(&["adjlist", "edgelist", "matrix", "metis", "planar_code"])),
     ("--id-table", Values::None),
     ("--label-file", Values::None),

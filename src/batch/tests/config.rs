@@ -13,7 +13,7 @@ fn mistakes_name_their_line_and_remedy() {
         ("[[pattern]]\n\nspec = 'nowhere.txt'", 7, "neither a spec nor a file"),
         ("[[pattern]]\nspec = 'C4'\ninduced = true", 5, "same name as the table on line 3"),
         ("per = 'face'", 3, "not per `face`"),
-        ("[workers]\nengine = 'fast'", 6, "auto, dp or search"),
+        ("[workers]\nengine = 'fast'", 6, "auto, dp, search, formulas, halves or frontier"),
         ("[workers]\nmemory = 'lots'", 6, "2GiB"),
         ("[windows]\nstride = 0", 6, "from 1"),
         ("[output]\nzstd_level = 99", 6, "1 to 22"),
