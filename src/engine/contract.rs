@@ -42,7 +42,6 @@ pub(crate) enum Stop {
     /// It may get another turn, with more. Only a call with a finite budget for the answer ends so.
     OverBudget,
     /// Its method does not suit this window, which is nothing that the user need know. It may suit a thinner one.
-    #[cfg_attr(not(test), expect(dead_code, reason = "search and the DP try every window"))]
     Declined,
     /// Its tables outgrow the [`Allowance`].
     OutOfMemory,

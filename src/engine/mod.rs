@@ -8,6 +8,7 @@ mod choices;
 pub(crate) mod contract;
 mod decomposition;
 mod dp;
+pub(crate) mod formulas;
 mod search;
 pub(crate) mod stats;
 #[cfg(test)]
@@ -20,5 +21,9 @@ pub(crate) use dp::DECOMPOSITION_BYTES_PER_EDGE;
 
 /// A fresh one of each engine, for one motif. Of two that cost the same, the earlier is chosen.
 pub(crate) fn all() -> Vec<Box<dyn WindowEngine>> {
-    vec![Box::<search::SearchEngine>::default(), Box::<dp::DpEngine>::default()]
+    vec![
+        Box::<search::SearchEngine>::default(),
+        Box::<dp::DpEngine>::default(),
+        Box::<formulas::FormulasEngine>::default(),
+    ]
 }

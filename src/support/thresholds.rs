@@ -5,6 +5,8 @@
 pub(crate) struct Thresholds {
     /// A host with a greater degree has hubs.
     pub(crate) hub_degree: u32,
+    /// Whether formulas use the processor's vector instructions, or else their portable path.
+    pub(crate) uses_vectors: bool,
     /// A census job owns about this many vertices. It is one thread's work, so it is smaller than a count's.
     pub(crate) census_job_vertices: u64,
     /// A worker lists ahead of the caller until it holds this many numbers.
@@ -21,6 +23,7 @@ impl Default for Thresholds {
     fn default() -> Self {
         Self {
             hub_degree: 48,
+            uses_vectors: true,
             census_job_vertices: 1 << 14,
             numbers_ahead: 1 << 16,
             tries_per_copy: 24,
@@ -34,6 +37,7 @@ impl Default for Thresholds {
 impl Thresholds {
     pub(crate) const SMALL: Self = Self {
         hub_degree: 8,
+        uses_vectors: false,
         census_job_vertices: 4,
         numbers_ahead: 40,
         tries_per_copy: 3,

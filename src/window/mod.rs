@@ -8,10 +8,13 @@ pub(crate) use darts::DartIndex;
 pub(crate) use labels::Palette;
 pub(crate) use span::Span;
 
-use crate::graph::Map;
+use crate::graph::{Graph, Map};
 use crate::store::Store;
 use crate::support::Result;
 use crate::support::bits::Bits;
+
+/// So many rows are checked at once for darts that leave a window.
+const ROWS_IN_RUN: usize = 128;
 
 /// The subgraph induced on some consecutive layers. It answers for the copies that have an owned vertex.
 #[derive(Clone, Debug, Default)]
@@ -36,14 +39,69 @@ impl Window {
         store.read_rows(vertices.clone(), &mut window.map)?;
         (window.vertex_labels, window.edge_labels) = palette.read(store, vertices.clone())?;
         if vertices.len() < store.vertex_count() as usize {
-            window.map.graph.heads.iter_mut().for_each(|head| *head = head.wrapping_sub(vertices.start));
-            window.retain_darts(|_, head| (head as usize) < vertices.len());
+            window.drop_darts_that_leave();
         }
         Ok(window)
     }
 
+    /// Heads come in the host's numbers. Only the first and the last layer have darts that leave, so nearly all runs of
+    /// rows move whole, in a loop that the compiler vectorises.
+    fn drop_darts_that_leave(&mut self) {
+        let first = self.first;
+        let vertices = self.vertex_count();
+        let has_data = !self.edge_labels.is_empty() || !self.map.twists.is_empty();
+        let Graph { offsets, heads } = &mut self.map.graph;
+        if has_data {
+            heads.iter_mut().for_each(|head| *head = head.wrapping_sub(first));
+            return self.retain_darts(|_, head| head < vertices);
+        }
+        let mut start = 0;
+        let mut kept = 0;
+        for ends in offsets[1..].chunks_mut(ROWS_IN_RUN) {
+            let end = ends[ends.len() - 1] as usize;
+            let mut some_leave = 0;
+            for head in &mut heads[start..end] {
+                *head = head.wrapping_sub(first);
+                some_leave |= u32::from(*head >= vertices);
+            }
+            if some_leave == 0 {
+                heads.copy_within(start..end, kept);
+                ends.iter_mut().for_each(|end| *end -= (start - kept) as u32);
+                kept += end - start;
+                start = end;
+                continue;
+            }
+            for end in ends {
+                for dart in std::mem::replace(&mut start, *end as usize)..*end as usize {
+                    heads[kept] = heads[dart];
+                    kept += usize::from(heads[dart] < vertices);
+                }
+                *end = kept as u32;
+            }
+        }
+        heads.truncate(kept);
+    }
+
     pub(crate) fn vertex_count(&self) -> u32 {
         self.map.graph.vertex_count()
+    }
+
+    /// The subgraph on the overlap, as a window of its own with no embedding.
+    pub(crate) fn overlap(&self) -> Self {
+        let graph = &self.map.graph;
+        let vertices = self.owned_from as usize;
+        let darts = graph.offsets[vertices] as usize;
+        let start = |labels: &[u32], len: usize| labels[..len.min(labels.len())].to_vec();
+        let mut overlap = Self {
+            first: self.first,
+            vertex_labels: start(&self.vertex_labels, vertices),
+            edge_labels: start(&self.edge_labels, darts),
+            ..Self::default()
+        };
+        overlap.map.graph =
+            Graph { offsets: graph.offsets[..=vertices].to_vec(), heads: graph.heads[..darts].to_vec() };
+        overlap.retain_darts(|_, head| head < self.owned_from);
+        overlap
     }
 
     /// Keeps the darts for which `keep(tail, head)` holds, which it must for both darts of an edge or neither.

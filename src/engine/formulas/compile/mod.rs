@@ -1,0 +1,115 @@
+//! From patterns to one program for them all.
+//!
+//! `spasm` writes a count of copies as a signed sum over each `quotient` of the pattern. `separators` cuts a quotient
+//! into pieces that are each a `weight` on the next, and `atom` counts a piece that cannot be cut.
+
+mod atom;
+mod effort;
+mod quotient;
+mod separators;
+mod spasm;
+mod weight;
+
+use num_bigint::{BigInt, BigUint};
+use num_traits::Zero;
+use rustc_hash::FxHashMap;
+
+use self::effort::Effort;
+pub(crate) use self::effort::TooLong;
+pub(super) use self::quotient::MAX_VERTICES;
+use self::quotient::Quotient;
+use self::separators::homomorphisms;
+use self::spasm::spasm;
+use super::compiled::Compiled;
+use super::program::{Scaled, Tables};
+use crate::pattern::symmetry::Symmetry;
+use crate::pattern::{Motif, Roles};
+use crate::support::{Error, Result};
+
+/// A number of copies, as a polynomial in a program's outputs.
+pub(super) struct Formula {
+    /// Each coefficient, with the outputs that it multiplies: one for each component of a quotient.
+    products: Vec<(i64, Vec<usize>)>,
+    automorphisms: BigUint,
+}
+
+impl Formula {
+    pub(super) fn copies(&self, outputs: &[u128]) -> Result<BigInt> {
+        let product = |(coefficient, factors): &(i64, Vec<usize>)| {
+            factors.iter().fold(BigInt::from(*coefficient), |product, &output| product * outputs[output])
+        };
+        let maps: BigInt = self.products.iter().map(product).sum();
+        let automorphisms = BigInt::from(self.automorphisms.clone());
+        match (&maps % &automorphisms).is_zero() {
+            true => Ok(maps / automorphisms),
+            false => Err(Error::internal("a formula's count is no whole number")),
+        }
+    }
+}
+
+pub(super) struct Compiler {
+    tables: Tables,
+    outputs: Vec<Scaled>,
+    /// The output that counts each connected quotient's homomorphisms.
+    output_of: FxHashMap<Quotient, usize>,
+    effort: Effort,
+    /// The most vertices in a connected quotient.
+    largest: usize,
+}
+
+impl Compiler {
+    /// It gives up after `most_nanos` of counted work.
+    pub(super) fn new(most_nanos: u64) -> Self {
+        let effort = Effort { spent: 0, limit: most_nanos };
+        Self { tables: Tables::default(), outputs: Vec::new(), output_of: FxHashMap::default(), effort, largest: 1 }
+    }
+
+    /// The copies of a pattern that has so many of each connected motif. No two of these are isomorphic.
+    pub(super) fn count(&mut self, components: &[(&Motif, u32)], induced: bool) -> Result<Formula, TooLong> {
+        let pattern = Quotient::of(components.iter().flat_map(|&(motif, times)| (0..times).map(move |_| motif)));
+        let mut products = Vec::new();
+        for (quotient, coefficient) in spasm(&pattern, induced, &mut self.effort)? {
+            let components = quotient.components(quotient.vertices()).map(|set| self.output(quotient.normalised(set)));
+            products.push((coefficient, components.collect::<Result<_, _>>()?));
+        }
+        let of_kind = |&(motif, times): &(&Motif, u32)| {
+            Symmetry::of(motif.labelled()).order().pow(times) * (1..=times).product::<BigUint>()
+        };
+        Ok(Formula { products, automorphisms: components.iter().map(of_kind).product() })
+    }
+
+    fn output(&mut self, quotient: Quotient) -> Result<usize, TooLong> {
+        if let Some(&output) = self.output_of.get(&quotient) {
+            return Ok(output);
+        }
+        self.largest = self.largest.max(quotient.size);
+        let terms = homomorphisms(&quotient, &mut self.tables, &mut self.effort)?;
+        self.outputs.push(self.tables.sum(0, terms));
+        self.output_of.insert(quotient, self.outputs.len() - 1);
+        Ok(self.outputs.len() - 1)
+    }
+
+    /// Adds an output for each column of `roles`, with the maps of a connected motif through each vertex or edge.
+    /// Returns the number of maps of one copy.
+    pub(super) fn tally(&mut self, motif: &Motif, roles: &Roles) -> Result<BigUint, TooLong> {
+        self.largest = self.largest.max(motif.size());
+        let orbits = Roles::new(motif, roles.per_edge, true);
+        let mut columns = vec![Vec::new(); roles.columns()];
+        for (orbit, &[u, v]) in orbits.leaders.iter().filter_map(|&leader| orbits.items.get(leader)).enumerate() {
+            let members = orbits.column_of.iter().filter(|&&column| column as usize == orbit).count() as i64;
+            let pattern = Quotient { root: 1 << u | 1 << v, ..Quotient::of([motif]) };
+            for (quotient, coefficient) in spasm(&pattern, motif.induced, &mut self.effort)? {
+                let terms = homomorphisms(&quotient, &mut self.tables, &mut self.effort)?;
+                columns[roles.column([u, v])].extend(terms.into_iter().map(|term| term.scaled(members * coefficient)));
+            }
+        }
+        for terms in columns {
+            self.outputs.push(self.tables.sum(1 + usize::from(roles.per_edge), terms));
+        }
+        Ok(Symmetry::of(motif.labelled()).order())
+    }
+
+    pub(super) fn finish(self) -> Compiled {
+        Compiled::new(self.tables.into_program(self.outputs), self.largest, self.effort.spent)
+    }
+}

@@ -1,0 +1,116 @@
+//! What a program costs on a window. The constants are measured, and also count the work against a budget.
+
+use std::collections::BTreeMap;
+
+use super::compiled::Compiled;
+use super::degrees::{Degrees, Width};
+use super::levels::{Levels, MAX_ARITY};
+use super::program::{Input, Term};
+use super::survey::Survey;
+use crate::graph::Graph;
+
+/// For each dart: renumbering it, and pointing it upwards.
+pub(super) const RANK_NANOS: f64 = 4.0;
+pub(super) const DART_NANOS: f64 = 1.2;
+pub(super) const WEDGE_NANOS: f64 = 3.0;
+/// Trying two siblings; then, for a tuple that they make, its class and each of its facets.
+pub(super) const PAIR_NANOS: f64 = 3.0;
+pub(super) const CLASS_NANOS: f64 = 5.0;
+pub(super) const FACET_NANOS: f64 = 2.0;
+/// For each entry of the rows, when a level of fill is merged in.
+pub(super) const ENTRY_NANOS: f64 = 9.0;
+/// For each tuple: clearing its cell of a table, and testing its class.
+pub(super) const CELL_NANOS: f64 = 0.3;
+pub(super) const SELECT_NANOS: f64 = 1.2;
+/// For each tuple of some terms: a factor, a term, and a face that they add to.
+const FACTOR_NANOS: f64 = 0.5;
+const TERM_NANOS: f64 = 0.4;
+const TARGET_NANOS: f64 = 1.5;
+/// The system's work for a fresh byte.
+const BYTE_NANOS: f64 = 0.25;
+const WIDE_FACTOR: f64 = 2.0;
+
+/// For each tuple of some terms that have the same levels.
+pub(super) fn terms_nanos<'a>(terms: impl Iterator<Item = &'a Term>) -> f64 {
+    let mut target = None;
+    let of_term = |term: &Term| {
+        let is_new_target = target.replace(term.target) != Some(term.target);
+        TERM_NANOS + FACTOR_NANOS * term.factors.len() as f64 + if is_new_target { TARGET_NANOS } else { 0.0 }
+    };
+    terms.map(of_term).sum()
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Cost {
+    pub(crate) nanos: f64,
+    pub(crate) bytes: f64,
+}
+
+impl Cost {
+    pub(super) fn of(compiled: &Compiled, graph: &Graph, degrees: Degrees) -> Self {
+        let survey = Survey::new(compiled, graph, degrees);
+        let tuples: [f64; MAX_ARITY + 1] = std::array::from_fn(|arity| survey.all(arity));
+        let prepare = Self::of_preparing(compiled, graph, degrees, &survey);
+        let evaluate = Self::of_evaluating(compiled, &survey, &tuples);
+        let times = if degrees.width == Width::Wide { WIDE_FACTOR } else { 1.0 };
+        let bytes = prepare.bytes + times * evaluate.bytes;
+        Self { nanos: prepare.nanos + times * evaluate.nanos + BYTE_NANOS * bytes, bytes }
+    }
+
+    fn of_preparing(compiled: &Compiled, graph: &Graph, degrees: Degrees, survey: &Survey) -> Self {
+        let darts = graph.heads.len() as f64;
+        let mut cost = Self { nanos: 0.0, bytes: 0.0 };
+        let mut add = |is_done: bool, nanos: f64, bytes: f64| {
+            cost.nanos += if is_done { nanos } else { 0.0 };
+            cost.bytes += if is_done { bytes } else { 0.0 };
+        };
+        let reads = |input: Input| compiled.program.reads(input);
+        let on_edges = reads(Input::FourCyclesOnEdges);
+        let five = reads(Input::FiveWalks);
+        let wedge_nanos = WEDGE_NANOS * (survey.wedges + darts);
+        let rounds = f64::from(compiled.level - 1);
+        let has_fill = survey.all(2) > survey.within(Levels::clique(2));
+        add(degrees.are_uneven, RANK_NANOS * darts, 5.0 * darts);
+        add(compiled.arity >= 2, DART_NANOS * darts, 5.0 * darts);
+        add(on_edges || five || reads(Input::FourCycles), wedge_nanos, darts);
+        add(on_edges, 0.7 * wedge_nanos, 4.0 * darts);
+        add(five, 1.5 * wedge_nanos, 8.0 * survey.wedges.min(8.0 * darts));
+        add(true, rounds * PAIR_NANOS * survey.tried[3], 0.0);
+        add(has_fill, rounds * ENTRY_NANOS * survey.all(2), 32.0 * survey.all(2));
+        for arity in 3..=compiled.arity {
+            let tuples = survey.all(arity);
+            let is_kept = arity < compiled.arity || !compiled.only_counts_longest;
+            add(true, PAIR_NANOS * survey.tried[arity], 0.0);
+            add(has_fill, CLASS_NANOS * survey.tried[arity], 0.0);
+            add(is_kept, FACET_NANOS * arity as f64 * tuples, 4.0 * (arity + 2) as f64 * tuples);
+        }
+        cost
+    }
+
+    fn of_evaluating(compiled: &Compiled, survey: &Survey, tuples: &[f64]) -> Self {
+        let program = &compiled.program;
+        let within: BTreeMap<Levels, f64> =
+            program.bounds.iter().map(|&levels| (levels, survey.within(levels))).collect();
+        let mut cost = Self { nanos: 0.0, bytes: 0.0 };
+        for (levels, selected) in within.iter().filter(|&(levels, &selected)| selected < tuples[levels.arity()]) {
+            cost.nanos += SELECT_NANOS * tuples[levels.arity()];
+            cost.bytes += 4.0 * selected;
+        }
+        // For each arity, the tables that are held and the most that ever are.
+        let mut held = [0; MAX_ARITY + 1];
+        let mut most = [0; MAX_ARITY + 1];
+        for step in &program.steps {
+            let table = &program.tables[step.table];
+            let arity = table.arity();
+            cost.nanos += CELL_NANOS * tuples[arity];
+            for alike in table.terms().chunk_by(|a, b| a.levels == b.levels) {
+                cost.nanos += terms_nanos(alike.iter()) * within[&alike[0].levels];
+            }
+            held[arity] += 1;
+            most[arity] = most[arity].max(held[arity]);
+            step.spent.iter().for_each(|&spent| held[program.tables[spent].arity()] -= 1);
+        }
+        cost.bytes += most.iter().zip(tuples).map(|(&tables, tuples)| 8.0 * f64::from(tables) * tuples).sum::<f64>();
+        cost
+    }
+}

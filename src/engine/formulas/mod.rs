@@ -1,0 +1,26 @@
+//! The formulas engine: counts and tallies by arithmetic on degrees, edges and small cliques, with no copy ever met.
+//!
+//! 1. `compile` turns patterns into a `program` of tables. `attempts` bounds that work.
+//! 2. `degrees`, `survey` and `cost` say what the program would take on a window.
+//! 3. `run` makes its tables there, and `answers` turns those into copies.
+//!
+//! docs/formulas.md has the mathematics.
+
+mod answers;
+mod attempts;
+mod classes;
+mod compile;
+mod compiled;
+mod cost;
+mod degrees;
+mod levels;
+mod program;
+mod run;
+mod solver;
+mod survey;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use answers::{Counts, Tallies, Tally};
+pub(crate) use attempts::MOST_COMPILE_NANOS;
+pub(crate) use solver::FormulasEngine;

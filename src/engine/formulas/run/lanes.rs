@@ -1,0 +1,116 @@
+//! Rows of up to eight vertices, handled whole. Most rows are that short, and a loop over one mispredicts its end.
+
+use crate::support::cpu::Portable;
+
+pub(super) const LANES: usize = 8;
+
+/// Every implementation gives the same results. Only the first `len` lanes count, and vertices are below 2^31.
+pub(super) trait Lanes: Copy {
+    /// Calls `work`, which must be `#[inline(always)]`, where the compiler may use this processor's instructions.
+    fn enable<T>(self, work: impl FnOnce() -> T) -> T;
+    fn count_below(self, lanes: &[u32; LANES], len: usize, bound: u32) -> usize;
+    /// Those above `bound` in ascending order, then anything; and how many they are.
+    fn sorted_above(self, lanes: &[u32; LANES], len: usize, bound: u32) -> ([u32; LANES], usize);
+}
+
+/// Writes all the lanes from `at` on. The caller keeps as many as it needs, and writes over the others.
+#[inline(always)]
+pub(super) fn store(buffer: &mut [u32], at: usize, lanes: [u32; LANES]) {
+    buffer[at..at + LANES].copy_from_slice(&lanes);
+}
+
+#[inline(always)]
+pub(super) fn load(buffer: &[u32], at: usize) -> [u32; LANES] {
+    let mut lanes = [0; LANES];
+    lanes.copy_from_slice(&buffer[at..at + LANES]);
+    lanes
+}
+
+#[inline(always)]
+pub(super) fn counting_from(first: u32) -> [u32; LANES] {
+    [0, 1, 2, 3, 4, 5, 6, 7u32].map(|lane| first.wrapping_add(lane))
+}
+
+impl Lanes for Portable {
+    #[inline(always)]
+    fn enable<T>(self, work: impl FnOnce() -> T) -> T {
+        work()
+    }
+
+    #[inline(always)]
+    fn count_below(self, lanes: &[u32; LANES], len: usize, bound: u32) -> usize {
+        (0..).zip(lanes).map(|(lane, &v)| u32::from((lane < len as u32) & (v < bound))).sum::<u32>() as usize
+    }
+
+    #[inline(always)]
+    fn sorted_above(self, lanes: &[u32; LANES], len: usize, bound: u32) -> ([u32; LANES], usize) {
+        let above: [u32; LANES] = std::array::from_fn(|at| if at < len && lanes[at] > bound { lanes[at] } else { !0 });
+        let mut sorted = [0; LANES];
+        above.iter().for_each(|&v| sorted[self.count_below(&above, LANES, v) % LANES] = v);
+        (sorted, self.count_below(&above, LANES, !0))
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+mod x86 {
+    use std::arch::x86_64::*;
+
+    use super::{LANES, Lanes};
+    use crate::support::cpu::Avx2;
+
+    impl Lanes for Avx2 {
+        #[inline(always)]
+        fn enable<T>(self, work: impl FnOnce() -> T) -> T {
+            #[target_feature(enable = "avx2,popcnt,bmi1,bmi2")]
+            fn enabled<T>(work: impl FnOnce() -> T) -> T {
+                work()
+            }
+            // SAFETY: `self` proves these features.
+            unsafe { enabled(work) }
+        }
+
+        #[inline(always)]
+        fn count_below(self, lanes: &[u32; LANES], len: usize, bound: u32) -> usize {
+            // SAFETY: `self` proves AVX2 and BMI2, and the load is of the whole array.
+            unsafe {
+                let lanes = _mm256_loadu_si256(lanes.as_ptr().cast());
+                let below = _mm256_cmpgt_epi32(_mm256_set1_epi32(bound as i32), lanes);
+                _bzhi_u32(_mm256_movemask_ps(_mm256_castsi256_ps(below)) as u32, len as u32).count_ones() as usize
+            }
+        }
+
+        #[inline(always)]
+        fn sorted_above(self, lanes: &[u32; LANES], len: usize, bound: u32) -> ([u32; LANES], usize) {
+            /// One round of a bitonic network: the lanes in `$high` take the greater of themselves and their partner.
+            macro_rules! exchange {
+                ($lanes:ident, $partners:expr, $high:literal) => {
+                    let partners = $partners;
+                    $lanes = _mm256_blend_epi32::<$high>(
+                        _mm256_min_epu32($lanes, partners),
+                        _mm256_max_epu32($lanes, partners),
+                    );
+                };
+            }
+            let mut sorted = [0; LANES];
+            // SAFETY: `self` proves AVX2, and the load and the store are of whole arrays.
+            unsafe {
+                let lanes = _mm256_loadu_si256(lanes.as_ptr().cast());
+                let used = _mm256_cmpgt_epi32(_mm256_set1_epi32(len as i32), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+                let kept = _mm256_and_si256(used, _mm256_cmpgt_epi32(lanes, _mm256_set1_epi32(bound as i32)));
+                let mut lanes = _mm256_blendv_epi8(_mm256_set1_epi32(-1), lanes, kept);
+                exchange!(lanes, _mm256_shuffle_epi32::<0b10_11_00_01>(lanes), 0b1010_1010);
+                exchange!(lanes, _mm256_shuffle_epi32::<0b00_01_10_11>(lanes), 0b1100_1100);
+                exchange!(lanes, _mm256_shuffle_epi32::<0b10_11_00_01>(lanes), 0b1010_1010);
+                exchange!(
+                    lanes,
+                    _mm256_permutevar8x32_epi32(lanes, _mm256_setr_epi32(7, 6, 5, 4, 3, 2, 1, 0)),
+                    0b1111_0000
+                );
+                exchange!(lanes, _mm256_shuffle_epi32::<0b01_00_11_10>(lanes), 0b1100_1100);
+                exchange!(lanes, _mm256_shuffle_epi32::<0b10_11_00_01>(lanes), 0b1010_1010);
+                _mm256_storeu_si256(sorted.as_mut_ptr().cast(), lanes);
+                (sorted, _mm256_movemask_ps(_mm256_castsi256_ps(kept)).count_ones() as usize)
+            }
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Runs a program on a window.
+//!
+//! `ranked` orders the vertices, and `rows` points each edge upwards. `cycles`, `fill` and `tuples` find what the program
+//! reads, which is `prepared`. `evaluate` makes its tables.
+
+mod cycles;
+mod evaluate;
+mod fill;
+mod lanes;
+mod prepared;
+mod ranked;
+mod rows;
+mod tuples;
+mod work;
+
+use std::num::Wrapping;
+
+use self::evaluate::{Number, Values, evaluate};
+use self::prepared::Prepared;
+pub(super) use self::work::Work;
+use super::compiled::Compiled;
+use super::degrees::{Degrees, Width};
+use crate::engine::contract::Stop;
+use crate::support::cpu::Portable;
+use crate::support::{Control, Result};
+use crate::window::Window;
+
+/// A program's outputs on one window.
+pub(super) struct Outputs<'a> {
+    compiled: &'a Compiled,
+    prepared: Prepared<'a>,
+    tables: Tables,
+    work: &'a Work<'a>,
+}
+
+enum Tables {
+    Narrow(Vec<Values<Wrapping<u64>>>),
+    Wide(Vec<Values<Wrapping<u128>>>),
+}
+
+impl<'a> Outputs<'a> {
+    /// One at a time may exist for `work`.
+    pub(super) fn of(
+        compiled: &'a Compiled,
+        window: &'a Window,
+        work: &'a Work,
+        control: &Control,
+    ) -> Result<Self, Stop> {
+        let degrees = Degrees::of(compiled, &window.map.graph, control)?;
+        let prepared = prepare(window, degrees, compiled, work, control)?;
+        let tables = match degrees.width {
+            Width::Narrow => Tables::Narrow(evaluate(&compiled.program, &prepared, work)?),
+            Width::Wide => Tables::Wide(evaluate(&compiled.program, &prepared, work)?),
+        };
+        Ok(Self { compiled, prepared, tables, work })
+    }
+
+    pub(super) fn vertex_count(&self) -> u32 {
+        self.prepared.window.vertex_count()
+    }
+
+    /// The entry of an output for the window's vertex `v`.
+    pub(super) fn of_vertex(&self, v: u32) -> usize {
+        self.prepared.ranked.rank(v) as usize
+    }
+
+    pub(super) fn of_edge(&self, u: u32, v: u32) -> Result<usize> {
+        self.prepared.pair(u, v)
+    }
+
+    /// An output that is one number has only entry 0.
+    #[inline]
+    pub(super) fn get(&self, output: usize, entry: usize) -> u128 {
+        fn scaled<N: Number>(values: &Values<N>, entry: usize, scale: i64) -> u128 {
+            if values.is_empty() { 0 } else { (values[entry] * N::wrap(scale.into())).value() }
+        }
+        let output = self.compiled.program.outputs[output];
+        match &self.tables {
+            Tables::Narrow(tables) => scaled(&tables[output.table], entry, output.scale),
+            Tables::Wide(tables) => scaled(&tables[output.table], entry, output.scale),
+        }
+    }
+}
+
+impl Drop for Outputs<'_> {
+    fn drop(&mut self) {
+        self.work.release_all();
+    }
+}
+
+fn prepare<'a>(
+    window: &'a Window,
+    degrees: Degrees,
+    compiled: &Compiled,
+    work: &Work,
+    control: &Control,
+) -> Result<Prepared<'a>, Stop> {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = crate::support::cpu::Avx2::detect().filter(|_| control.thresholds.uses_vectors) {
+        return Prepared::new(avx2, window, degrees, compiled, work);
+    }
+    let _ = control;
+    Prepared::new(Portable, window, degrees, compiled, work)
+}

@@ -1,0 +1,96 @@
+//! All that a program reads of one window.
+
+use super::cycles::Cycles;
+use super::fill::fill;
+use super::lanes::Lanes;
+use super::ranked::Ranked;
+use super::rows::Rows;
+use super::tuples::Tuples;
+use super::work::Work;
+use crate::engine::contract::Stop;
+use crate::engine::formulas::compiled::Compiled;
+use crate::engine::formulas::cost::{DART_NANOS, RANK_NANOS};
+use crate::engine::formulas::degrees::Degrees;
+use crate::engine::formulas::levels::Levels;
+use crate::engine::formulas::program::Input;
+use crate::support::cpu::Portable;
+use crate::support::{Error, Result};
+use crate::window::Window;
+
+pub(super) struct Prepared<'a> {
+    pub(super) window: &'a Window,
+    pub(super) ranked: Ranked<'a>,
+    pub(super) cycles: Cycles,
+    /// Pairs first.
+    tuples: Vec<Tuples>,
+}
+
+impl<'a> Prepared<'a> {
+    pub(super) fn new(
+        lanes: impl Lanes,
+        window: &'a Window,
+        degrees: Degrees,
+        compiled: &Compiled,
+        work: &Work,
+    ) -> Result<Self, Stop> {
+        let graph = &window.map.graph;
+        let program = &compiled.program;
+        let mut ranked = Ranked::as_it_is(graph);
+        if degrees.are_uneven {
+            work.spend(RANK_NANOS * graph.heads.len() as f64)?;
+            work.hold(8 * graph.offsets.len() + 4 * graph.heads.len())?;
+            ranked = Ranked::by_degree(graph, degrees.most);
+        }
+        if compiled.arity < 2 {
+            return Ok(Self { window, ranked, cycles: Cycles::default(), tuples: Vec::new() });
+        }
+        let graph = &*ranked.graph;
+        work.spend(DART_NANOS * graph.heads.len() as f64)?;
+        let upward = Rows::upward(lanes, graph, work)?;
+        let cycles = match (program.reads(Input::FourCyclesOnEdges), program.reads(Input::FiveWalks)) {
+            (true, true) => Cycles::count::<true, true>(lanes, graph, &upward, work)?,
+            (true, false) => Cycles::count::<true, false>(lanes, graph, &upward, work)?,
+            (false, true) => Cycles::count::<false, true>(lanes, graph, &upward, work)?,
+            (false, false) if program.reads(Input::FourCycles) => {
+                Cycles::count::<false, false>(lanes, graph, &upward, work)?
+            }
+            (false, false) => Cycles::default(),
+        };
+        let (rows, levels) =
+            if compiled.level > 1 { fill(lanes, upward, compiled.level, work)? } else { (upward, Vec::new()) };
+        work.hold(4 * levels.len())?;
+        let mut tuples = vec![Tuples::pairs(rows, &levels)];
+        for arity in 3..=compiled.arity {
+            tuples.push(tuples[arity - 3].extend(lanes, arity, compiled, work)?);
+        }
+        Ok(Self { window, ranked, cycles, tuples })
+    }
+
+    /// `arity` is at least 2.
+    pub(super) fn tuples(&self, arity: usize) -> &Tuples {
+        &self.tuples[arity - 2]
+    }
+
+    /// How many tuples there are. The empty one is the only one of its arity.
+    pub(super) fn len(&self, arity: usize) -> usize {
+        match arity {
+            0 => 1,
+            1 => self.window.vertex_count() as usize,
+            _ => self.tuples(arity).len,
+        }
+    }
+
+    /// The tuples within `bounds`; `None` for all.
+    pub(super) fn select(&self, bounds: Levels) -> Option<Vec<u32>> {
+        (bounds.arity() >= 2).then(|| self.tuples(bounds.arity()).select(bounds))?
+    }
+
+    /// The pair that an edge of the window is.
+    pub(super) fn pair(&self, u: u32, v: u32) -> Result<usize> {
+        let [u, v] = [u, v].map(|end| self.ranked.rank(end));
+        match self.tuples(2).rows.find(Portable, u.min(v), u.max(v)) {
+            (pair, true) => Ok(pair as usize),
+            _ => Err(Error::internal("an edge of a window has only one dart")),
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! Formulas, as the engine contract sees them.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::answers::{Components, Counts, Tallies, Tally};
+use super::attempts::Attempts;
+use super::compile::MAX_VERTICES;
+use super::cost::Cost;
+use crate::engine::choices::Engine;
+use crate::engine::contract::{Environment, Estimate, Forecast, Limits, Question, Solver, Stop, WindowEngine};
+use crate::merge::{Series, Sums};
+use crate::pattern::{Monomial, Motif, Parts, Roles};
+use crate::support::{Error, Result};
+use crate::window::{Span, Window};
+
+/// Compiling may take this share of what the rival would take for the whole host.
+const COMPILE_SHARE: f64 = 0.06;
+/// By the vertices of the pattern: the least that it costs to compile, and for each vertex of a window.
+const LEAST_NANOS: [(f64, f64); 8] =
+    [(2e4, 1.0), (2e4, 1.0), (3e4, 2.0), (6e4, 5.0), (2e5, 10.0), (1e6, 20.0), (4e6, 50.0), (1e7, 80.0)];
+
+/// What tells the roles of one motif apart.
+type RolesKey = (bool, Vec<u32>);
+
+#[derive(Default)]
+pub(crate) struct FormulasEngine {
+    counts: Attempts<Counts>,
+    tallies: Mutex<BTreeMap<RolesKey, Arc<Attempts<Tallies>>>>,
+}
+
+impl WindowEngine for FormulasEngine {
+    fn name(&self) -> Engine {
+        Engine::Formulas
+    }
+
+    fn title(&self) -> &'static str {
+        "the formulas engine"
+    }
+
+    fn accepts(&self, motif: &Motif) -> Result<()> {
+        if motif.size() > MAX_VERTICES {
+            let size = motif.size();
+            return Err(Error::limit(format!("formulas take patterns of up to {MAX_VERTICES} vertices, not {size}")));
+        }
+        if motif.has_wildcards() || motif.colours > 0 || motif.drawing.is_some() {
+            return Err(Error::limit("formulas take no colours, no drawing and no wildcards among labels"));
+        }
+        Ok(())
+    }
+
+    fn answers(&self, question: Question, parts: &Parts) -> bool {
+        question == Question::Count || (question == Question::Tally && parts.is_connected())
+    }
+
+    fn open<'a>(&'a self, environment: Environment<'a>, _: Span, window: &'a Window) -> Box<dyn Solver + 'a> {
+        Box::new(FormulasSolver { engine: self, environment, window })
+    }
+}
+
+struct FormulasSolver<'a> {
+    engine: &'a FormulasEngine,
+    environment: Environment<'a>,
+    window: &'a Window,
+}
+
+/// How many of each kind of component each term of a series has. The constant term is left out.
+fn multisets(parts: &Parts) -> Vec<Vec<u32>> {
+    let mut all = vec![Vec::new()];
+    for &wanted in &parts.truncation.wanted {
+        all = all.iter().flat_map(|start| (0..=wanted).map(|times| [&start[..], &[times]].concat())).collect();
+    }
+    all.split_off(1)
+}
+
+impl FormulasSolver<'_> {
+    fn counts(&self, nanos: f64) -> Option<Arc<Counts>> {
+        let Environment { motif, parts, log, .. } = self.environment;
+        self.engine.counts.within(nanos, |limit| {
+            let of_multiset = |times: Vec<u32>| parts.kinds.iter().map(|kind| &kind.motif).zip(times).collect();
+            let patterns: Vec<Components> = multisets(parts).into_iter().rev().map(of_multiset).collect();
+            let counts =
+                log.time(|stats| &mut stats.plan_seconds, || Counts::compile(&patterns, motif.induced, limit))?;
+            let spent = counts.compiled.nanos;
+            Ok((counts, spent))
+        })
+    }
+
+    fn tallies(&self, roles: &Roles, nanos: f64) -> Option<Arc<Tallies>> {
+        let Environment { motif, log, .. } = self.environment;
+        let mut by_roles = self.engine.tallies.lock().unwrap_or_else(PoisonError::into_inner);
+        let attempts = by_roles.entry((roles.per_edge, roles.column_of.clone())).or_default().clone();
+        drop(by_roles);
+        attempts.within(nanos, |limit| {
+            let tally = Tally { motif, roles: roles.clone(), columns: (0..roles.columns()).collect() };
+            let tallies = log.time(|stats| &mut stats.plan_seconds, || Tallies::compile(&[tally], limit))?;
+            let spent = tallies.compiled.nanos;
+            Ok((tallies, spent))
+        })
+    }
+
+    /// Declines if compiling is not worth it beside the rival, or the tables would outgrow the allowance.
+    fn cost(&self, question: Question, rival: Limits) -> Result<Cost, Stop> {
+        let Environment { motif, store, control, .. } = self.environment;
+        let windows = f64::from(store.vertex_count()) / f64::from(self.window.vertex_count().max(1));
+        let nanos = COMPILE_SHARE * rival.nanos * windows;
+        let cost = match question {
+            Question::Tally => self
+                .tallies(&Roles::new(motif, false, false), nanos)
+                .ok_or(Stop::Declined)?
+                .cost(self.window, control)?,
+            _ => self.counts(nanos).ok_or(Stop::Declined)?.cost(self.window, control)?,
+        };
+        if cost.bytes > rival.memory.bytes as f64 { Err(Stop::Declined) } else { Ok(cost) }
+    }
+
+    fn run<T>(&self, run: impl FnOnce() -> Result<T, Stop>) -> Result<T, Stop> {
+        let log = self.environment.log;
+        let answer = log.time(|stats| &mut stats.formulas_seconds, run)?;
+        log.note(|stats| stats.formulas_windows += 1);
+        Ok(answer)
+    }
+}
+
+impl Solver for FormulasSolver<'_> {
+    fn environment(&self) -> &Environment<'_> {
+        &self.environment
+    }
+
+    fn window(&self) -> &Window {
+        self.window
+    }
+
+    fn least_nanos(&self, _: Question) -> f64 {
+        let Environment { motif, parts, store, .. } = self.environment;
+        let (compiling, per_vertex) =
+            LEAST_NANOS[(motif.size() + 1 - parts.truncation.components()).clamp(1, LEAST_NANOS.len()) - 1];
+        f64::from(self.window.vertex_count()) * (per_vertex + compiling / f64::from(store.vertex_count().max(1)))
+    }
+
+    fn estimate(&self, question: Question, rival: Limits) -> Result<Estimate, Stop> {
+        Ok(Estimate { nanos: self.cost(question, rival)?.nanos, copies: None })
+    }
+
+    fn count(&self, limits: Limits) -> Result<Series, Stop> {
+        let Environment { parts, control, .. } = self.environment;
+        let counts = self.counts(f64::INFINITY).ok_or(Stop::Declined)?;
+        let [mut window, overlap] = self.run(|| counts.count(self.window, limits, control))?.map(|copies| {
+            let mut series = Series::one(&parts.truncation);
+            for (times, count) in multisets(parts).into_iter().rev().zip(copies) {
+                let classes = (0..).zip(times).flat_map(|(kind, times)| (0..times).map(move |_| 1u64 << kind));
+                series.add(Monomial::new(classes, 0), count);
+            }
+            series
+        });
+        window.merge(&overlap.inverse());
+        Ok(window)
+    }
+
+    fn tally(&self, roles: &Roles, _: &Series, limits: Limits) -> Result<Sums, Stop> {
+        let tallies = self.tallies(roles, f64::INFINITY).ok_or(Stop::Declined)?;
+        self.run(|| tallies.tally(self.window, limits, self.environment.control))
+    }
+
+    fn forecast(&self, limits: Limits) -> Result<Forecast, Stop> {
+        let Cost { nanos, bytes } = self.cost(Question::Count, Limits { nanos: f64::INFINITY, ..limits })?;
+        Ok(Forecast { nanos, bytes: bytes as u64, width: None })
+    }
+}
