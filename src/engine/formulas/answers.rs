@@ -5,13 +5,12 @@ use num_traits::ToPrimitive;
 
 use super::compile::{Compiler, Formula, TooLong};
 use super::compiled::Compiled;
-use super::cost::Cost;
-use super::degrees::Degrees;
+use super::route::Route;
 use super::run::{Outputs, Work};
 use crate::engine::contract::{Limits, Stop};
 use crate::merge::Sums;
 use crate::pattern::{Motif, Roles};
-use crate::support::{Control, Error};
+use crate::support::{Control, Error, Result};
 use crate::window::Window;
 
 /// So many of each of some connected motifs, no two of which are isomorphic.
@@ -20,19 +19,34 @@ pub(crate) type Components<'a> = Vec<(&'a Motif, u32)>;
 /// Dividing one cell of a tally and filing it.
 const CELL_NANOS: f64 = 5.0;
 
-impl Compiled {
-    /// What the window and its overlap take.
-    pub(crate) fn cost(&self, window: &Window, control: &Control) -> Result<Cost, Stop> {
-        let graph = &window.map.graph;
-        let cost = Cost::of(self, graph, Degrees::of(self, graph, control)?);
-        let overlap_share = f64::from(window.owned_from) / f64::from(window.vertex_count().max(1));
-        Ok(Cost { nanos: cost.nanos * (1.0 + overlap_share), ..cost })
+/// The cost is that of the window and of its overlap.
+fn route(compiled: &Compiled, window: &Window, rival_nanos: f64, control: &Control) -> Result<Route, Stop> {
+    let mut route = Route::choose(compiled, &window.map.graph, rival_nanos, control)?;
+    route.cost.nanos *= 1.0 + f64::from(window.owned_from) / f64::from(window.vertex_count().max(1));
+    Ok(route)
+}
+
+/// Calls `read` with the outputs on the window, and then with those on its overlap if it has one.
+fn run(
+    compiled: &Compiled,
+    (window, route): (&Window, &Route),
+    limits: Limits,
+    control: &Control,
+    mut read: impl FnMut(Outputs) -> Result<()>,
+) -> Result<(), Stop> {
+    let work = Work::new(limits, control);
+    read(Outputs::of(compiled, window, route, &work, control)?)?;
+    if window.owned_from > 0 {
+        let overlap = window.overlap();
+        let route = Route::choose(compiled, &overlap.map.graph, f64::INFINITY, control)?;
+        read(Outputs::of(compiled, &overlap, &route, &work, control)?)?;
     }
+    Ok(())
 }
 
 /// The formulas of some patterns' counts.
 pub(crate) struct Counts {
-    pub(super) compiled: Compiled,
+    compiled: Compiled,
     formulas: Vec<Formula>,
 }
 
@@ -43,25 +57,33 @@ impl Counts {
         Ok(Self { compiled: compiler.finish(), formulas })
     }
 
-    pub(crate) fn cost(&self, window: &Window, control: &Control) -> Result<Cost, Stop> {
-        self.compiled.cost(window, control)
+    /// The counted work that compiling them took.
+    pub(crate) fn compile_nanos(&self) -> u64 {
+        self.compiled.nanos
     }
 
-    pub(crate) fn compile_nanos(&self) -> u64 {
- self.compiled.nanos
-}
+    /// Takes a small share of the rival's cost.
+    pub(crate) fn route(&self, window: &Window, rival_nanos: f64, control: &Control) -> Result<Route, Stop> {
+        route(&self.compiled, window, rival_nanos, control)
+    }
 
     /// Each pattern's copies in the window, and in its overlap.
-    pub(crate) fn count(&self, window: &Window, limits: Limits, control: &Control) -> Result<[Vec<BigInt>; 2], Stop> {
-        let work = Work::new(limits, control);
-        let copies = |graph: &Window| -> Result<Vec<BigInt>, Stop> {
-            let outputs = Outputs::of(&self.compiled, graph, &work, control)?;
+    pub(crate) fn count(
+        &self,
+        window: &Window,
+        route: &Route,
+        limits: Limits,
+        control: &Control,
+    ) -> Result<[Vec<BigInt>; 2], Stop> {
+        let mut copies = [(); 2].map(|()| vec![BigInt::ZERO; self.formulas.len()]);
+        let mut next = 0;
+        run(&self.compiled, (window, route), limits, control, |outputs| {
             let totals: Vec<u128> = (0..self.compiled.program.outputs.len()).map(|at| outputs.get(at, 0)).collect();
-            Ok(self.formulas.iter().map(|formula| formula.copies(&totals)).collect::<Result<_, _>>()?)
-        };
-        let whole = copies(window)?;
-        let overlap = if window.owned_from == 0 { vec![BigInt::ZERO; whole.len()] } else { copies(&window.overlap())? };
-        Ok([whole, overlap])
+            copies[next] = self.formulas.iter().map(|formula| formula.copies(&totals)).collect::<Result<_>>()?;
+            next += 1;
+            Ok(())
+        })?;
+        Ok(copies)
     }
 }
 
@@ -75,7 +97,7 @@ pub(crate) struct Tally<'a> {
 
 /// The formulas of a table's columns.
 pub(crate) struct Tallies {
-    pub(super) compiled: Compiled,
+    compiled: Compiled,
     per_edge: bool,
     /// For each output, its column and the maps of one copy.
     outputs: Vec<(usize, u64)>,
@@ -94,9 +116,16 @@ impl Tallies {
         Ok(Self { compiled: compiler.finish(), per_edge, outputs })
     }
 
-    pub(crate) fn cost(&self, window: &Window, control: &Control) -> Result<Cost, Stop> {
-        let cost = self.compiled.cost(window, control)?;
-        Ok(Cost { nanos: cost.nanos + CELL_NANOS * (self.rows(window) * self.outputs.len()) as f64, ..cost })
+    /// As [`Counts::compile_nanos`].
+    pub(crate) fn compile_nanos(&self) -> u64 {
+        self.compiled.nanos
+    }
+
+    /// As [`Counts::route`].
+    pub(crate) fn route(&self, window: &Window, rival_nanos: f64, control: &Control) -> Result<Route, Stop> {
+        let mut route = route(&self.compiled, window, rival_nanos, control)?;
+        route.cost.nanos += CELL_NANOS * (self.rows(window) * self.outputs.len()) as f64;
+        Ok(route)
     }
 
     fn rows(&self, window: &Window) -> usize {
@@ -104,18 +133,24 @@ impl Tallies {
     }
 
     /// The copies that have an owned vertex, laid out as in a [`TallyTable`](crate::engine::TallyTable).
-    pub(crate) fn tally(&self, window: &Window, limits: Limits, control: &Control) -> Result<Sums, Stop> {
-        let work = Work::new(limits, control);
+    pub(crate) fn tally(
+        &self,
+        window: &Window,
+        route: &Route,
+        limits: Limits,
+        control: &Control,
+    ) -> Result<Sums, Stop> {
         let mut sums = Sums::zeros(self.rows(window) * self.outputs.len());
-        self.add(window, Outputs::of(&self.compiled, window, &work, control)?, 1, &mut sums)?;
-        if window.owned_from > 0 {
-            self.add(window, Outputs::of(&self.compiled, &window.overlap(), &work, control)?, -1, &mut sums)?;
-        }
+        let mut sign = -1;
+        run(&self.compiled, (window, route), limits, control, |outputs| {
+            sign = -sign;
+            self.add(window, outputs, sign, &mut sums)
+        })?;
         Ok(sums)
     }
 
     /// `outputs` are for the window's first vertices.
-    fn add(&self, window: &Window, outputs: Outputs, sign: i64, sums: &mut Sums) -> Result<(), Error> {
+    fn add(&self, window: &Window, outputs: Outputs, sign: i64, sums: &mut Sums) -> Result<()> {
         let mut add_row = |row: usize, entry: usize| {
             for (output, &(column, maps)) in self.outputs.iter().enumerate() {
                 let cell = row * self.outputs.len() + column;

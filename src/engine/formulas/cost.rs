@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 
 use super::compiled::Compiled;
-use super::degrees::{Degrees, Width};
 use super::levels::{Levels, MAX_ARITY};
+use super::order::Order;
 use super::program::{Input, Term};
 use super::survey::Survey;
 use crate::graph::Graph;
 
-/// For each dart: renumbering it, and pointing it upwards.
+/// For each dart: its part in an elimination, renumbering it, and pointing it upwards.
+pub(super) const ELIMINATION_NANOS: f64 = 35.0;
 pub(super) const RANK_NANOS: f64 = 4.0;
 pub(super) const DART_NANOS: f64 = 1.2;
 pub(super) const WEDGE_NANOS: f64 = 3.0;
@@ -40,6 +41,15 @@ pub(super) fn terms_nanos<'a>(terms: impl Iterator<Item = &'a Term>) -> f64 {
     terms.map(of_term).sum()
 }
 
+/// Of a program's numbers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Width {
+    /// 64 bits.
+    Narrow,
+    /// 128 bits.
+    Wide,
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Cost {
     pub(crate) nanos: f64,
@@ -47,17 +57,17 @@ pub(crate) struct Cost {
 }
 
 impl Cost {
-    pub(super) fn of(compiled: &Compiled, graph: &Graph, degrees: Degrees) -> Self {
-        let survey = Survey::new(compiled, graph, degrees);
+    pub(super) fn of(compiled: &Compiled, graph: &Graph, order: &Order, width: Width) -> Self {
+        let survey = Survey::new(compiled, graph, order);
         let tuples: [f64; MAX_ARITY + 1] = std::array::from_fn(|arity| survey.all(arity));
-        let prepare = Self::of_preparing(compiled, graph, degrees, &survey);
+        let prepare = Self::of_preparing(compiled, graph, order, &survey);
         let evaluate = Self::of_evaluating(compiled, &survey, &tuples);
-        let times = if degrees.width == Width::Wide { WIDE_FACTOR } else { 1.0 };
+        let times = if width == Width::Wide { WIDE_FACTOR } else { 1.0 };
         let bytes = prepare.bytes + times * evaluate.bytes;
         Self { nanos: prepare.nanos + times * evaluate.nanos + BYTE_NANOS * bytes, bytes }
     }
 
-    fn of_preparing(compiled: &Compiled, graph: &Graph, degrees: Degrees, survey: &Survey) -> Self {
+    fn of_preparing(compiled: &Compiled, graph: &Graph, order: &Order, survey: &Survey) -> Self {
         let darts = graph.heads.len() as f64;
         let mut cost = Self { nanos: 0.0, bytes: 0.0 };
         let mut add = |is_done: bool, nanos: f64, bytes: f64| {
@@ -70,7 +80,7 @@ impl Cost {
         let wedge_nanos = WEDGE_NANOS * (survey.wedges + darts);
         let rounds = f64::from(compiled.level - 1);
         let has_fill = survey.all(2) > survey.within(Levels::clique(2));
-        add(degrees.are_uneven, RANK_NANOS * darts, 5.0 * darts);
+        add(!matches!(order, Order::AsItIs), RANK_NANOS * darts, 5.0 * darts);
         add(compiled.arity >= 2, DART_NANOS * darts, 5.0 * darts);
         add(on_edges || five || reads(Input::FourCycles), wedge_nanos, darts);
         add(on_edges, 0.7 * wedge_nanos, 4.0 * darts);

@@ -1,7 +1,7 @@
 //! The formulas engine: counts and tallies by arithmetic on degrees, edges and small cliques, with no copy ever met.
 //!
 //! 1. `compile` turns patterns into a `program` of tables. `attempts` bounds that work.
-//! 2. `degrees`, `survey` and `cost` say what the program would take on a window.
+//! 2. `route` chooses an `order` for a window's vertices, by the `cost` that a `survey` of a few of them suggests.
 //! 3. `run` makes its tables there, and `answers` turns those into copies.
 //!
 //! docs/formulas.md has the mathematics.
@@ -12,9 +12,10 @@ mod classes;
 mod compile;
 mod compiled;
 mod cost;
-mod degrees;
 mod levels;
+mod order;
 mod program;
+mod route;
 mod run;
 mod solver;
 mod survey;
@@ -23,4 +24,5 @@ mod tests;
 
 pub(crate) use answers::{Counts, Tallies, Tally};
 pub(crate) use attempts::MOST_COMPILE_NANOS;
+pub(crate) use route::Route;
 pub(crate) use solver::FormulasEngine;

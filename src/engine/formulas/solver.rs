@@ -7,6 +7,7 @@ use super::answers::{Components, Counts, Tallies, Tally};
 use super::attempts::Attempts;
 use super::compile::MAX_VERTICES;
 use super::cost::Cost;
+use super::route::Route;
 use crate::engine::choices::Engine;
 use crate::engine::contract::{Environment, Estimate, Forecast, Limits, Question, Solver, Stop, WindowEngine};
 use crate::merge::{Series, Sums};
@@ -54,7 +55,7 @@ impl WindowEngine for FormulasEngine {
     }
 
     fn open<'a>(&'a self, environment: Environment<'a>, _: Span, window: &'a Window) -> Box<dyn Solver + 'a> {
-        Box::new(FormulasSolver { engine: self, environment, window })
+        Box::new(FormulasSolver { engine: self, environment, window, estimated: Mutex::default() })
     }
 }
 
@@ -62,6 +63,8 @@ struct FormulasSolver<'a> {
     engine: &'a FormulasEngine,
     environment: Environment<'a>,
     window: &'a Window,
+    /// The route of the last estimate, and its question.
+    estimated: Mutex<Option<(Question, Route)>>,
 }
 
 /// How many of each kind of component each term of a series has. The constant term is left out.
@@ -81,7 +84,7 @@ impl FormulasSolver<'_> {
             let patterns: Vec<Components> = multisets(parts).into_iter().rev().map(of_multiset).collect();
             let counts =
                 log.time(|stats| &mut stats.plan_seconds, || Counts::compile(&patterns, motif.induced, limit))?;
-            let spent = counts.compiled.nanos;
+            let spent = counts.compile_nanos();
             Ok((counts, spent))
         })
     }
@@ -94,7 +97,7 @@ impl FormulasSolver<'_> {
         attempts.within(nanos, |limit| {
             let tally = Tally { motif, roles: roles.clone(), columns: (0..roles.columns()).collect() };
             let tallies = log.time(|stats| &mut stats.plan_seconds, || Tallies::compile(&[tally], limit))?;
-            let spent = tallies.compiled.nanos;
+            let spent = tallies.compile_nanos();
             Ok((tallies, spent))
         })
     }
@@ -104,14 +107,25 @@ impl FormulasSolver<'_> {
         let Environment { motif, store, control, .. } = self.environment;
         let windows = f64::from(store.vertex_count()) / f64::from(self.window.vertex_count().max(1));
         let nanos = COMPILE_SHARE * rival.nanos * windows;
-        let cost = match question {
-            Question::Tally => self
-                .tallies(&Roles::new(motif, false, false), nanos)
-                .ok_or(Stop::Declined)?
-                .cost(self.window, control)?,
-            _ => self.counts(nanos).ok_or(Stop::Declined)?.cost(self.window, control)?,
+        let route = match question {
+            Question::Tally => {
+                let tallies = self.tallies(&Roles::new(motif, false, false), nanos).ok_or(Stop::Declined)?;
+                tallies.route(self.window, rival.nanos, control)?
+            }
+            _ => self.counts(nanos).ok_or(Stop::Declined)?.route(self.window, rival.nanos, control)?,
         };
-        if cost.bytes > rival.memory.bytes as f64 { Err(Stop::Declined) } else { Ok(cost) }
+        let cost = route.cost;
+        if cost.bytes > rival.memory.bytes as f64 {
+            return Err(Stop::Declined);
+        }
+        *self.estimated.lock().unwrap_or_else(PoisonError::into_inner) = Some((question, route));
+        Ok(cost)
+    }
+
+    /// The route of the estimate, if there was one. Any roles of a motif can take the same.
+    fn route(&self, question: Question, choose: impl FnOnce() -> Result<Route, Stop>) -> Result<Route, Stop> {
+        let estimated = self.estimated.lock().unwrap_or_else(PoisonError::into_inner).take();
+        estimated.filter(|&(asked, _)| asked == question).map_or_else(choose, |(_, route)| Ok(route))
     }
 
     fn run<T>(&self, run: impl FnOnce() -> Result<T, Stop>) -> Result<T, Stop> {
@@ -145,7 +159,8 @@ impl Solver for FormulasSolver<'_> {
     fn count(&self, limits: Limits) -> Result<Series, Stop> {
         let Environment { parts, control, .. } = self.environment;
         let counts = self.counts(f64::INFINITY).ok_or(Stop::Declined)?;
-        let [mut window, overlap] = self.run(|| counts.count(self.window, limits, control))?.map(|copies| {
+        let route = self.route(Question::Count, || counts.route(self.window, f64::INFINITY, control))?;
+        let [mut window, overlap] = self.run(|| counts.count(self.window, &route, limits, control))?.map(|copies| {
             let mut series = Series::one(&parts.truncation);
             for (times, count) in multisets(parts).into_iter().rev().zip(copies) {
                 let classes = (0..).zip(times).flat_map(|(kind, times)| (0..times).map(move |_| 1u64 << kind));
@@ -159,7 +174,9 @@ impl Solver for FormulasSolver<'_> {
 
     fn tally(&self, roles: &Roles, _: &Series, limits: Limits) -> Result<Sums, Stop> {
         let tallies = self.tallies(roles, f64::INFINITY).ok_or(Stop::Declined)?;
-        self.run(|| tallies.tally(self.window, limits, self.environment.control))
+        let control = self.environment.control;
+        let route = self.route(Question::Tally, || tallies.route(self.window, f64::INFINITY, control))?;
+        self.run(|| tallies.tally(self.window, &route, limits, control))
     }
 
     fn forecast(&self, limits: Limits) -> Result<Forecast, Stop> {

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::compiled::Compiled;
-use super::degrees::{Degrees, degree_key};
 use super::levels::{Levels, MAX_ARITY};
+use super::order::Order;
 use crate::graph::Graph;
 
 /// One vertex is looked at for so many darts, within these limits.
@@ -29,14 +29,13 @@ pub(super) struct Survey {
 }
 
 impl Survey {
-    pub(super) fn new(compiled: &Compiled, graph: &Graph, degrees: Degrees) -> Self {
+    pub(super) fn new(compiled: &Compiled, graph: &Graph, order: &Order) -> Self {
         let vertices = graph.vertex_count() as usize;
         let mut survey = Self { vertices: vertices as f64, ..Self::default() };
         let samples = (graph.heads.len() / DARTS_PER_SAMPLE).clamp(*SAMPLES.start(), *SAMPLES.end()).min(vertices);
-        let rank = |v: u32| (if degrees.are_uneven { degree_key(graph.degree(v)) } else { 0 }, v);
         for sample in (0..samples).filter(|_| compiled.arity >= 2) {
             let v = ((2 * sample + 1) * vertices / (2 * samples)) as u32;
-            let row = filled_row(graph, v, compiled.level, &rank);
+            let row = filled_row(graph, v, compiled.level, order);
             let weight = vertices as f64 / samples as f64;
             // A wedge's middle has two higher neighbours, or a higher and a lower one. A hub stands only for itself.
             let higher = row.iter().filter(|&&(_, level)| level == 1).count();
@@ -99,7 +98,8 @@ impl Survey {
 }
 
 /// The vertices above `v` that it is joined to at up to the `highest` level, by rank, each with its level.
-fn filled_row(graph: &Graph, v: u32, highest: u8, rank: &impl Fn(u32) -> (usize, u32)) -> Vec<(u32, u8)> {
+fn filled_row(graph: &Graph, v: u32, highest: u8, order: &Order) -> Vec<(u32, u8)> {
+    let rank = |v: u32| order.key(graph, v);
     let mut row = Vec::new();
     let mut seen = vec![v];
     let mut layer = vec![v];

@@ -3,6 +3,8 @@
 use num_bigint::{BigInt, BigUint};
 use rand::Rng;
 
+use super::cost::Width;
+use super::order::Order;
 use super::*;
 use crate::engine::TallyTable;
 use crate::engine::contract::{Allowance, Limits, Stop};
@@ -29,16 +31,23 @@ fn case(seed: u64, connected: bool) -> (Window, Motif, Control) {
     (window, Motif { colours: 0, drawing: None, ..motif }, control)
 }
 
-fn counts_of(motif: &Motif) -> Counts {
+fn count(window: &Window, motif: &Motif, limits: Limits, control: &Control) -> Result<[Vec<BigInt>; 2], Stop> {
     let parts = Parts::of(motif).unwrap();
     let components = parts.kinds.iter().map(|kind| (&kind.motif, kind.places.len() as u32)).collect();
-    Counts::compile(&[components], motif.induced, u64::MAX).ok().unwrap()
+    let counts = Counts::compile(&[components], motif.induced, u64::MAX).ok().unwrap();
+    let route = counts.route(window, f64::INFINITY, control)?;
+    let counted = counts.count(window, &route, limits, control)?;
+    for order in [Order::AsItIs, Order::ByDegree, Order::by_elimination(&window.map.graph, control)?] {
+        let other = Route { order, width: Width::Wide, cost: route.cost };
+        assert_eq!(counts.count(window, &other, NO_LIMITS, control)?, counted, "{motif:?} in {window:?}");
+    }
+    Ok(counted)
 }
 
 fn assert_counts(window: &Window, motif: &Motif, control: &Control) {
     let copies = oracle::copies(window, motif);
     let in_overlap = copies.values().filter(|map| map.iter().all(|&v| v < window.owned_from)).count();
-    let counted = counts_of(motif).count(window, NO_LIMITS, control).unwrap();
+    let counted = count(window, motif, NO_LIMITS, control).unwrap();
     assert_eq!(counted, [copies.len(), in_overlap].map(|count| vec![BigInt::from(count)]), "{motif:?} in {window:?}");
 }
 
@@ -48,7 +57,9 @@ fn assert_tallies(window: &Window, motif: &Motif, roles: &Roles, control: &Contr
     let copies = oracle::copies(window, motif);
     copies.values().filter(|map| map.iter().any(|&v| v >= window.owned_from)).for_each(|map| expected.add(map));
     let tally = Tally { motif, roles: roles.clone(), columns: (0..roles.columns()).collect() };
-    let sums = Tallies::compile(&[tally], u64::MAX).ok().unwrap().tally(window, NO_LIMITS, control).unwrap();
+    let tallies = Tallies::compile(&[tally], u64::MAX).ok().unwrap();
+    let route = tallies.route(window, f64::INFINITY, control).unwrap();
+    let sums = tallies.tally(window, &route, NO_LIMITS, control).unwrap();
     assert_eq!(sums.len(), expected.sums.len());
     assert!((0..sums.len()).all(|cell| sums.get(cell) == expected.sums.get(cell)), "{motif:?} in {window:?}");
 }
@@ -97,8 +108,7 @@ fn atoms_in_dense_hosts_match_the_oracle() {
 #[test]
 fn counts_pass_a_word_and_are_declined_past_two() {
     let star = |leaves: u32| window_of(leaves + 1, &(1..=leaves).map(|leaf| [0, leaf]).collect::<Vec<_>>());
-    let count =
-        |leaves: u32| counts_of(&Motif::plain(star(leaves).map.graph)).count(&star(3000), NO_LIMITS, &Control::new());
+    let count = |leaves: u32| count(&star(3000), &Motif::plain(star(leaves).map.graph), NO_LIMITS, &Control::new());
     let expected = (0..9u32).fold(BigUint::from(1u32), |count, taken| count * (3000 - taken) / (taken + 1));
     assert!(expected.bits() > 80);
     assert_eq!(count(9).unwrap()[0], [expected.into()]);
@@ -110,7 +120,7 @@ fn limits_stop_a_count() {
     let cycle: Vec<_> = (0..6).map(|v| [v, (v + 1) % 6]).collect();
     let motif = Motif::plain(Graph::from_edges(6, &cycle));
     assert!(Counts::compile(&[vec![(&motif, 1)]], false, 10_000).is_err());
-    let count = |limits: Limits| counts_of(&motif).count(&window_of(6, &cycle), limits, &Control::new());
+    let count = |limits: Limits| count(&window_of(6, &cycle), &motif, limits, &Control::new());
     assert!(matches!(count(Limits { nanos: 50.0, ..NO_LIMITS }), Err(Stop::OverBudget)));
     let memory = Allowance { bytes: 200, decides_order: false };
     assert!(matches!(count(Limits { memory, ..NO_LIMITS }), Err(Stop::OutOfMemory)));

@@ -1,18 +1,15 @@
 //! Cycles of four and five vertices with no weights, from wedges, which needs no fill.
 //!
-//! A *wedge* from `v` is a path of two steps whose far end is above both other vertices. Its second step goes up, so
-//! the wedges are few even through a hub (Chiba and Nishizeki). A 4-cycle is two wedges with the same ends. A closed
-//! walk of five steps is an edge, and a wedge from each of its ends to the walk's greatest vertex.
+//! A 4-cycle is two wedges with the same ends. A closed walk of five steps is an edge, and a wedge from each of its
+//! ends to the walk's greatest vertex.
 
-use super::lanes::{LANES, Lanes, counting_from, load, store};
+use super::lanes::Lanes;
+use super::ranked::Ranked;
 use super::rows::Rows;
+use super::wedges::Wedges;
 use super::work::Work;
 use crate::engine::contract::Stop;
 use crate::engine::formulas::cost::WEDGE_NANOS;
-use crate::graph::Graph;
-
-/// Work is reported after this many wedges.
-const BATCH: usize = 1 << 15;
 
 #[derive(Default)]
 pub(super) struct Cycles {
@@ -22,16 +19,9 @@ pub(super) struct Cycles {
     pub(super) five_walks: u128,
 }
 
-/// The wedges from one vertex. Buffers have [`LANES`] entries to spare.
-#[derive(Default)]
-struct Wedges {
-    ends: Vec<u32>,
-    first_edges: Vec<u32>,
-    second_edges: Vec<u32>,
-}
-
 /// For each vertex so far, the ends of its wedges, each once and with their number.
 struct Reached {
+    /// Vertices come from the highest down, so a row runs from the next vertex's offset to its own.
     offsets: Vec<usize>,
     ends: Vec<[u32; 2]>,
 }
@@ -39,119 +29,98 @@ struct Reached {
 impl Cycles {
     pub(super) fn count<const ON_EDGES: bool, const FIVE: bool>(
         lanes: impl Lanes,
-        graph: &Graph,
+        ranked: &Ranked,
         upward: &Rows,
         work: &Work,
     ) -> Result<Self, Stop> {
-        let vertices = graph.vertex_count() as usize;
-        work.hold((4 + 8 * usize::from(FIVE)) * vertices + 8 * usize::from(ON_EDGES) * upward.len())?;
-        let mut cycles = Self { four_on_edges: vec![0; if ON_EDGES { upward.len() } else { 0 }], ..Self::default() };
-        let mut times = vec![0u32; vertices];
+        let vertices = ranked.vertex_count();
+        let edges = if ON_EDGES { upward.len() } else { 0 };
+        let offsets = if FIVE { vertices + 1 } else { 0 };
+        work.hold(4 * vertices + 8 * (edges + offsets))?;
+        let mut cycles = Self { four_on_edges: vec![0; edges], ..Self::default() };
+        let mut reached = Reached { offsets: vec![0; offsets], ends: Vec::new() };
+        // The wedges from the current vertex to each other.
+        let times = &mut vec![0u32; vertices][..];
         let mut wedges = Wedges::default();
-        let mut reached = Reached { offsets: vec![0], ends: Vec::new() };
-        let mut unreported = 0;
+        let mut rows = ranked.rows().enumerate().rev();
         let mut held = 0;
-        lanes.enable(
-            #[inline(always)]
-            || {
-                for v in graph.vertices() {
-                    let len = wedges.find::<ON_EDGES>(lanes, graph, upward, v);
-                    let ends = &wedges.ends[..len];
-                    // A vertex has fewer wedges than the window has edges, and each closes fewer cycles than that.
-                    let mut closed = 0u64;
-                    for &end in ends {
-                        closed += u64::from(times[end as usize]);
-                        times[end as usize] += 1;
-                    }
-                    cycles.four += u128::from(closed);
-                    if ON_EDGES && closed > 0 {
-                        for ((&end, &first), &second) in ends.iter().zip(&wedges.first_edges).zip(&wedges.second_edges)
-                        {
-                            let others = u64::from(times[end as usize] - 1);
-                            cycles.four_on_edges[first as usize] += others;
-                            cycles.four_on_edges[second as usize] += others;
-                        }
-                    }
-                    if FIVE {
-                        for &lower in graph.neighbours(v).iter().filter(|&&u| u < v) {
-                            let theirs = reached.of(lower);
-                            let walks = |&[end, wedges]: &[u32; 2]| u64::from(wedges) * u64::from(times[end as usize]);
-                            cycles.five_walks += u128::from(theirs.iter().map(walks).sum::<u64>());
-                            unreported += theirs.len() / 2;
-                        }
-                        reached.push(ends, &mut times);
-                    } else {
-                        ends.iter().for_each(|&end| times[end as usize] = 0);
-                    }
-                    unreported += len + 1;
-                    if unreported > BATCH {
-                        work.spend(WEDGE_NANOS * std::mem::take(&mut unreported) as f64)?;
-                        work.hold(8 * (reached.ends.len() - std::mem::replace(&mut held, reached.ends.len())))?;
-                    }
-                }
-                Ok::<_, Stop>(())
-            },
-        )?;
+        while rows.len() > 0 {
+            let steps = lanes.enable(
+                #[inline(always)]
+                || wedges.next_batch::<ON_EDGES>(lanes, &mut rows, ranked, upward),
+            );
+            let more_steps = cycles.add::<ON_EDGES, FIVE>(&wedges, upward, times, &mut reached);
+            work.spend(WEDGE_NANOS * (steps + more_steps / 2) as f64)?;
+            work.hold(8 * (reached.ends.len() - std::mem::replace(&mut held, reached.ends.len())))?;
+        }
         work.release(8 * held);
         Ok(cycles)
     }
-}
 
-impl Wedges {
-    /// Replaces the wedges by those from `v`, and tells how many they are.
-    #[inline(always)]
-    fn find<const EDGES: bool>(&mut self, lanes: impl Lanes, graph: &Graph, upward: &Rows, v: u32) -> usize {
-        let mut len = 0;
-        for &middle in graph.neighbours(v) {
-            let seconds = upward.entries_from(lanes, middle, v + 1);
-            let count = seconds.end - seconds.start;
-            if self.ends.len() < len + count + LANES {
-                self.grow(2 * (len + count + LANES));
+    /// Adds the cycles of a batch. Returns how many of the `reached` ends it looked at.
+    fn add<const ON_EDGES: bool, const FIVE: bool>(
+        &mut self,
+        wedges: &Wedges,
+        upward: &Rows,
+        times: &mut [u32],
+        reached: &mut Reached,
+    ) -> usize {
+        let on_edges = &mut self.four_on_edges[..];
+        let mut steps = 0;
+        for (v, darts) in &wedges.vertices {
+            let own = wedges.of(darts);
+            let ends = &wedges.ends[own.clone()];
+            // A vertex has fewer wedges than the window has edges, and each closes fewer cycles or walks than that.
+            let mut closed = 0u64;
+            for &end in ends {
+                closed += u64::from(times[end as usize]);
+                times[end as usize] += 1;
             }
-            let first = if EDGES { upward.find(lanes, v.min(middle), v.max(middle)).0 } else { 0 };
-            let mut done = 0;
-            loop {
-                store(&mut self.ends, len + done, load(&upward.heads, seconds.start + done));
-                if EDGES {
-                    store(&mut self.first_edges, len + done, [first; LANES]);
-                    store(&mut self.second_edges, len + done, counting_from((seconds.start + done) as u32));
-                }
-                done += LANES;
-                if done >= count {
-                    break;
+            self.four += u128::from(closed);
+            if ON_EDGES && closed > 0 {
+                let edges = wedges.first_edges[own.clone()].iter().zip(&wedges.second_edges[own]);
+                for (&end, (&first, &second)) in ends.iter().zip(edges) {
+                    let others = u64::from(times[end as usize] - 1);
+                    on_edges[first as usize] += others;
+                    on_edges[second as usize] += others;
                 }
             }
-            len += count;
+            if !FIVE {
+                ends.iter().for_each(|&end| times[end as usize] = 0);
+                continue;
+            }
+            for &higher in &upward.heads[upward.entries(*v)] {
+                let theirs = reached.of(higher);
+                let walks = |&[end, wedges]: &[u32; 2]| u64::from(wedges) * u64::from(times[end as usize]);
+                self.five_walks += u128::from(theirs.iter().map(walks).sum::<u64>());
+                steps += theirs.len();
+            }
+            reached.push(*v, ends, times);
         }
-        len
-    }
-
-    #[cold]
-    fn grow(&mut self, room: usize) {
-        for buffer in [&mut self.ends, &mut self.first_edges, &mut self.second_edges] {
-            buffer.resize(room, 0);
-        }
+        steps
     }
 }
 
 impl Reached {
     #[inline(always)]
     fn of(&self, v: u32) -> &[[u32; 2]] {
-        &self.ends[self.offsets[v as usize]..self.offsets[v as usize + 1]]
+        &self.ends[self.offsets[v as usize + 1]..self.offsets[v as usize]]
     }
 
-    /// Adds the next vertex's row, and sets `times` back to zero.
+    /// Adds the row of `v`, and sets `times` back to zero.
     #[inline(always)]
-    fn push(&mut self, ends: &[u32], times: &mut [u32]) {
-        let mut len = self.offsets[self.offsets.len() - 1];
-        if self.ends.len() < len + ends.len() {
-            self.ends.resize(len + ends.len() + BATCH / 16, [0; 2]);
+    fn push(&mut self, v: u32, ends: &[u32], times: &mut [u32]) {
+        let start = self.offsets[v as usize + 1];
+        if self.ends.len() < start + ends.len() {
+            self.ends.resize(start + ends.len() + start.min(1 << 12), [0; 2]);
         }
+        let row = &mut self.ends[start..start + ends.len()];
+        let mut len = 0;
         for &end in ends {
             let wedges = std::mem::take(&mut times[end as usize]);
-            self.ends[len] = [end, wedges];
+            row[len] = [end, wedges];
             len += usize::from(wedges > 0);
         }
-        self.offsets.push(len);
+        self.offsets[v as usize] = start + len;
     }
 }

@@ -92,8 +92,7 @@ impl<N: Number> Evaluator<'_, N> {
             Input::FourCycles => values[0] = N::wrap(cycles.four as i128),
             Input::FiveWalks => values[0] = N::wrap(cycles.five_walks as i128),
             Input::Degree => {
-                let rows = values.iter_mut().zip(ranked.graph.offsets.windows(2));
-                rows.for_each(|(value, row)| *value = N::wrap((row[1] - row[0]).into()));
+                values.iter_mut().zip(ranked.rows()).for_each(|(value, row)| *value = N::wrap(row.len() as i128));
             }
             Input::VertexLabel(label) => {
                 let labels = window.vertex_labels.get(..values.len()).ok_or_else(missing_labels)?;

@@ -5,7 +5,7 @@ use super::rows::{Rows, Siblings};
 use super::work::Work;
 use crate::engine::contract::Stop;
 use crate::engine::formulas::cost::{ENTRY_NANOS, PAIR_NANOS};
-use crate::graph::{Graph, MAX_EDGES};
+use crate::graph::{Graph, MAX_EDGES, NONE};
 
 /// The edges and the fill edges, and the level of each.
 ///
@@ -15,30 +15,20 @@ pub(super) fn fill(lanes: impl Lanes, mut rows: Rows, highest: u8, work: &Work) 
     let mut levels = vec![1; rows.len()];
     for level in 2..=highest {
         let mut fresh: Vec<(u32, u32)> = Vec::new();
-        lanes.enable(
-            #[inline(always)]
-            || {
-                let mut siblings = Siblings::new(&rows);
-                while let Some((firsts, seconds)) = siblings.next_batch() {
-                    work.spend(PAIR_NANOS * firsts.len() as f64)?;
-                    let before = fresh.len();
-                    let mut len = before;
-                    fresh.resize(before + firsts.len(), (0, 0));
-                    for (&first, &second) in firsts.iter().zip(seconds) {
-                        let [low, high] = [first, second].map(|entry| rows.heads[entry as usize]);
-                        let adds_up = levels[first as usize] + levels[second as usize] == level;
-                        fresh[len] = (low, high);
-                        len += usize::from(adds_up & !rows.find(lanes, low, high).1);
-                    }
-                    fresh.truncate(len);
-                    work.hold(FRESH_BYTES * (len - before))?;
-                    if (rows.len() + len) as u64 > MAX_EDGES {
-                        return Err(Stop::OutOfMemory);
-                    }
+        let mut siblings = Siblings::new(&rows, &rows.heads);
+        while let Some([firsts, seconds, joins]) = siblings.next_batch(lanes) {
+            work.spend(PAIR_NANOS * joins.len() as f64)?;
+            let before = fresh.len();
+            for ((&first, &second), _) in firsts.iter().zip(&*seconds).zip(&*joins).filter(|&(_, &join)| join == NONE) {
+                if levels[first as usize] + levels[second as usize] == level {
+                    fresh.push((rows.heads[first as usize], rows.heads[second as usize]));
                 }
-                Ok(())
-            },
-        )?;
+            }
+            work.hold(FRESH_BYTES * (fresh.len() - before))?;
+            if (rows.len() + fresh.len()) as u64 > MAX_EDGES {
+                return Err(Stop::OutOfMemory);
+            }
+        }
         if !fresh.is_empty() {
             work.spend(ENTRY_NANOS * (rows.len() + fresh.len()) as f64)?;
             work.hold(ENTRY_BYTES * (rows.len() + fresh.len()))?;

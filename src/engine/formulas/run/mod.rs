@@ -1,6 +1,6 @@
 //! Runs a program on a window.
 //!
-//! `ranked` orders the vertices, and `rows` points each edge upwards. `cycles`, `fill` and `tuples` find what the program
+//! `ranked` orders the vertices, and `rows` points each edge upwards. `cycles` (from `wedges`), `fill` and `tuples` find what the program
 //! reads, which is `prepared`. `evaluate` makes its tables.
 
 mod cycles;
@@ -11,6 +11,7 @@ mod prepared;
 mod ranked;
 mod rows;
 mod tuples;
+mod wedges;
 mod work;
 
 use std::num::Wrapping;
@@ -19,7 +20,9 @@ use self::evaluate::{Number, Values, evaluate};
 use self::prepared::Prepared;
 pub(super) use self::work::Work;
 use super::compiled::Compiled;
-use super::degrees::{Degrees, Width};
+use super::cost::Width;
+use super::order::Order;
+use super::route::Route;
 use crate::engine::contract::Stop;
 use crate::support::cpu::Portable;
 use crate::support::{Control, Result};
@@ -43,12 +46,12 @@ impl<'a> Outputs<'a> {
     pub(super) fn of(
         compiled: &'a Compiled,
         window: &'a Window,
+        route: &Route,
         work: &'a Work,
         control: &Control,
     ) -> Result<Self, Stop> {
-        let degrees = Degrees::of(compiled, &window.map.graph, control)?;
-        let prepared = prepare(window, degrees, compiled, work, control)?;
-        let tables = match degrees.width {
+        let prepared = prepare(window, &route.order, compiled, work, control)?;
+        let tables = match route.width {
             Width::Narrow => Tables::Narrow(evaluate(&compiled.program, &prepared, work)?),
             Width::Wide => Tables::Wide(evaluate(&compiled.program, &prepared, work)?),
         };
@@ -90,15 +93,15 @@ impl Drop for Outputs<'_> {
 
 fn prepare<'a>(
     window: &'a Window,
-    degrees: Degrees,
+    order: &Order,
     compiled: &Compiled,
     work: &Work,
     control: &Control,
 ) -> Result<Prepared<'a>, Stop> {
     #[cfg(target_arch = "x86_64")]
     if let Some(avx2) = crate::support::cpu::Avx2::detect().filter(|_| control.thresholds.uses_vectors) {
-        return Prepared::new(avx2, window, degrees, compiled, work);
+        return Prepared::new(avx2, window, order, compiled, work);
     }
     let _ = control;
-    Prepared::new(Portable, window, degrees, compiled, work)
+    Prepared::new(Portable, window, order, compiled, work)
 }

@@ -10,8 +10,8 @@ use super::work::Work;
 use crate::engine::contract::Stop;
 use crate::engine::formulas::compiled::Compiled;
 use crate::engine::formulas::cost::{DART_NANOS, RANK_NANOS};
-use crate::engine::formulas::degrees::Degrees;
 use crate::engine::formulas::levels::Levels;
+use crate::engine::formulas::order::Order;
 use crate::engine::formulas::program::Input;
 use crate::support::cpu::Portable;
 use crate::support::{Error, Result};
@@ -29,30 +29,28 @@ impl<'a> Prepared<'a> {
     pub(super) fn new(
         lanes: impl Lanes,
         window: &'a Window,
-        degrees: Degrees,
+        order: &Order,
         compiled: &Compiled,
         work: &Work,
     ) -> Result<Self, Stop> {
         let graph = &window.map.graph;
         let program = &compiled.program;
-        let mut ranked = Ranked::as_it_is(graph);
-        if degrees.are_uneven {
+        if !matches!(order, Order::AsItIs) {
             work.spend(RANK_NANOS * graph.heads.len() as f64)?;
-            work.hold(8 * graph.offsets.len() + 4 * graph.heads.len())?;
-            ranked = Ranked::by_degree(graph, degrees.most);
+            work.hold(12 * graph.offsets.len() + 4 * graph.heads.len())?;
         }
+        let ranked = Ranked::new(graph, order);
         if compiled.arity < 2 {
             return Ok(Self { window, ranked, cycles: Cycles::default(), tuples: Vec::new() });
         }
-        let graph = &*ranked.graph;
         work.spend(DART_NANOS * graph.heads.len() as f64)?;
-        let upward = Rows::upward(lanes, graph, work)?;
+        let upward = Rows::upward(lanes, &ranked, work)?;
         let cycles = match (program.reads(Input::FourCyclesOnEdges), program.reads(Input::FiveWalks)) {
-            (true, true) => Cycles::count::<true, true>(lanes, graph, &upward, work)?,
-            (true, false) => Cycles::count::<true, false>(lanes, graph, &upward, work)?,
-            (false, true) => Cycles::count::<false, true>(lanes, graph, &upward, work)?,
+            (true, true) => Cycles::count::<true, true>(lanes, &ranked, &upward, work)?,
+            (true, false) => Cycles::count::<true, false>(lanes, &ranked, &upward, work)?,
+            (false, true) => Cycles::count::<false, true>(lanes, &ranked, &upward, work)?,
             (false, false) if program.reads(Input::FourCycles) => {
-                Cycles::count::<false, false>(lanes, graph, &upward, work)?
+                Cycles::count::<false, false>(lanes, &ranked, &upward, work)?
             }
             (false, false) => Cycles::default(),
         };

@@ -1,45 +1,47 @@
-//! The order of a window's vertices: as they are if their degrees are even, and else by degree, so that hubs are highest.
+//! A window's graph, with each vertex called by its rank.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
-use crate::engine::formulas::degrees::degree_key;
+use crate::engine::formulas::order::Order;
 use crate::graph::Graph;
 
+/// The rows stay where they are, since moving them would cost more than it saves.
 pub(super) struct Ranked<'a> {
-    pub(super) graph: Cow<'a, Graph>,
+    pub(super) heads: Cow<'a, [u32]>,
+    /// By rank, where each row starts and ends.
+    starts: Cow<'a, [u32]>,
+    ends: Cow<'a, [u32]>,
     /// Empty if the numbers are the window's own.
     ranks: Vec<u32>,
 }
 
 impl<'a> Ranked<'a> {
-    pub(super) fn as_it_is(graph: &'a Graph) -> Self {
-        Self { graph: Cow::Borrowed(graph), ranks: Vec::new() }
+    pub(super) fn new(graph: &'a Graph, order: &Order) -> Self {
+        let ranks = order.ranks(graph);
+        let vertices = graph.vertex_count() as usize;
+        if ranks.is_empty() {
+            let [starts, ends] = [0, 1].map(|from| graph.offsets[from..][..vertices].into());
+            return Self { heads: graph.heads[..].into(), starts, ends, ranks };
+        }
+        let mut starts = vec![0; vertices];
+        let mut ends = vec![0; vertices];
+        for (&rank, row) in ranks.iter().zip(graph.offsets.windows(2)) {
+            starts[rank as usize] = row[0];
+            ends[rank as usize] = row[1];
+        }
+        let heads = graph.heads.iter().map(|&head| ranks[head as usize]).collect();
+        Self { heads, starts: starts.into(), ends: ends.into(), ranks }
     }
 
-    pub(super) fn by_degree(graph: &Graph, most_degree: usize) -> Self {
-        // For each key, the next rank and the next dart.
-        let mut next = vec![[0u32; 2]; degree_key(most_degree) + 2];
-        for v in graph.vertices() {
-            let [vertices, darts] = &mut next[degree_key(graph.degree(v)) + 1];
-            *vertices += 1;
-            *darts += graph.degree(v) as u32;
-        }
-        (1..next.len()).for_each(|key| next[key] = [0, 1].map(|at| next[key][at] + next[key - 1][at]));
-        let mut offsets = vec![graph.heads.len() as u32; graph.offsets.len()];
-        let mut rank = |v: u32| {
-            let [rank, dart] = &mut next[degree_key(graph.degree(v))];
-            offsets[*rank as usize] = *dart;
-            *dart += graph.degree(v) as u32;
-            std::mem::replace(rank, *rank + 1)
-        };
-        let ranks: Vec<u32> = graph.vertices().map(&mut rank).collect();
-        let mut heads = vec![0; graph.heads.len()];
-        for (v, &rank) in (0..).zip(&ranks) {
-            let row = graph.neighbours(v);
-            let ranked_row = &mut heads[offsets[rank as usize] as usize..][..row.len()];
-            ranked_row.iter_mut().zip(row).for_each(|(ranked, &head)| *ranked = ranks[head as usize]);
-        }
-        Self { graph: Cow::Owned(Graph { offsets, heads }), ranks }
+    pub(super) fn vertex_count(&self) -> usize {
+        self.starts.len()
+    }
+
+    /// Each vertex's darts, by rank.
+    #[inline(always)]
+    pub(super) fn rows(&self) -> impl DoubleEndedIterator<Item = Range<usize>> + ExactSizeIterator {
+        self.starts.iter().zip(&*self.ends).map(|(&start, &end)| start as usize..end as usize)
     }
 
     /// The rank of the window's vertex `v`.

@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use super::lanes::{LANES, Lanes, counting_from, load, store};
+use super::ranked::Ranked;
 use super::work::Work;
 use crate::engine::contract::Stop;
-use crate::graph::Graph;
+use crate::graph::NONE;
 use crate::support::Error;
 
 /// Pairs are handed over in batches of about this many, which stay in the first cache.
@@ -23,26 +24,30 @@ pub(super) struct Rows {
 
 impl Rows {
     /// The edges, each from its lower end.
-    pub(super) fn upward(lanes: impl Lanes, graph: &Graph, work: &Work) -> Result<Self, Stop> {
-        let edges = graph.edge_count();
-        work.hold(4 * graph.offsets.len() + 8 * edges)?;
-        let mut offsets = vec![0; graph.offsets.len()];
-        let mut heads = vec![0; edges + LANES];
-        let mut tails = vec![0; edges + LANES];
-        let end = lanes.enable(
+    pub(super) fn upward(lanes: impl Lanes, ranked: &Ranked, work: &Work) -> Result<Self, Stop> {
+        let darts = &ranked.heads[..];
+        let edges = darts.len() / 2;
+        work.hold(4 * ranked.vertex_count() + 8 * edges)?;
+        let mut rows = Self {
+            offsets: vec![0; ranked.vertex_count() + 1],
+            heads: vec![0; edges + LANES],
+            tails: vec![0; edges + LANES],
+        };
+        let found = lanes.enable(
             #[inline(always)]
             || {
+                let [offsets, heads, tails] =
+                    [&mut rows.offsets, &mut rows.heads, &mut rows.tails].map(Vec::as_mut_slice);
                 let mut end = 0;
                 let mut long_row = Vec::new();
-                for ((v, row), offset) in (0..).zip(graph.offsets.windows(2)).zip(&mut offsets[1..]) {
-                    let darts = row[0] as usize..row[1] as usize;
-                    if darts.len() <= LANES && darts.start + LANES <= graph.heads.len() {
-                        let (sorted, len) = lanes.sorted_above(&load(&graph.heads, darts.start), darts.len(), v);
-                        store(&mut heads, end, sorted);
-                        store(&mut tails, end, [v; LANES]);
+                for ((v, row), offset) in (0..).zip(ranked.rows()).zip(&mut offsets[1..]) {
+                    if row.len() <= LANES && row.start + LANES <= darts.len() {
+                        let (sorted, len) = lanes.sorted_above(&load(darts, row.start), row.len(), v);
+                        store(heads, end, sorted);
+                        store(tails, end, [v; LANES]);
                         end += len;
                     } else {
-                        let above = sorted_above(lanes, &graph.heads[darts], v, &mut long_row);
+                        let above = sorted_above(lanes, &darts[row], v, &mut long_row);
                         heads.get_mut(end..end + above.len())?.copy_from_slice(above);
                         tails[end..end + above.len()].fill(v);
                         end += above.len();
@@ -52,11 +57,11 @@ impl Rows {
                 Some(end)
             },
         );
-        if end != Some(edges) {
+        if found != Some(edges) {
             return Err(Error::internal("an edge of a window has only one dart").into());
         }
-        tails.truncate(edges);
-        Ok(Self { offsets, heads, tails })
+        rows.tails.truncate(edges);
+        Ok(rows)
     }
 
     /// `tails` ascend, and are below `rows`.
@@ -97,6 +102,21 @@ impl Rows {
         let Range { start, end } = self.entries_from(lanes, row, head);
         (start as u32, (start < end) & (self.heads[start] == head))
     }
+
+    /// For each two entries, the one in row `row_of[first]` that has the head of the second; or `NONE`.
+    #[inline(always)]
+    pub(super) fn find_all(
+        &self,
+        lanes: impl Lanes,
+        row_of: &[u32],
+        [firsts, seconds]: [&[u32]; 2],
+        found: &mut [u32],
+    ) {
+        for ((&first, &second), found) in firsts.iter().zip(seconds).zip(found) {
+            let (entry, is_there) = self.find(lanes, row_of[first as usize], self.heads[second as usize]);
+            *found = std::hint::select_unpredictable(is_there, entry, NONE);
+        }
+    }
 }
 
 #[inline(always)]
@@ -118,47 +138,59 @@ fn sorted_above<'a>(lanes: impl Lanes, row: &[u32], bound: u32, buffer: &'a mut 
     &buffer[..len]
 }
 
-/// Every two entries of one row, in order, a batch at a time. A loop over a batch has no branch to mispredict.
+/// Every two entries of one row, in order, a batch at a time, each with the entry that joins their last vertices. Each
+/// step is a loop of its own over the batch, so that its rounds wait for no other, and it has no branch to mispredict.
 pub(super) struct Siblings<'a> {
     rows: &'a Rows,
+    /// For each entry, the row that has its tuple without the first vertex.
+    without_first: &'a [u32],
     next: usize,
-    firsts: Vec<u32>,
-    seconds: Vec<u32>,
+    columns: [Vec<u32>; 3],
 }
 
 impl<'a> Siblings<'a> {
-    pub(super) fn new(rows: &'a Rows) -> Self {
+    pub(super) fn new(rows: &'a Rows, without_first: &'a [u32]) -> Self {
         let room = BATCH.min(rows.len().saturating_mul(rows.len())) + LANES;
-        Self { rows, next: 0, firsts: vec![0; room], seconds: vec![0; room] }
+        Self { rows, without_first, next: 0, columns: std::array::from_fn(|_| vec![0; room]) }
     }
 
-    #[inline(always)]
-    pub(super) fn next_batch(&mut self) -> Option<(&[u32], &[u32])> {
-        let Self { rows, next, firsts, seconds } = self;
-        let mut len = 0;
-        let mut first = *next;
-        for &tail in rows.tails.get(first..).filter(|rest| !rest.is_empty())? {
-            let later = rows.offsets[tail as usize + 1] as usize - first - 1;
-            if later > LANES && firsts.len() < len + later + LANES {
-                firsts.resize(BATCH + later + LANES, 0);
-                seconds.resize(BATCH + later + LANES, 0);
-            }
-            let mut done = 0;
-            loop {
-                store(firsts, len + done, [first as u32; LANES]);
-                store(seconds, len + done, counting_from((first + 1 + done) as u32));
-                done += LANES;
-                if done >= later {
-                    break;
-                }
-            }
-            len += later;
-            first += 1;
-            if len >= BATCH {
-                break;
-            }
+    /// The first entries, the second ones, and those that join them or else `NONE`.
+    pub(super) fn next_batch(&mut self, lanes: impl Lanes) -> Option<[&mut [u32]; 3]> {
+        let rows = self.rows;
+        let tail = *rows.tails.get(self.next)?;
+        let room = rows.entries(tail).len() + LANES;
+        if self.columns[0].len() < room {
+            self.columns.iter_mut().for_each(|column| column.resize(room, 0));
         }
-        *next = first;
-        Some((&firsts[..len], &seconds[..len]))
+        let [firsts, seconds, joins] = self.columns.each_mut().map(Vec::as_mut_slice);
+        let len = lanes.enable(
+            #[inline(always)]
+            || {
+                let mut len = 0;
+                let mut first = self.next;
+                let offsets = &rows.offsets[..];
+                for &tail in &rows.tails[first..] {
+                    let later = offsets[tail as usize + 1] as usize - first - 1;
+                    if len + later + LANES > firsts.len() {
+                        break;
+                    }
+                    let mut done = 0;
+                    loop {
+                        store(firsts, len + done, [first as u32; LANES]);
+                        store(seconds, len + done, counting_from((first + 1 + done) as u32));
+                        done += LANES;
+                        if done >= later {
+                            break;
+                        }
+                    }
+                    len += later;
+                    first += 1;
+                }
+                self.next = first;
+                rows.find_all(lanes, self.without_first, [&firsts[..len], seconds], joins);
+                len
+            },
+        );
+        Some([firsts, seconds, joins].map(|column| &mut column[..len]))
     }
 }

@@ -69,37 +69,23 @@ impl Tuples {
     ) -> Result<Self, Stop> {
         let is_longest = arity == compiled.arity;
         let mut longer = Self { facets: vec![Vec::new(); arity - 1], ..Self::default() };
-        lanes.enable(
-            #[inline(always)]
-            || {
-                let without_first = self.facet(0);
-                let mut found: Vec<[u32; 3]> = Vec::new();
-                let mut siblings = Siblings::new(&self.rows);
-                while let Some((firsts, seconds)) = siblings.next_batch() {
-                    work.spend(PAIR_NANOS * firsts.len() as f64)?;
-                    found.resize(found.len().max(firsts.len()), [0; 3]);
-                    let mut len = 0;
-                    for (&first, &second) in firsts.iter().zip(seconds) {
-                        let last = self.rows.heads[second as usize];
-                        let (rest, is_there) = self.rows.find(lanes, without_first[first as usize], last);
-                        found[len] = [first, second, rest];
-                        len += usize::from(is_there);
-                    }
-                    if is_longest && compiled.only_counts_longest {
-                        longer.len += len;
-                        continue;
-                    }
-                    if !self.class_of.is_empty() {
-                        work.spend(CLASS_NANOS * len as f64)?;
-                        len = longer.keep_needed(&mut found[..len], self, compiled);
-                    }
-                    work.spend(FACET_NANOS * (arity * len) as f64)?;
-                    work.hold(4 * (arity + 2) * len)?;
-                    longer.push(lanes, &found[..len], self)?;
-                }
-                Ok::<_, Stop>(())
-            },
-        )?;
+        let mut siblings = Siblings::new(&self.rows, self.facet(0));
+        while let Some(mut batch) = siblings.next_batch(lanes) {
+            work.spend(PAIR_NANOS * batch[2].len() as f64)?;
+            if is_longest && compiled.only_counts_longest {
+                longer.len += batch[2].iter().map(|&join| u32::from(join != NONE)).sum::<u32>() as usize;
+                continue;
+            }
+            batch = without_none(batch);
+            if !self.class_of.is_empty() {
+                work.spend(CLASS_NANOS * batch[2].len() as f64)?;
+                longer.classify(&mut batch, self, compiled);
+                batch = without_none(batch);
+            }
+            work.spend(FACET_NANOS * (arity * batch[2].len()) as f64)?;
+            work.hold(4 * (arity + 2) * batch[2].len())?;
+            longer.push(lanes, batch, self)?;
+        }
         if !is_longest {
             work.hold(4 * self.len)?;
             let heads = longer.facets[0].iter().map(|&rest| self.rows.heads[rest as usize]).collect();
@@ -108,43 +94,52 @@ impl Tuples {
         Ok(longer)
     }
 
-    /// Moves those of `found` that the program needs to its front, notes their classes, and tells how many they are.
-    #[inline(always)]
-    fn keep_needed(&mut self, found: &mut [[u32; 3]], shorter: &Self, compiled: &Compiled) -> usize {
-        let before = self.class_of.len();
-        self.class_of.resize(before + found.len(), 0);
-        let mut len = 0;
-        for at in 0..found.len() {
-            let facets = found[at].map(|facet| shorter.class_of[facet as usize]);
-            let class = self.classes.of(facets, &shorter.classes, &compiled.needed);
-            found[len] = found[at];
-            self.class_of[before + len] = class;
-            len += usize::from(class != NONE);
+    /// Notes the classes of the tuples that the program needs, and takes away the joins of the others.
+    fn classify(&mut self, [firsts, seconds, joins]: &mut Batch, shorter: &Self, compiled: &Compiled) {
+        for ((&first, &second), join) in firsts.iter().zip(&**seconds).zip(&mut **joins) {
+            let facets = [first, second, *join].map(|facet| shorter.class_of[facet as usize]);
+            match self.classes.of(facets, &shorter.classes, &compiled.needed) {
+                NONE => *join = NONE,
+                class => self.class_of.push(class),
+            }
         }
-        self.class_of.truncate(before + len);
-        len
     }
 
-    #[inline(always)]
-    fn push(&mut self, lanes: impl Lanes, found: &[[u32; 3]], shorter: &Self) -> Result<(), Stop> {
-        self.len += found.len();
+    fn push(&mut self, lanes: impl Lanes, [firsts, seconds, joins]: Batch, shorter: &Self) -> Result<(), Stop> {
+        self.len += joins.len();
         if self.len as u64 > MAX_EDGES {
             return Err(Stop::OutOfMemory);
         }
         let before_last = self.facets.len() - 1;
-        self.rows.tails.extend(found.iter().map(|&[first, _, _]| first));
-        self.facets[before_last].extend(found.iter().map(|&[_, second, _]| second));
-        self.facets[0].extend(found.iter().map(|&[_, _, rest]| rest));
-        let mut are_all_there = true;
+        self.rows.tails.extend_from_slice(firsts);
+        self.facets[before_last].extend_from_slice(seconds);
+        self.facets[0].extend_from_slice(joins);
         for place in 1..before_last {
-            let rows = shorter.facet(place);
-            for &[first, second, _] in found {
-                let (facet, is_there) =
-                    shorter.rows.find(lanes, rows[first as usize], shorter.rows.heads[second as usize]);
-                self.facets[place].push(facet);
-                are_all_there &= is_there;
+            lanes.enable(
+                #[inline(always)]
+                || shorter.rows.find_all(lanes, shorter.facet(place), [firsts, seconds], joins),
+            );
+            if joins.contains(&NONE) {
+                return Err(Error::internal("a clique lacks one of its faces").into());
             }
+            self.facets[place].extend_from_slice(joins);
         }
-        if are_all_there { Ok(()) } else { Err(Error::internal("a clique lacks one of its faces").into()) }
+        Ok(())
     }
+}
+
+/// As [`Siblings`] gives it.
+type Batch<'a> = [&'a mut [u32]; 3];
+
+/// The siblings that have a join.
+fn without_none([firsts, seconds, joins]: Batch) -> Batch {
+    let mut len = 0;
+    for at in 0..joins.len() {
+        let join = joins[at];
+        firsts[len] = firsts[at];
+        seconds[len] = seconds[at];
+        joins[len] = join;
+        len += usize::from(join != NONE);
+    }
+    [firsts, seconds, joins].map(|column| &mut column[..len])
 }
