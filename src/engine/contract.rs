@@ -118,6 +118,12 @@ pub(crate) struct Environment<'a> {
 }
 
 impl Environment<'_> {
+    /// The window's darts, as lower bounds weigh them. With hubs each costs more, since vertices are first ranked.
+    pub(crate) fn weighed_darts(&self, window: &Window) -> f64 {
+        const WITH_HUBS: f64 = 2.5;
+        window.map.graph.heads.len() as f64 * if self.has_hubs { WITH_HUBS } else { 1.0 }
+    }
+
     pub(crate) fn read(&self, span: Span) -> Result<Window> {
         self.log.time(|stats| &mut stats.read_seconds, || Window::read(self.store, span, self.palette))
     }

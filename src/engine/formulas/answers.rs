@@ -50,16 +50,17 @@ pub(crate) struct Counts {
     formulas: Vec<Formula>,
 }
 
+impl AsRef<Compiled> for Counts {
+    fn as_ref(&self) -> &Compiled {
+        &self.compiled
+    }
+}
+
 impl Counts {
     pub(crate) fn compile(patterns: &[Components], induced: bool, most_nanos: u64) -> Result<Self, TooLong> {
         let mut compiler = Compiler::new(most_nanos);
         let formulas = patterns.iter().map(|pattern| compiler.count(pattern, induced)).collect::<Result<_, _>>()?;
         Ok(Self { compiled: compiler.finish(), formulas })
-    }
-
-    /// The counted work that compiling them took.
-    pub(crate) fn compile_nanos(&self) -> u64 {
-        self.compiled.nanos
     }
 
     /// Takes a small share of the rival's cost.
@@ -103,6 +104,12 @@ pub(crate) struct Tallies {
     outputs: Vec<(usize, u64)>,
 }
 
+impl AsRef<Compiled> for Tallies {
+    fn as_ref(&self) -> &Compiled {
+        &self.compiled
+    }
+}
+
 impl Tallies {
     /// `tallies` are all by vertex or all by edge, and have each column once between them.
     pub(crate) fn compile(tallies: &[Tally], most_nanos: u64) -> Result<Self, TooLong> {
@@ -114,11 +121,6 @@ impl Tallies {
         }
         let per_edge = tallies.iter().any(|tally| tally.roles.per_edge);
         Ok(Self { compiled: compiler.finish(), per_edge, outputs })
-    }
-
-    /// As [`Counts::compile_nanos`].
-    pub(crate) fn compile_nanos(&self) -> u64 {
-        self.compiled.nanos
     }
 
     /// As [`Counts::route`].

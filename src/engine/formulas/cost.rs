@@ -14,8 +14,10 @@ pub(super) const ELIMINATION_NANOS: f64 = 35.0;
 pub(super) const RANK_NANOS: f64 = 4.0;
 pub(super) const DART_NANOS: f64 = 1.2;
 pub(super) const WEDGE_NANOS: f64 = 3.0;
-/// Trying two siblings; then, for a tuple that they make, its class and each of its facets.
-pub(super) const PAIR_NANOS: f64 = 3.0;
+/// Trying two siblings for a fill edge.
+pub(super) const PAIR_NANOS: f64 = 6.0;
+/// Comparing some siblings with a row; then, for a tuple that they make, its class and each of its facets.
+pub(super) const COMPARISON_NANOS: f64 = 5.0;
 pub(super) const CLASS_NANOS: f64 = 5.0;
 pub(super) const FACET_NANOS: f64 = 2.0;
 /// For each entry of the rows, when a level of fill is merged in.
@@ -90,7 +92,7 @@ impl Cost {
         for arity in 3..=compiled.arity {
             let tuples = survey.all(arity);
             let is_kept = arity < compiled.arity || !compiled.only_counts_longest;
-            add(true, PAIR_NANOS * survey.tried[arity], 0.0);
+            add(true, COMPARISON_NANOS * (survey.all(arity - 1) + survey.tried[arity] / 4.0), 0.0);
             add(has_fill, CLASS_NANOS * survey.tried[arity], 0.0);
             add(is_kept, FACET_NANOS * arity as f64 * tuples, 4.0 * (arity + 2) as f64 * tuples);
         }

@@ -23,6 +23,5 @@ mod survey;
 mod tests;
 
 pub(crate) use answers::{Counts, Tallies, Tally};
-pub(crate) use attempts::MOST_COMPILE_NANOS;
-pub(crate) use route::Route;
+pub(crate) use attempts::Attempts;
 pub(crate) use solver::FormulasEngine;

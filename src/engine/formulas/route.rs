@@ -3,7 +3,7 @@
 use super::compiled::Compiled;
 use super::cost::{Cost, ELIMINATION_NANOS, Width};
 use super::order::Order;
-use crate::engine::contract::Stop;
+use crate::engine::contract::{Limits, Stop};
 use crate::graph::Graph;
 use crate::support::Control;
 
@@ -23,6 +23,12 @@ pub(crate) struct Route {
 }
 
 impl Route {
+    /// Declines if it is expected to take more time or memory than `limits` allow.
+    pub(crate) fn within(self, limits: Limits) -> Result<Self, Stop> {
+        let Cost { nanos, bytes } = self.cost;
+        if nanos <= limits.nanos && bytes <= limits.memory.bytes as f64 { Ok(self) } else { Err(Stop::Declined) }
+    }
+
     /// Declines a graph whose counts may outgrow 128 bits.
     pub(super) fn choose(
         compiled: &Compiled,

@@ -15,11 +15,12 @@ use crate::pattern::{Monomial, Motif, Parts, Roles};
 use crate::support::{Error, Result};
 use crate::window::{Span, Window};
 
-/// Compiling may take this share of what the rival would take for the whole host.
-const COMPILE_SHARE: f64 = 0.06;
-/// By the vertices of the pattern: the least that it costs to compile, and for each vertex of a window.
+/// By the vertices of the largest connected quotient, from 1: the least that it costs to compile, and for each dart.
+/// From six on that is above search's bound, so that there is a rival before much is compiled.
 const LEAST_NANOS: [(f64, f64); 8] =
-    [(2e4, 1.0), (2e4, 1.0), (3e4, 2.0), (6e4, 5.0), (2e5, 10.0), (1e6, 20.0), (4e6, 50.0), (1e7, 80.0)];
+    [(2e4, 0.1), (2e4, 0.1), (3e4, 1.0), (6e4, 2.0), (1e5, 4.0), (3e5, 20.0), (1e6, 30.0), (4e6, 40.0)];
+/// An induced pattern with more pairs that are no edges than this compiles as if it were two vertices larger.
+const FEW_GAPS: usize = 3;
 
 /// What tells the roles of one motif apart.
 type RolesKey = (bool, Vec<u32>);
@@ -77,28 +78,23 @@ fn multisets(parts: &Parts) -> Vec<Vec<u32>> {
 }
 
 impl FormulasSolver<'_> {
-    fn counts(&self, nanos: f64) -> Option<Arc<Counts>> {
+    fn counts(&self, rival_nanos: f64) -> Option<Arc<Counts>> {
         let Environment { motif, parts, log, .. } = self.environment;
-        self.engine.counts.within(nanos, |limit| {
+        self.engine.counts.beside(rival_nanos, |limit| {
             let of_multiset = |times: Vec<u32>| parts.kinds.iter().map(|kind| &kind.motif).zip(times).collect();
             let patterns: Vec<Components> = multisets(parts).into_iter().rev().map(of_multiset).collect();
-            let counts =
-                log.time(|stats| &mut stats.plan_seconds, || Counts::compile(&patterns, motif.induced, limit))?;
-            let spent = counts.compile_nanos();
-            Ok((counts, spent))
+            log.time(|stats| &mut stats.plan_seconds, || Counts::compile(&patterns, motif.induced, limit))
         })
     }
 
-    fn tallies(&self, roles: &Roles, nanos: f64) -> Option<Arc<Tallies>> {
+    fn tallies(&self, roles: &Roles, rival_nanos: f64) -> Option<Arc<Tallies>> {
         let Environment { motif, log, .. } = self.environment;
         let mut by_roles = self.engine.tallies.lock().unwrap_or_else(PoisonError::into_inner);
         let attempts = by_roles.entry((roles.per_edge, roles.column_of.clone())).or_default().clone();
         drop(by_roles);
-        attempts.within(nanos, |limit| {
+        attempts.beside(rival_nanos, |limit| {
             let tally = Tally { motif, roles: roles.clone(), columns: (0..roles.columns()).collect() };
-            let tallies = log.time(|stats| &mut stats.plan_seconds, || Tallies::compile(&[tally], limit))?;
-            let spent = tallies.compile_nanos();
-            Ok((tallies, spent))
+            log.time(|stats| &mut stats.plan_seconds, || Tallies::compile(&[tally], limit))
         })
     }
 
@@ -106,7 +102,7 @@ impl FormulasSolver<'_> {
     fn cost(&self, question: Question, rival: Limits) -> Result<Cost, Stop> {
         let Environment { motif, store, control, .. } = self.environment;
         let windows = f64::from(store.vertex_count()) / f64::from(self.window.vertex_count().max(1));
-        let nanos = COMPILE_SHARE * rival.nanos * windows;
+        let nanos = rival.nanos * windows;
         let route = match question {
             Question::Tally => {
                 let tallies = self.tallies(&Roles::new(motif, false, false), nanos).ok_or(Stop::Declined)?;
@@ -114,10 +110,8 @@ impl FormulasSolver<'_> {
             }
             _ => self.counts(nanos).ok_or(Stop::Declined)?.route(self.window, rival.nanos, control)?,
         };
+        let route = route.within(Limits { nanos: f64::INFINITY, ..rival })?;
         let cost = route.cost;
-        if cost.bytes > rival.memory.bytes as f64 {
-            return Err(Stop::Declined);
-        }
         *self.estimated.lock().unwrap_or_else(PoisonError::into_inner) = Some((question, route));
         Ok(cost)
     }
@@ -147,9 +141,12 @@ impl Solver for FormulasSolver<'_> {
 
     fn least_nanos(&self, _: Question) -> f64 {
         let Environment { motif, parts, store, .. } = self.environment;
-        let (compiling, per_vertex) =
-            LEAST_NANOS[(motif.size() + 1 - parts.truncation.components()).clamp(1, LEAST_NANOS.len()) - 1];
-        f64::from(self.window.vertex_count()) * (per_vertex + compiling / f64::from(store.vertex_count().max(1)))
+        let size = motif.size();
+        let has_many_gaps = motif.induced && size * size.saturating_sub(1) / 2 - motif.graph.edge_count() > FEW_GAPS;
+        let largest = size + 1 - parts.truncation.components() + 2 * usize::from(has_many_gaps);
+        let (compiling, per_dart) = LEAST_NANOS[largest.clamp(1, LEAST_NANOS.len()) - 1];
+        let share_of_host = f64::from(self.window.vertex_count()) / f64::from(store.vertex_count().max(1));
+        compiling * share_of_host + per_dart * self.environment.weighed_darts(self.window)
     }
 
     fn estimate(&self, question: Question, rival: Limits) -> Result<Estimate, Stop> {

@@ -55,7 +55,7 @@ impl Survey {
             for (low, &(u, u_level)) in taken[..high].iter().enumerate() {
                 let is_edge = graph.degree(u) > MOST_DARTS || graph.neighbours(u).contains(&v);
                 // The path through the lowest vertex is seldom the shortest.
-                between[low][high] = if is_edge { 1 } else { (u_level + v_level - 1).max(2) };
+                between[low][high] = if is_edge { 1 } else { (u_level + v_level - 2).max(2) };
             }
         }
         let mut tuples: Vec<SmallVec<[usize; MAX_ARITY]>> = vec![smallvec![]];

@@ -5,6 +5,7 @@ use rand::Rng;
 
 use super::cost::Width;
 use super::order::Order;
+use super::route::Route;
 use super::*;
 use crate::engine::TallyTable;
 use crate::engine::contract::{Allowance, Limits, Stop};

@@ -12,6 +12,9 @@ use crate::pattern::{Motif, Parts};
 use crate::support::{Control, Error, Result};
 use crate::window::{Span, Window};
 
+/// With the ranking and the probes of its estimate, search seldom takes less.
+const LEAST_NANOS_PER_DART: f64 = 18.0;
+
 #[derive(Default)]
 pub(crate) struct SearchEngine(OnceLock<Result<Search>>);
 
@@ -83,6 +86,15 @@ impl Solver for SearchSolver<'_> {
 
     fn window(&self) -> &Window {
         self.window
+    }
+
+    fn least_nanos(&self, question: Question) -> f64 {
+        let Environment { motif, .. } = self.environment;
+        // The first copy may be near, and a rare label rules out most roots.
+        if question == Question::Find || motif.has_vertex_labels() || motif.has_edge_labels() {
+            return 0.0;
+        }
+        LEAST_NANOS_PER_DART * self.environment.weighed_darts(self.window)
     }
 
     fn estimate(&self, question: Question, _: Limits) -> Result<Estimate, Stop> {

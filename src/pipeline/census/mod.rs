@@ -1,9 +1,11 @@
 //! The census of a host, job by job, each by the method that suits its window.
 
+mod by_formulas;
 mod by_patterns;
 #[cfg(test)]
 mod tests;
 
+use self::by_formulas::CensusFormulas;
 use super::jobs::{JobSize, Jobs, window_bytes_per_vertex};
 use crate::engine::Engine;
 use crate::engine::census::{Catalog, MAX_WIDTH, Scope, Tree, grow, growth_nanos};
@@ -26,11 +28,16 @@ const LEAST_HUB_DEGREE: usize = 8;
 /// What the engines take for one pattern and one vertex near a hub.
 const PATTERN_NANOS: f64 = 5e4;
 
+/// Formulas have a second chance where no tree is narrow. Their estimate is then least sure, so it must be this many
+/// times below that of the other methods.
+const WIDE_MARGIN: f64 = 16.0;
+
 /// The work on one window.
 #[derive(Clone, Copy)]
 struct Job<'a> {
     scope: Scope,
     engine: Engine,
+    formulas: &'a CensusFormulas,
     /// The bytes that tables may take, and the threads that the engines may use.
     memory: u64,
     threads: usize,
@@ -51,8 +58,11 @@ pub(crate) fn census(store: &Store, scope: Scope, engine: Engine, control: &Cont
     let threads = control.thread_count() / workers.slots();
     let palette = Palette::new(store, false, false)?;
     let total = u64::from(store.vertex_count());
+    let formulas = &CensusFormulas::new(scope, store.vertex_count());
+    // The engines for long patterns have no method for a census.
+    let engine = if matches!(engine, Engine::Halves | Engine::Frontier) { Engine::Auto } else { engine };
     let work = |span: Span, control: &Control| {
-        Job { scope, engine, memory, threads, control }.count(&Window::read(store, span, &palette)?)
+        Job { scope, engine, formulas, memory, threads, control }.count(&Window::read(store, span, &palette)?)
     };
     let mut all = Sums::zeros(scope.cells(store.vertex_count()));
     control.progress("census", 0, total);
@@ -105,8 +115,19 @@ impl Job<'_> {
         let scope = self.scope;
         let per_vertex = NARROW_NANOS[scope.size - 3] * if scope.orbits { ORBITS_FACTOR } else { 1.0 };
         let growing: f64 = graph.vertices().map(|v| growth_nanos(scope, graph.degree(v))).sum();
-        let is_costly = growing > per_vertex * f64::from(graph.vertex_count());
-        if self.engine == Engine::Search || (self.engine == Engine::Auto && !is_costly) {
+        let narrow = per_vertex * f64::from(graph.vertex_count());
+        let by_formulas = |rival_nanos: f64| match self.engine {
+            Engine::Auto => self.formulas.count(window, rival_nanos, self.memory, self.control),
+            _ => Ok(None),
+        };
+        if self.engine == Engine::Formulas {
+            let sums = self.formulas.count(window, f64::INFINITY, self.memory, self.control)?;
+            return sums.map_or_else(|| Self { engine: Engine::Auto, ..self }.count(window), Ok);
+        }
+        if let Some(sums) = by_formulas(growing.min(narrow))? {
+            return Ok(sums);
+        }
+        if self.engine == Engine::Search || (self.engine == Engine::Auto && growing <= narrow) {
             return self.grow(graph, window.owned_from, &|_| true);
         }
         let sorted = prefix(graph, graph.vertex_count());
@@ -114,7 +135,12 @@ impl Job<'_> {
         if tree.is_some() || self.engine == Engine::Dp {
             return self.owned_by_tables(&sorted, tree, window.owned_from);
         }
-        let is_hub = |&degree: &usize| growth_nanos(scope, degree) > HUB_FACTOR * per_vertex * degree as f64;
+        let as_hub = |degree: usize| HUB_FACTOR * per_vertex * degree as f64;
+        let either_way = |v: u32| growth_nanos(scope, graph.degree(v)).min(as_hub(graph.degree(v)));
+        if let Some(sums) = by_formulas(graph.vertices().map(either_way).sum::<f64>() / WIDE_MARGIN)? {
+            return Ok(sums);
+        }
+        let is_hub = |&degree: &usize| growth_nanos(scope, degree) > as_hub(degree);
         self.apart_from_hubs(window, (LEAST_HUB_DEGREE..).find(is_hub).unwrap_or(usize::MAX), growing)
     }
 

@@ -42,17 +42,22 @@ fn cells(sums: Result<Sums>) -> Vec<BigInt> {
 #[test]
 fn every_method_agrees_with_brute_force_on_a_window() {
     let control = &Control::new();
+    let scope_of = |seed: u64| Scope { size: 3 + seed as usize % 4, orbits: seed % 8 >= 4 };
+    let all_formulas: Vec<_> = (0..8).map(|seed| CensusFormulas::new(scope_of(seed), 16)).collect();
     for seed in 0..64 {
         let random = &mut seeded(seed);
-        let scope = Scope { size: 3 + seed as usize % 4, orbits: seed % 8 >= 4 };
+        let scope = scope_of(seed);
         let host = Host::from_raw(random_host(random, 16), control).unwrap();
         let mut window = whole_window(host.store());
         window.owned_from = random.random_range(0..window.vertex_count());
         let expected = brute_force(scope, &window);
-        let job = |engine, memory| Job { scope, engine, memory, threads: 1, control };
+        let formulas = &all_formulas[seed as usize % 8];
+        let job = |engine, memory| Job { scope, engine, formulas, memory, threads: 1, control };
         for engine in [Engine::Search, Engine::Dp, Engine::Auto] {
             assert_eq!(cells(job(engine, u64::MAX).count(&window)), expected, "seed {seed}, {engine}");
         }
+        let by_formulas = formulas.count(&window, f64::INFINITY, u64::MAX, control).transpose().unwrap();
+        assert_eq!(cells(by_formulas), expected, "seed {seed}, formulas");
         let split = job(Engine::Auto, u64::MAX).apart_from_hubs(&window, random.random_range(3..8), f64::INFINITY);
         assert_eq!(cells(split), expected, "seed {seed}, apart from hubs");
         // With no memory for its tables, the tree leaves the window to the engines.
@@ -64,7 +69,7 @@ fn every_method_agrees_with_brute_force_on_a_window() {
 
 #[test]
 fn jobs_add_up_to_the_counts_and_tallies_of_each_pattern() {
-    for (seed, size) in (0..12).zip([3, 4, 5].into_iter().cycle()) {
+    for (seed, size) in (0..18).zip([3, 4, 5].into_iter().cycle()) {
         let control = &Control::new().threads(1 + seed as usize % 3).with_thresholds(Thresholds::for_seed(seed));
         let mut raw = random_host(&mut seeded(seed), 60);
         // A long tail makes several jobs.
@@ -72,8 +77,10 @@ fn jobs_add_up_to_the_counts_and_tallies_of_each_pattern() {
         raw.edges.extend((raw.vertices..raw.vertices + 140).step_by(5).map(|v| [v, v + 2 + v % 3]));
         raw.vertices += 151;
         let host = Host::from_raw(raw, control).unwrap();
-        let census =
-            Census::new(size).unwrap().induced(seed % 2 == 0).engine([Engine::Search, Engine::Dp][seed as usize / 6]);
+        let census = Census::new(size)
+            .unwrap()
+            .induced(seed % 2 == 0)
+            .engine([Engine::Search, Engine::Dp, Engine::Formulas][seed as usize / 6]);
         let counts = census.count(&host, control).unwrap();
         let degrees = census.graphlet_degrees(&host, control).unwrap();
         for (graphlet, count) in census.graphlets().iter().zip(counts) {

@@ -1,11 +1,13 @@
 //! The fill edges up to some level.
 
+use std::ops::Range;
+
 use super::lanes::Lanes;
-use super::rows::{Rows, Siblings};
+use super::rows::Rows;
 use super::work::Work;
 use crate::engine::contract::Stop;
 use crate::engine::formulas::cost::{ENTRY_NANOS, PAIR_NANOS};
-use crate::graph::{Graph, MAX_EDGES, NONE};
+use crate::graph::{Graph, MAX_EDGES};
 
 /// The edges and the fill edges, and the level of each.
 ///
@@ -15,15 +17,14 @@ pub(super) fn fill(lanes: impl Lanes, mut rows: Rows, highest: u8, work: &Work) 
     let mut levels = vec![1; rows.len()];
     for level in 2..=highest {
         let mut fresh: Vec<(u32, u32)> = Vec::new();
-        let mut siblings = Siblings::new(&rows, &rows.heads);
-        while let Some([firsts, seconds, joins]) = siblings.next_batch(lanes) {
-            work.spend(PAIR_NANOS * joins.len() as f64)?;
+        for start in (0..rows.len()).step_by(BATCH) {
             let before = fresh.len();
-            for ((&first, &second), _) in firsts.iter().zip(&*seconds).zip(&*joins).filter(|&(_, &join)| join == NONE) {
-                if levels[first as usize] + levels[second as usize] == level {
-                    fresh.push((rows.heads[first as usize], rows.heads[second as usize]));
-                }
-            }
+            let entries = start..rows.len().min(start + BATCH);
+            let pairs = lanes.enable(
+                #[inline(always)]
+                || add_missing(lanes, (&rows, &levels), entries, level, &mut fresh),
+            );
+            work.spend(PAIR_NANOS * pairs as f64)?;
             work.hold(FRESH_BYTES * (fresh.len() - before))?;
             if (rows.len() + fresh.len()) as u64 > MAX_EDGES {
                 return Err(Stop::OutOfMemory);
@@ -41,6 +42,31 @@ pub(super) fn fill(lanes: impl Lanes, mut rows: Rows, highest: u8, work: &Work) 
     Ok((rows, levels))
 }
 
+/// Adds the edges of `level` that `entries` make with later siblings, and tells how many of those it tried.
+#[inline(always)]
+fn add_missing(
+    lanes: impl Lanes,
+    (rows, levels): (&Rows, &[u8]),
+    entries: Range<usize>,
+    level: u8,
+    fresh: &mut Vec<(u32, u32)>,
+) -> usize {
+    let mut pairs = 0;
+    for first in entries {
+        let low = rows.heads[first];
+        let later = first + 1..rows.entries(rows.tails[first]).end;
+        pairs += 1 + later.len();
+        for second in later.filter(|&second| levels[first] + levels[second] == level) {
+            if !rows.find(lanes, low, rows.heads[second]).1 {
+                fresh.push((low, rows.heads[second]));
+            }
+        }
+    }
+    pairs
+}
+
+/// Work is reported after this many entries.
+const BATCH: usize = 256;
 /// A new edge as it is found, in a list that may be half empty, and then in its row; and an entry of the result.
 const FRESH_BYTES: usize = 20;
 const ENTRY_BYTES: usize = 8;

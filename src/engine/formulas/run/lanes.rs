@@ -3,6 +3,7 @@
 use crate::support::cpu::Portable;
 
 pub(super) const LANES: usize = 8;
+pub(super) const HALF: usize = LANES / 2;
 
 /// Every implementation gives the same results. Only the first `len` lanes count, and vertices are below 2^31.
 pub(super) trait Lanes: Copy {
@@ -11,24 +12,47 @@ pub(super) trait Lanes: Copy {
     fn count_below(self, lanes: &[u32; LANES], len: usize, bound: u32) -> usize;
     /// Those above `bound` in ascending order, then anything; and how many they are.
     fn sorted_above(self, lanes: &[u32; LANES], len: usize, bound: u32) -> ([u32; LANES], usize);
+    /// Which of `few` are among `many`, and the other way round, as bits. Neither has a repeat; a length may exceed it.
+    fn matches(self, few: &[u32; HALF], few_len: usize, many: &[u32; LANES], many_len: usize) -> [u8; 2];
 }
 
 /// Writes all the lanes from `at` on. The caller keeps as many as it needs, and writes over the others.
 #[inline(always)]
-pub(super) fn store(buffer: &mut [u32], at: usize, lanes: [u32; LANES]) {
-    buffer[at..at + LANES].copy_from_slice(&lanes);
+pub(super) fn store<const N: usize>(buffer: &mut [u32], at: usize, lanes: [u32; N]) {
+    buffer[at..at + N].copy_from_slice(&lanes);
 }
 
 #[inline(always)]
-pub(super) fn load(buffer: &[u32], at: usize) -> [u32; LANES] {
-    let mut lanes = [0; LANES];
-    lanes.copy_from_slice(&buffer[at..at + LANES]);
+pub(super) fn load<const N: usize>(buffer: &[u32], at: usize) -> [u32; N] {
+    let mut lanes = [0; N];
+    lanes.copy_from_slice(&buffer[at..at + N]);
     lanes
 }
 
 #[inline(always)]
 pub(super) fn counting_from(first: u32) -> [u32; LANES] {
     [0, 1, 2, 3, 4, 5, 6, 7u32].map(|lane| first.wrapping_add(lane))
+}
+
+/// The first members of a set of lanes, counted from `first`.
+#[inline(always)]
+pub(super) fn members_from(set: u8, first: u32) -> [u32; HALF] {
+    static MEMBERS: [[u32; HALF]; 256] = {
+        let mut all = [[0; HALF]; 256];
+        let mut at = 0;
+        while at < 256 * HALF {
+            let mut set = at / HALF;
+            let mut skipped = 0;
+            while skipped < at % HALF {
+                set &= set.wrapping_sub(1);
+                skipped += 1;
+            }
+            all[at / HALF][at % HALF] = set.trailing_zeros();
+            at += 1;
+        }
+        all
+    };
+    MEMBERS[usize::from(set)].map(|lane| first.wrapping_add(lane))
 }
 
 impl Lanes for Portable {
@@ -49,13 +73,25 @@ impl Lanes for Portable {
         above.iter().for_each(|&v| sorted[self.count_below(&above, LANES, v) % LANES] = v);
         (sorted, self.count_below(&above, LANES, !0))
     }
+
+    #[inline(always)]
+    fn matches(self, few: &[u32; HALF], few_len: usize, many: &[u32; LANES], many_len: usize) -> [u8; 2] {
+        let used = ((1u32 << many_len.min(LANES)) - 1) as u8;
+        let mut sets = [0; 2];
+        for (at, &v) in few.iter().enumerate() {
+            let equal = (0..LANES).fold(0, |set, lane| set | u8::from(many[lane] == v) << lane);
+            let equal = if at < few_len { equal & used } else { 0 };
+            sets = [sets[0] | u8::from(equal != 0) << at, sets[1] | equal];
+        }
+        sets
+    }
 }
 
 #[cfg(target_arch = "x86_64")]
 mod x86 {
     use std::arch::x86_64::*;
 
-    use super::{LANES, Lanes};
+    use super::{HALF, LANES, Lanes};
     use crate::support::cpu::Avx2;
 
     impl Lanes for Avx2 {
@@ -110,6 +146,33 @@ mod x86 {
                 exchange!(lanes, _mm256_shuffle_epi32::<0b10_11_00_01>(lanes), 0b1010_1010);
                 _mm256_storeu_si256(sorted.as_mut_ptr().cast(), lanes);
                 (sorted, _mm256_movemask_ps(_mm256_castsi256_ps(kept)).count_ones() as usize)
+            }
+        }
+
+        #[inline(always)]
+        fn matches(self, few: &[u32; HALF], few_len: usize, many: &[u32; LANES], many_len: usize) -> [u8; 2] {
+            // SAFETY: `self` proves AVX2, and the loads are of whole arrays.
+            unsafe {
+                // Unused lanes become all ones on one side and the sign bit on the other, so that they match nothing.
+                let unused = _mm_cmpgt_epi32(_mm_setr_epi32(1, 2, 3, 4), _mm_set1_epi32(few_len as i32));
+                let few = _mm256_broadcastsi128_si256(_mm_or_si128(_mm_loadu_si128(few.as_ptr().cast()), unused));
+                let unused =
+                    _mm256_cmpgt_epi32(_mm256_setr_epi32(1, 2, 3, 4, 5, 6, 7, 8), _mm256_set1_epi32(many_len as i32));
+                let many = _mm256_or_si256(_mm256_loadu_si256(many.as_ptr().cast()), _mm256_slli_epi32::<31>(unused));
+                let same = _mm256_cmpeq_epi32(many, few);
+                let next = _mm256_cmpeq_epi32(many, _mm256_shuffle_epi32::<0b00_11_10_01>(few));
+                let opposite = _mm256_cmpeq_epi32(many, _mm256_shuffle_epi32::<0b01_00_11_10>(few));
+                let before = _mm256_cmpeq_epi32(many, _mm256_shuffle_epi32::<0b10_01_00_11>(few));
+                let of_many = _mm256_or_si256(_mm256_or_si256(same, next), _mm256_or_si256(opposite, before));
+                let of_few = _mm256_or_si256(
+                    _mm256_or_si256(same, _mm256_shuffle_epi32::<0b10_01_00_11>(next)),
+                    _mm256_or_si256(
+                        _mm256_shuffle_epi32::<0b01_00_11_10>(opposite),
+                        _mm256_shuffle_epi32::<0b00_11_10_01>(before),
+                    ),
+                );
+                let of_few = _mm256_movemask_ps(_mm256_castsi256_ps(of_few)) as u8;
+                [(of_few | of_few >> HALF) & 0b1111, _mm256_movemask_ps(_mm256_castsi256_ps(of_many)) as u8]
             }
         }
     }

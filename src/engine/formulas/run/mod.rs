@@ -1,6 +1,6 @@
 //! Runs a program on a window.
 //!
-//! `ranked` orders the vertices, and `rows` points each edge upwards. `cycles` (from `wedges`), `fill` and `tuples` find what the program
+//! `ranked` orders the vertices, and `rows` points each edge upwards. `cycles` (from `wedges`), `fill` and `tuples` (from `siblings`) find what the program
 //! reads, which is `prepared`. `evaluate` makes its tables.
 
 mod cycles;
@@ -10,6 +10,7 @@ mod lanes;
 mod prepared;
 mod ranked;
 mod rows;
+mod siblings;
 mod tuples;
 mod wedges;
 mod work;

@@ -2,15 +2,11 @@
 
 use std::ops::Range;
 
-use super::lanes::{LANES, Lanes, counting_from, load, store};
+use super::lanes::{LANES, Lanes, load, store};
 use super::ranked::Ranked;
 use super::work::Work;
 use crate::engine::contract::Stop;
-use crate::graph::NONE;
 use crate::support::Error;
-
-/// Pairs are handed over in batches of about this many, which stay in the first cache.
-const BATCH: usize = 1024;
 
 /// An entry is a tuple: that of its row, and one more vertex.
 #[derive(Default)]
@@ -102,21 +98,6 @@ impl Rows {
         let Range { start, end } = self.entries_from(lanes, row, head);
         (start as u32, (start < end) & (self.heads[start] == head))
     }
-
-    /// For each two entries, the one in row `row_of[first]` that has the head of the second; or `NONE`.
-    #[inline(always)]
-    pub(super) fn find_all(
-        &self,
-        lanes: impl Lanes,
-        row_of: &[u32],
-        [firsts, seconds]: [&[u32]; 2],
-        found: &mut [u32],
-    ) {
-        for ((&first, &second), found) in firsts.iter().zip(seconds).zip(found) {
-            let (entry, is_there) = self.find(lanes, row_of[first as usize], self.heads[second as usize]);
-            *found = std::hint::select_unpredictable(is_there, entry, NONE);
-        }
-    }
 }
 
 #[inline(always)]
@@ -136,61 +117,4 @@ fn sorted_above<'a>(lanes: impl Lanes, row: &[u32], bound: u32, buffer: &'a mut 
         buffer[..len].sort_unstable();
     }
     &buffer[..len]
-}
-
-/// Every two entries of one row, in order, a batch at a time, each with the entry that joins their last vertices. Each
-/// step is a loop of its own over the batch, so that its rounds wait for no other, and it has no branch to mispredict.
-pub(super) struct Siblings<'a> {
-    rows: &'a Rows,
-    /// For each entry, the row that has its tuple without the first vertex.
-    without_first: &'a [u32],
-    next: usize,
-    columns: [Vec<u32>; 3],
-}
-
-impl<'a> Siblings<'a> {
-    pub(super) fn new(rows: &'a Rows, without_first: &'a [u32]) -> Self {
-        let room = BATCH.min(rows.len().saturating_mul(rows.len())) + LANES;
-        Self { rows, without_first, next: 0, columns: std::array::from_fn(|_| vec![0; room]) }
-    }
-
-    /// The first entries, the second ones, and those that join them or else `NONE`.
-    pub(super) fn next_batch(&mut self, lanes: impl Lanes) -> Option<[&mut [u32]; 3]> {
-        let rows = self.rows;
-        let tail = *rows.tails.get(self.next)?;
-        let room = rows.entries(tail).len() + LANES;
-        if self.columns[0].len() < room {
-            self.columns.iter_mut().for_each(|column| column.resize(room, 0));
-        }
-        let [firsts, seconds, joins] = self.columns.each_mut().map(Vec::as_mut_slice);
-        let len = lanes.enable(
-            #[inline(always)]
-            || {
-                let mut len = 0;
-                let mut first = self.next;
-                let offsets = &rows.offsets[..];
-                for &tail in &rows.tails[first..] {
-                    let later = offsets[tail as usize + 1] as usize - first - 1;
-                    if len + later + LANES > firsts.len() {
-                        break;
-                    }
-                    let mut done = 0;
-                    loop {
-                        store(firsts, len + done, [first as u32; LANES]);
-                        store(seconds, len + done, counting_from((first + 1 + done) as u32));
-                        done += LANES;
-                        if done >= later {
-                            break;
-                        }
-                    }
-                    len += later;
-                    first += 1;
-                }
-                self.next = first;
-                rows.find_all(lanes, self.without_first, [&firsts[..len], seconds], joins);
-                len
-            },
-        );
-        Some([firsts, seconds, joins].map(|column| &mut column[..len]))
-    }
 }

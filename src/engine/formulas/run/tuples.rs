@@ -1,12 +1,13 @@
 //! The cliques of a window with its fill edges, as far as a program needs them, and their faces.
 
 use super::lanes::Lanes;
-use super::rows::{Rows, Siblings};
+use super::rows::Rows;
+use super::siblings::{Batch, Siblings};
 use super::work::Work;
 use crate::engine::contract::Stop;
 use crate::engine::formulas::classes::Classes;
 use crate::engine::formulas::compiled::Compiled;
-use crate::engine::formulas::cost::{CLASS_NANOS, FACET_NANOS, PAIR_NANOS};
+use crate::engine::formulas::cost::{CLASS_NANOS, COMPARISON_NANOS, FACET_NANOS};
 use crate::engine::formulas::levels::Levels;
 use crate::graph::{MAX_EDGES, NONE};
 use crate::support::Error;
@@ -70,21 +71,21 @@ impl Tuples {
         let is_longest = arity == compiled.arity;
         let mut longer = Self { facets: vec![Vec::new(); arity - 1], ..Self::default() };
         let mut siblings = Siblings::new(&self.rows, self.facet(0));
-        while let Some(mut batch) = siblings.next_batch(lanes) {
-            work.spend(PAIR_NANOS * batch[2].len() as f64)?;
-            if is_longest && compiled.only_counts_longest {
-                longer.len += batch[2].iter().map(|&join| u32::from(join != NONE)).sum::<u32>() as usize;
-                continue;
+        if is_longest && compiled.only_counts_longest {
+            while let Some(Batch { len, comparisons, .. }) = siblings.next_batch::<false>(lanes) {
+                work.spend(COMPARISON_NANOS * comparisons as f64)?;
+                longer.len += len;
             }
-            batch = without_none(batch);
+        }
+        while let Some(Batch { mut columns, len, comparisons }) = siblings.next_batch::<true>(lanes) {
+            work.spend(COMPARISON_NANOS * comparisons as f64)?;
             if !self.class_of.is_empty() {
-                work.spend(CLASS_NANOS * batch[2].len() as f64)?;
-                longer.classify(&mut batch, self, compiled);
-                batch = without_none(batch);
+                work.spend(CLASS_NANOS * len as f64)?;
+                columns = longer.keep_needed(columns, self, compiled);
             }
-            work.spend(FACET_NANOS * (arity * batch[2].len()) as f64)?;
-            work.hold(4 * (arity + 2) * batch[2].len())?;
-            longer.push(lanes, batch, self)?;
+            work.spend(FACET_NANOS * (arity * columns[0].len()) as f64)?;
+            work.hold(4 * (arity + 2) * columns[0].len())?;
+            longer.push(lanes, columns, self)?;
         }
         if !is_longest {
             work.hold(4 * self.len)?;
@@ -94,18 +95,36 @@ impl Tuples {
         Ok(longer)
     }
 
-    /// Notes the classes of the tuples that the program needs, and takes away the joins of the others.
-    fn classify(&mut self, [firsts, seconds, joins]: &mut Batch, shorter: &Self, compiled: &Compiled) {
-        for ((&first, &second), join) in firsts.iter().zip(&**seconds).zip(&mut **joins) {
-            let facets = [first, second, *join].map(|facet| shorter.class_of[facet as usize]);
-            match self.classes.of(facets, &shorter.classes, &compiled.needed) {
-                NONE => *join = NONE,
-                class => self.class_of.push(class),
-            }
+    /// Those of a batch that the program needs. Their classes are noted.
+    fn keep_needed<'a>(
+        &mut self,
+        mut columns: [&'a mut [u32]; 3],
+        shorter: &Self,
+        compiled: &Compiled,
+    ) -> [&'a mut [u32]; 3] {
+        let before = self.class_of.len();
+        let class = |at: usize| {
+            let facets = columns.each_ref().map(|column| shorter.class_of[column[at] as usize]);
+            self.classes.of(facets, &shorter.classes, &compiled.needed)
+        };
+        self.class_of.extend((0..columns[0].len()).map(class));
+        let classes = &mut self.class_of[before..];
+        let mut len = 0;
+        for at in 0..classes.len() {
+            columns.iter_mut().for_each(|column| column[len] = column[at]);
+            classes[len] = classes[at];
+            len += usize::from(classes[at] != NONE);
         }
+        self.class_of.truncate(before + len);
+        columns.map(|column| &mut column[..len])
     }
 
-    fn push(&mut self, lanes: impl Lanes, [firsts, seconds, joins]: Batch, shorter: &Self) -> Result<(), Stop> {
+    fn push(
+        &mut self,
+        lanes: impl Lanes,
+        [firsts, seconds, joins]: [&mut [u32]; 3],
+        shorter: &Self,
+    ) -> Result<(), Stop> {
         self.len += joins.len();
         if self.len as u64 > MAX_EDGES {
             return Err(Stop::OutOfMemory);
@@ -115,31 +134,25 @@ impl Tuples {
         self.facets[before_last].extend_from_slice(seconds);
         self.facets[0].extend_from_slice(joins);
         for place in 1..before_last {
-            lanes.enable(
+            let rows = shorter.facet(place);
+            let are_all_there = lanes.enable(
                 #[inline(always)]
-                || shorter.rows.find_all(lanes, shorter.facet(place), [firsts, seconds], joins),
+                || {
+                    let mut are_all_there = true;
+                    for ((&first, &second), facet) in firsts.iter().zip(&*seconds).zip(&mut *joins) {
+                        let last = shorter.rows.heads[second as usize];
+                        let (found, is_there) = shorter.rows.find(lanes, rows[first as usize], last);
+                        *facet = found;
+                        are_all_there &= is_there;
+                    }
+                    are_all_there
+                },
             );
-            if joins.contains(&NONE) {
+            if !are_all_there {
                 return Err(Error::internal("a clique lacks one of its faces").into());
             }
             self.facets[place].extend_from_slice(joins);
         }
         Ok(())
     }
-}
-
-/// As [`Siblings`] gives it.
-type Batch<'a> = [&'a mut [u32]; 3];
-
-/// The siblings that have a join.
-fn without_none([firsts, seconds, joins]: Batch) -> Batch {
-    let mut len = 0;
-    for at in 0..joins.len() {
-        let join = joins[at];
-        firsts[len] = firsts[at];
-        seconds[len] = seconds[at];
-        joins[len] = join;
-        len += usize::from(join != NONE);
-    }
-    [firsts, seconds, joins].map(|column| &mut column[..len])
 }

@@ -72,7 +72,7 @@ impl Wedges {
         {
             let mut done = 0;
             loop {
-                store(ends, len + done, load(heads, second as usize + done));
+                store(ends, len + done, load::<LANES>(heads, second as usize + done));
                 if EDGES {
                     store(first_edges, len + done, [first; LANES]);
                     store(second_edges, len + done, counting_from(second + done as u32));
@@ -98,7 +98,7 @@ impl Wedges {
                 self.grow(2 * (end + LANES));
             }
             if row.len() <= LANES && row.start + LANES <= heads.len() {
-                store(&mut self.middles, len, load(heads, row.start));
+                store(&mut self.middles, len, load::<LANES>(heads, row.start));
                 store(&mut self.tails, len, [v as u32; LANES]);
             } else {
                 self.middles[len..end].copy_from_slice(&heads[row]);
