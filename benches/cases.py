@@ -1,7 +1,7 @@
 """The hosts and patterns whose counts `peers.py` times beside other tools, and `compare.py` beside another build."""
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from functools import partial
 from pathlib import Path
 
@@ -50,10 +50,14 @@ def hosts(bench: Bench, options: argparse.Namespace) -> dict[str, Callable[[], P
         kind: partial(bench.host, kind, round(GENERATED[kind] * options.scale)) for kind in options.generated
     }
     for path in options.host:
-        name = path.name.split(".")[0]
-        if not path.is_file():
-            raise SystemExit(f"{path} is not a file")
-        if name in makers:
-            raise SystemExit(f"two hosts are called {name}; rename {path}")
-        makers[name] = partial(bench.packed, path)
+        makers[host_name(path, makers)] = partial(bench.packed, path)
     return makers
+
+
+def host_name(path: Path, taken: Container[str]) -> str:
+    name = path.name.split(".")[0]
+    if not path.is_file():
+        raise SystemExit(f"{path} is not a file")
+    if name in taken:
+        raise SystemExit(f"two hosts are called {name}; rename {path}")
+    return name

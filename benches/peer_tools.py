@@ -1,74 +1,92 @@
-"""The tools that `peers.py` compares: how each is given a host and a pattern, and how its answer is read.
+"""The tools that `peers.py` compares: how each is given a host and a task, and how its answer is read.
 
 Run as a script, it counts with one Python library: `peer_tools.py igraph|rustworkx HOST.pickle EDGES CAP`.
 """
 
-import array
+import hashlib
 import importlib
 import json
 import pickle
 import re
 import signal
 import sys
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 import harness
-from harness import Bench, Command, Edges, Run, vertex_count
+from harness import Bench, Command, Edges, Run
+from peer_cases import Kind, Task
+from peer_hosts import Host, edge_lines
 
 
-@dataclass
+@dataclass(frozen=True)
 class Outcome:
     """One tool on one cell. `seconds` is CPU time, or the cap if the tool did not finish."""
 
     seconds: float
-    count: int | None = None
+    answer: str | None = None
     note: str = ""
-
-
-@dataclass
-class Host:
-    """The peers' files lie beside the packed map."""
-
-    name: str
-    packed: Path
-    edges: Edges
-
-    @staticmethod
-    def of(bench: Bench, name: str, packed: Path) -> "Host":
-        # Numbers by first appearance give the peers the same locality that the packed map has.
-        return Host(name, packed, harness.numbered(bench.edges(packed)))
-
-    def file(self, suffix: str) -> Path:
-        return self.packed.with_suffix(suffix)
 
 
 def capped(command: Command, cap: float, **variables: str) -> Run:
     return harness.run(command, check=False, cap=cap, variables=harness.ONE_THREAD | variables)
 
 
-def outcome(run: Run, count_pattern: str, cap: float) -> Outcome:
-    """`count_pattern` is a regular expression whose group is the count in the run's output."""
-    found = re.search(count_pattern, run.output, re.MULTILINE)
-    if run.code == 0 and found:
-        return Outcome(run.cpu, int(found[1]))
+def outcome(run: Run, cap: float, read: Callable[[], str | None]) -> Outcome:
+    """`read` gives the answer of a run that ended well."""
+    if run.code == 0 and (answer := read()):
+        return Outcome(run.cpu, answer)
     return Outcome(cap, note="timeout") if run.cpu >= cap else Outcome(run.cpu, note="failed")
 
 
-def surfsplit(bench: Bench, host: Host, spec: str, engine: str, cap: float) -> Outcome:
-    return outcome(capped(bench.command("count", host.packed, "-p", spec, "--engine", engine), cap), r"^(\d+)$", cap)
+def numbers_in(run: Run, pattern: str) -> list[int]:
+    return [int(text) for text in re.findall(pattern, run.output, re.MULTILINE)]
+
+
+def counts_answer(counts: Iterable[int]) -> str:
+    """Sorted, since each tool has its own order of the patterns of a census."""
+    return " ".join(map(str, sorted(counts)))
+
+
+def roles_answer(columns: Iterable[Sequence[str]]) -> str:
+    """A digest of each role's counts, whatever the order of the roles and of the vertices."""
+    return hashlib.sha256(repr(sorted(map(sorted, columns))).encode()).hexdigest()[:16]
+
+
+def surfsplit(bench: Bench, host: Host, task: Task, cap: float) -> Outcome:
+    match task.kind:
+        case Kind.COUNT:
+            run = capped(bench.command("count", host.packed, "-p", task.pattern), cap)
+            return outcome(run, cap, run.output.strip)
+        case Kind.CENSUS:
+            run = capped(bench.command("census", host.packed, "--size", str(task.size)), cap)
+            return outcome(run, cap, lambda: counts_answer(numbers_in(run, r'"count":"(\d+)"')))
+        case Kind.ROLES:
+            table = host.file(".roles.tsv")
+            run = capped(bench.command("count", host.packed, "-p", task.pattern, "--orbits", "-o", table), cap)
+
+            def read() -> str:
+                rows = (line.split("\t")[1:] for line in table.read_text().splitlines()[1:])
+                return roles_answer(zip(*rows, strict=True))
+
+            return outcome(run, cap, read)
 
 
 class Peer:
     name: str
+    # Whether it is built on formulas for subgraph counts, and not on a general search.
+    specialised = False
     # Whether it walks through every map, which lets it take disconnected patterns.
     enumerates = False
 
-    def pack(self, host: Host) -> None:
-        """Writes the host in the peer's own binary form."""
-        raise NotImplementedError
+    def ways(self, task: Task) -> list[str]:
+        """The programs and vertex orders in which it can do the task."""
+        return ["local"] if task.kind == Kind.COUNT and (task.connected() or self.enumerates) else []
 
-    def count(self, host: Host, pattern: Edges, automorphisms: int, cap: float) -> Outcome:
+    def run(self, host: Host, task: Task, way: str, cap: float) -> Outcome:
         raise NotImplementedError
 
 
@@ -80,27 +98,21 @@ class GraphPi(Peer):
     def __init__(self, binary: Path) -> None:
         self.binary = binary
 
-    def pack(self, host: Host) -> None:
-        rows: list[set[int]] = [set() for _ in range(vertex_count(host.edges))]
-        for u, v in host.edges:
-            rows[u].add(v)
-            rows[v].add(u)
-        words = array.array("I", [len(rows), 2 * len(host.edges), max(map(len, rows)), 0])
-        for row in rows:
-            words.append(words[-1] + len(row))
-        for row in rows:
-            words.extend(sorted(row))
-        host.file(".graphpi").write_bytes(words.tobytes())
-        host.file(".triangles").write_text(str(sum(len(rows[u] & rows[v]) for u, v in host.edges) // 3))
+    def run(self, host: Host, task: Task, way: str, cap: float) -> Outcome:
+        def write(path: Path) -> None:
+            rows = host.rows()
+            sizes = [rows.vertices(), len(rows.heads), host.max_degree]
+            np.concatenate((sizes, rows.starts, rows.heads)).astype(np.uint32).tofile(path)
 
-    def count(self, host: Host, pattern: Edges, automorphisms: int, cap: float) -> Outcome:
-        size = vertex_count(pattern)
-        matrix = "".join("01"[(u, v) in pattern or (v, u) in pattern] for u in range(size) for v in range(size))
-        command: Command = [self.binary, "Twitter", host.file(".graphpi"), str(size), matrix]
-        run = capped(command, cap, TRIANGLES=host.file(".triangles").read_text())
-        result = outcome(run, r"^ans (-?\d+)", cap)
-        planned = "planned" in run.output + run.errors
-        return Outcome(cap, note="planning") if result.note == "timeout" and not planned else result
+        triangles = host.made(
+            ".triangles", lambda path: path.write_text(host.bench.run("count", host.packed, "-p", "C3").output)
+        )
+        pairs = ((u, v) for u in range(task.size) for v in range(task.size))
+        matrix = "".join("01"[(u, v) in task.edges or (v, u) in task.edges] for u, v in pairs)
+        command: Command = [self.binary, "Twitter", host.made(".graphpi", write), str(task.size), matrix]
+        run = capped(command, cap, TRIANGLES=triangles.read_text())
+        result = outcome(run, cap, lambda: counts_answer(numbers_in(run, r"^ans (-?\d+)")))
+        return Outcome(cap, note="planning") if result.note == "timeout" and "planned" not in run.output else result
 
 
 class Peregrine(Peer):
@@ -109,15 +121,15 @@ class Peregrine(Peer):
     def __init__(self, folder: Path) -> None:
         self.folder = folder
 
-    def pack(self, host: Host) -> None:
-        host.file(".edges").write_text("".join(f"{u + 1} {v + 1}\n" for u, v in host.edges))
-        host.file(".peregrine").mkdir(exist_ok=True)
-        harness.run([self.folder / "convert_data", host.file(".edges"), host.file(".peregrine")])
+    def run(self, host: Host, task: Task, way: str, cap: float) -> Outcome:
+        def write(path: Path) -> None:
+            host.file(".edges").write_text(edge_lines(host.rows().edges() + 1))
+            path.mkdir(exist_ok=True)
+            harness.run([self.folder / "convert_data", host.file(".edges"), path])
 
-    def count(self, host: Host, pattern: Edges, automorphisms: int, cap: float) -> Outcome:
-        host.file(".pattern").write_text("".join(f"{u + 1} {v + 1}\n" for u, v in pattern))
-        run = capped([self.folder / "count", host.file(".peregrine"), host.file(".pattern"), "1"], cap)
-        return outcome(run, r"\]: (\d+)\s*\Z", cap)
+        host.file(".pattern").write_text(edge_lines(np.array(task.edges) + 1))
+        run = capped([self.folder / "count", host.made(".peregrine", write), host.file(".pattern"), "1"], cap)
+        return outcome(run, cap, lambda: counts_answer(numbers_in(run, r"\]: (\d+)\s*\Z")))
 
 
 class Library(Peer):
@@ -128,16 +140,17 @@ class Library(Peer):
     def __init__(self, name: str) -> None:
         self.name = name
 
-    def pack(self, host: Host) -> None:
-        host.file(f".{self.name}").write_bytes(pickle.dumps(library_graph(self.name, host.edges)))
+    def run(self, host: Host, task: Task, way: str, cap: float) -> Outcome:
+        def write(path: Path) -> None:
+            edges = [(u, v) for u, v in host.rows().edges().tolist()]
+            path.write_bytes(pickle.dumps(library_graph(self.name, edges)))
 
-    def count(self, host: Host, pattern: Edges, automorphisms: int, cap: float) -> Outcome:
-        arguments = [self.name, str(host.file(f".{self.name}")), json.dumps(pattern), str(cap)]
+        arguments = [self.name, str(host.made(f".{self.name}", write)), json.dumps(task.edges), str(cap)]
         run = capped([sys.executable, __file__, *arguments], cap + 10)
         if run.code != 0:
             return Outcome(cap, note="timeout" if run.code == -signal.SIGPROF else "failed")
         maps, seconds = run.output.split()
-        return Outcome(float(seconds), int(maps) // automorphisms)
+        return Outcome(float(seconds), str(int(maps) // task.automorphisms))
 
 
 def library_graph(name: str, edges: Edges) -> object:

@@ -9,9 +9,10 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import harness
-from cases import PATTERNS
 from harness import Bench, Run, header, row
-from peer_tools import Host, Library
+from peer_cases import TASKS
+from peer_hosts import Host
+from peer_tools import Library
 
 
 @dataclass(frozen=True)
@@ -79,19 +80,17 @@ class Scaling:
 
     def libraries(self) -> None:
         packed = self.bench.host(LIBRARIES[0].kind, self.vertices(LIBRARIES[0]))
-        host = Host.of(self.bench, LIBRARIES[0].kind, packed)
+        host = Host(self.bench, LIBRARIES[0].kind, packed)
         peers = [Library("igraph"), Library("rustworkx")]
-        for peer in peers:
-            peer.pack(host)
         header("Pattern", "DP", *(peer.name for peer in peers))
         for count in LIBRARIES:
             ours = self.best[count]
             cells = []
             for peer in peers:
-                theirs = peer.count(host, *PATTERNS[count.pattern], LIBRARY_CAP)
-                if theirs.note == "failed" or theirs.count not in (None, int(ours.output)):
+                theirs = peer.run(host, TASKS[count.pattern], "local", LIBRARY_CAP)
+                if theirs.note == "failed" or theirs.answer not in (None, ours.output.strip()):
                     raise SystemExit(f"{peer.name} gives {theirs} for {count.pattern}, and surfsplit {ours.output}")
-                over = "over " if theirs.count is None else ""
+                over = "over " if theirs.answer is None else ""
                 cells.append(f"{over}{theirs.seconds:.1f} s ({theirs.seconds / ours.wall:.0f}×)")
             row(count.pattern, f"{ours.wall:.3f} s", *cells)
 
