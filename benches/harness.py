@@ -9,6 +9,7 @@ import select
 import signal
 import subprocess
 import tempfile
+import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -26,7 +27,10 @@ T = TypeVar("T")
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "RAYON_NUM_THREADS": "1"}
 POLL_SECONDS = 0.005
 # For the kinds whose SIZE is a length, the vertices are about this many times its square.
-VERTICES_PER_SQUARE = {"torus": 1, "klein": 1, "honeycomb": 2, "octahedral": 4, "geodesic": 10}
+VERTICES_PER_SQUARE = {"torus": 1, "tritorus": 1, "klein": 1, "honeycomb": 2, "octahedral": 4, "geodesic": 10}
+# Held while a host is made, so that no job reads half of one.
+MAKING = threading.RLock()
+MEBIBYTE = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,9 @@ class Run:
     code: int
     output: str
     errors: str
+
+    def stopped(self) -> bool:
+        return self.code == -signal.SIGKILL
 
 
 def cpu_so_far(pid: int) -> float:
@@ -118,6 +125,11 @@ def least_cpu(runs: Iterable[Run]) -> Run:
     return min(runs, key=lambda one: one.cpu)
 
 
+def best_finished(runs: Iterable[Run]) -> Run:
+    """The run with the least CPU time among those that ended well, or else among all."""
+    return min(runs, key=lambda one: (one.code != 0, one.cpu))
+
+
 def least_wall(runs: Iterable[Run]) -> Run:
     return min(runs, key=lambda one: one.wall)
 
@@ -137,6 +149,10 @@ class Bench:
     def run(self, *arguments: str | Path, threads: int = 1) -> Run:
         return run(self.command(*arguments, threads=threads))
 
+    def attempt(self, *arguments: str | Path, cap: float, keep_output: bool = True) -> Run:
+        """A run on one thread that may fail, or be stopped at `cap` CPU seconds."""
+        return run(self.command(*arguments), check=False, cap=cap, keep_output=keep_output)
+
     def runs(self, command: Command, keep_output: bool = True) -> list[Run]:
         return in_turn([partial(run, command, keep_output=keep_output)], self.repeats)[0]
 
@@ -155,12 +171,14 @@ class Bench:
 
     def host(self, kind: str, vertices: int, suffix: str = "ssmap") -> Path:
         path = self.host_path(kind, vertices, suffix)
-        return path if path.exists() else self.generate(kind, vertices, suffix)[0]
+        with MAKING:
+            return path if path.exists() else self.generate(kind, vertices, suffix)[0]
 
     def packed(self, source: Path) -> Path:
         path = self.folder / f"{source.name}.ssmap"
-        if not path.exists():
-            self.run("pack", source, "-o", path, threads=0)
+        with MAKING:
+            if not path.exists():
+                self.run("pack", source, "-o", path, threads=0)
         return path
 
     def edges(self, host: Path) -> list[tuple[str, str]]:
@@ -252,6 +270,10 @@ def significant(value: float, digits: int = 2) -> str:
     mantissa_and_exponent = f"{value:.{digits - 1}e}"
     decimals = digits - 1 - int(mantissa_and_exponent.partition("e")[2])
     return f"{float(mantissa_and_exponent):,.{max(decimals, 0)}f}"
+
+
+def seconds(one: Run) -> str:
+    return f"{'over ' if one.stopped() else ''}{significant(one.cpu)}"
 
 
 def times(ratio: float) -> str:
