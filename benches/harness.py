@@ -61,15 +61,21 @@ def anonymous_bytes(pid: int) -> int:
     return next((int(line.split()[1]) * 1024 for line in lines if line.startswith("RssAnon")), 0)
 
 
-def watch(pid: int, cap: float) -> int:
+def watch(pid: int, cap: float, watch_memory: bool) -> int:
     """Waits for a child without reaping it, and kills it past `cap` CPU seconds. Returns its peak anonymous memory."""
     peak = 0
+    pause = POLL_SECONDS
     # A timer set between fork and exec would charge the child for a copy of this process, so the cap is polled.
     with open(os.pidfd_open(pid)) as ended:
-        while not select.select([ended], [], [], POLL_SECONDS)[0]:
-            peak = max(peak, anonymous_bytes(pid))
-            if cpu_so_far(pid) > cap:
+        while not select.select([ended], [], [], pause)[0]:
+            left = cap - cpu_so_far(pid)
+            if left < 0:
                 os.kill(pid, signal.SIGKILL)
+            if watch_memory:
+                peak = max(peak, anonymous_bytes(pid))
+            else:
+                # Polling takes CPU time from what is measured, and no child can use more than all cores.
+                pause = max(POLL_SECONDS, left / (os.cpu_count() or 1))
     return peak
 
 
@@ -89,7 +95,7 @@ def run(
         child = subprocess.Popen(
             command, stdout=output if keep_output else subprocess.DEVNULL, stderr=errors, env=environment
         )
-        anonymous = watch(child.pid, cap) if watch_memory or cap < math.inf else 0
+        anonymous = watch(child.pid, cap, watch_memory) if watch_memory or cap < math.inf else 0
         _, status, usage = os.wait4(child.pid, 0)
         wall = time.perf_counter() - start
         child.returncode = os.waitstatus_to_exitcode(status)
@@ -149,9 +155,9 @@ class Bench:
     def run(self, *arguments: str | Path, threads: int = 1) -> Run:
         return run(self.command(*arguments, threads=threads))
 
-    def attempt(self, *arguments: str | Path, cap: float, keep_output: bool = True) -> Run:
+    def attempt(self, *arguments: str | Path, cap: float, keep_output: bool = True, watch_memory: bool = False) -> Run:
         """A run on one thread that may fail, or be stopped at `cap` CPU seconds."""
-        return run(self.command(*arguments), check=False, cap=cap, keep_output=keep_output)
+        return run(self.command(*arguments), check=False, cap=cap, keep_output=keep_output, watch_memory=watch_memory)
 
     def runs(self, command: Command, keep_output: bool = True) -> list[Run]:
         return in_turn([partial(run, command, keep_output=keep_output)], self.repeats)[0]

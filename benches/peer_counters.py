@@ -36,11 +36,14 @@ CONTAINED = (
 )
 # Each pattern's place among the connected patterns of its size, in the order of ESCAPE's `getAll` functions.
 ESCAPE_PLACES = {"C3": 1, "P4": 1, "C4": 3, "diamond": 4, "P5": 2, "C5": 7, "house": 11}
+# The size of the largest queries that come with SCOPE. Beyond it, it takes seconds even in a host of 1,000 vertices.
+SCOPE_SIZE = 7
 
 
 class GraphMiner(Peer):
     name = "GraphMiner"
     specialised = True
+    on_networks = True
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -79,6 +82,7 @@ class Escape(Peer):
 
     name = "ESCAPE"
     specialised = True
+    on_networks = True
 
     def __init__(self, binary: Path) -> None:
         self.binary = binary
@@ -110,7 +114,7 @@ class Scope(Peer):
         self.folder = folder
 
     def ways(self, task: Task) -> list[str]:
-        return ["core", "local"] if task.kind != Kind.CENSUS and task.connected() else []
+        return ["core", "local"] if task.kind != Kind.CENSUS and task.connected() and task.size <= SCOPE_SIZE else []
 
     def host_arguments(self, host: Host, way: str) -> Command:
         def write(path: Path) -> None:

@@ -92,7 +92,7 @@ class Race:
     cells: list[Cell] = field(default_factory=list)
 
     def run(self, cell: Cell) -> None:
-        peers = [peer for peer in self.peers if peer.specialised or cell.group != Group.NETWORK]
+        peers = [peer for peer in self.peers if peer.on_networks or cell.group != Group.NETWORK]
         if cell.core:
             # These cells have a figure against the general tools alone, so those race each other first.
             self.among(cell, (peer for peer in peers if not peer.specialised))
@@ -134,6 +134,9 @@ class Race:
 
     def foreseen(self, entrant: Entrant, cell: Cell, limit: float) -> Outcome | None:
         """What other cells show, if it is that the run would not be right within `limit`."""
+        known = self.cache.get(entrant, cell.host, cell.task)
+        if known and cell.correct(known):
+            return None
         peer, _ = entrant
         for (name, _, _, task), run in list(self.cache.runs.items()):
             if (name, task) == (peer.name, cell.task.name) and run.note == "planning" and run.seconds >= limit:

@@ -79,6 +79,8 @@ class Peer:
     name: str
     # Whether it is built on formulas for subgraph counts, and not on a general search.
     specialised = False
+    # Whether it is raced in hosts that lie on no surface.
+    on_networks = False
     # Whether it walks through every map, which lets it take disconnected patterns.
     enumerates = False
 

@@ -83,7 +83,7 @@ class Pair:
 
 def measure(bench: Bench, engines: list[str], case: Case) -> Pair:
     def attempt(engine: str, cap: float, host: Path) -> Run:
-        return bench.attempt(*case.arguments(host), "--engine", engine, cap=cap)
+        return bench.attempt(*case.arguments(host), "--engine", engine, cap=cap, watch_memory=True)
 
     vertices, auto = case.hosts.climb(partial(attempt, "auto", MOST_SECONDS), LEAST_VERTICES, LEAST_SECONDS)
     pair = Pair(case, case.hosts.host(vertices), auto, {})
