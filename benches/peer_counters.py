@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 
-import harness
 from harness import Command
 from peer_cases import Kind, Task
 from peer_hosts import ORDERS, Host, edge_lines
@@ -38,6 +37,8 @@ CONTAINED = (
 ESCAPE_PLACES = {"C3": 1, "P4": 1, "C4": 3, "diamond": 4, "P5": 2, "C5": 7, "house": 11}
 # The size of the largest queries that come with SCOPE. Beyond it, it takes seconds even in a host of 1,000 vertices.
 SCOPE_SIZE = 7
+# Its preprocessor does not finish a large host with huge hubs.
+PREPROCESS_CAP = 30
 
 
 class GraphMiner(Peer):
@@ -123,7 +124,10 @@ class Scope(Peer):
 
         def preprocess(path: Path) -> None:
             path.mkdir(exist_ok=True)
-            harness.run([self.folder / "preprocess.out", local, path / "graph", path / "triangles"])
+            command = [self.folder / "preprocess.out", local, path / "graph", path / "triangles"]
+            if capped(command, PREPROCESS_CAP).code != 0:
+                # Without its graph, SCOPE fails at once.
+                (path / "graph").unlink(missing_ok=True)
 
         local = host.made(".local.scope", write)
         if way == "local":
