@@ -144,6 +144,19 @@ pub fn run_cli(args: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
     run(args.into_iter().map(Into::into).collect())
 }
 
+/// Describing every command to the parser takes longer than a short count does, so those two are first tried alone.
+fn parse_counting(args: &[OsString]) -> Option<(Command, ArgMatches)> {
+    fn alone<T: clap::Args>(args: &[OsString], command: fn(T) -> Command) -> Option<(Command, ArgMatches)> {
+        let matches = T::augment_args(clap::Command::new("surfsplit")).try_get_matches_from(args).ok()?;
+        Some((command(T::from_arg_matches(&matches).ok()?), matches))
+    }
+    match args.get(1)?.to_str()? {
+        "count" => alone(&args[1..], Command::Count),
+        "census" => alone(&args[1..], Command::Census),
+        _ => None,
+    }
+}
+
 /// `-p` takes several values, so in `count -p C6 HOST` it swallows the host. Then it is tried with one.
 fn parse(args: &[OsString]) -> Result<(Command, ArgMatches), clap::Error> {
     let matches = Cli::command().try_get_matches_from(args).or_else(|usage| {
@@ -156,7 +169,7 @@ fn parse(args: &[OsString]) -> Result<(Command, ArgMatches), clap::Error> {
 }
 
 fn run(args: Vec<OsString>) -> u8 {
-    let (command, arguments) = match parse(&args) {
+    let (command, arguments) = match parse_counting(&args).map_or_else(|| parse(&args), Ok) {
         Ok(parsed) => parsed,
         Err(usage) => {
             // There is nowhere left to report a failure to print.

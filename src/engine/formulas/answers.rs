@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
-use super::compile::{Compiler, Formula, TooLong};
+use super::compile::{Compiler, Effort, Formula, TooLong};
 use super::compiled::Compiled;
 use super::route::Route;
 use super::run::{Outputs, Work};
@@ -57,8 +57,8 @@ impl AsRef<Compiled> for Counts {
 }
 
 impl Counts {
-    pub(crate) fn compile(patterns: &[Components], induced: bool, most_nanos: u64) -> Result<Self, TooLong> {
-        let mut compiler = Compiler::new(most_nanos);
+    pub(crate) fn compile(patterns: &[Components], induced: bool, effort: Effort) -> Result<Self, TooLong> {
+        let mut compiler = Compiler::new(effort);
         let formulas = patterns.iter().map(|pattern| compiler.count(pattern, induced)).collect::<Result<_, _>>()?;
         Ok(Self { compiled: compiler.finish(), formulas })
     }
@@ -112,8 +112,8 @@ impl AsRef<Compiled> for Tallies {
 
 impl Tallies {
     /// `tallies` are all by vertex or all by edge, and have each column once between them.
-    pub(crate) fn compile(tallies: &[Tally], most_nanos: u64) -> Result<Self, TooLong> {
-        let mut compiler = Compiler::new(most_nanos);
+    pub(crate) fn compile(tallies: &[Tally], effort: Effort) -> Result<Self, TooLong> {
+        let mut compiler = Compiler::new(effort);
         let mut outputs = Vec::new();
         for Tally { motif, roles, columns } in tallies {
             let maps = compiler.tally(motif, roles)?.to_u64().ok_or(TooLong)?;
@@ -126,7 +126,9 @@ impl Tallies {
     /// As [`Counts::route`].
     pub(crate) fn route(&self, window: &Window, rival_nanos: f64, control: &Control) -> Result<Route, Stop> {
         let mut route = route(&self.compiled, window, rival_nanos, control)?;
-        route.cost.nanos += CELL_NANOS * (self.rows(window) * self.outputs.len()) as f64;
+        let cells = (self.rows(window) * self.outputs.len()) as f64;
+        route.cost.nanos += CELL_NANOS * cells;
+        route.cost.bytes += 8.0 * cells;
         Ok(route)
     }
 

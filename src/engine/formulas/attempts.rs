@@ -2,13 +2,15 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::compile::TooLong;
+use super::compile::{Effort, TooLong};
 use super::compiled::Compiled;
+use crate::engine::contract::Stop;
+use crate::support::Control;
 
 /// Compiling may take this share of what the rival would take for the whole host.
 const COMPILE_SHARE: f64 = 0.06;
 /// No formulas are worth more work than this, in nanoseconds.
-const MOST_COMPILE_NANOS: u64 = 4_000_000_000;
+const MOST_COMPILE_NANOS: u64 = 1 << 31;
 
 enum State<T> {
     /// Compiling takes more than this.
@@ -26,18 +28,25 @@ impl<T> Default for Attempts<T> {
 }
 
 impl<T: AsRef<Compiled>> Attempts<T> {
-    /// The formulas, if they are worth compiling beside a rival that would take `rival_nanos` for the whole host.
-    /// `compile` takes the limit on its work.
-    pub(crate) fn beside(&self, rival_nanos: f64, compile: impl FnOnce(u64) -> Result<T, TooLong>) -> Option<Arc<T>> {
+    /// Declines unless the formulas are worth compiling beside a rival that takes `rival_nanos` for the whole host.
+    pub(crate) fn beside(
+        &self,
+        rival_nanos: f64,
+        control: &Control,
+        compile: impl FnOnce(Effort) -> Result<T, TooLong>,
+    ) -> Result<Arc<T>, Stop> {
         // With only powers of two for limits, all failed attempts together take at most twice the last.
         let limit = 1 << ((COMPILE_SHARE * rival_nanos) as u64).clamp(1, MOST_COMPILE_NANOS).ilog2();
         let mut state = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if matches!(*state, State::Beyond(failed) if failed < limit) {
-            *state = compile(limit).map_or(State::Beyond(limit), |done| State::Done(Arc::new(done)));
+            *state = match compile(Effort::new(limit, control)) {
+                Ok(done) => State::Done(Arc::new(done)),
+                Err(TooLong) => control.check().map(|()| State::Beyond(limit))?,
+            };
         }
         match &*state {
-            State::Done(done) if T::as_ref(done).nanos <= limit => Some(done.clone()),
-            _ => None,
+            State::Done(done) if T::as_ref(done).nanos <= limit => Ok(done.clone()),
+            _ => Err(Stop::Declined),
         }
     }
 }

@@ -19,8 +19,11 @@ use crate::window::{Span, Window};
 /// From six on that is above search's bound, so that there is a rival before much is compiled.
 const LEAST_NANOS: [(f64, f64); 8] =
     [(2e4, 0.1), (2e4, 0.1), (3e4, 1.0), (6e4, 2.0), (1e5, 4.0), (3e5, 20.0), (1e6, 30.0), (4e6, 40.0)];
-/// An induced pattern with more pairs that are no edges than this compiles as if it were two vertices larger.
+/// An induced pattern has a supergraph for each set of its gaps, the pairs that are no edges. With more than a few, it
+/// is bounded as a pattern of at least the next size.
+const SUPERGRAPH_NANOS: f64 = 1500.0;
 const FEW_GAPS: usize = 3;
+const SIZE_WITH_GAPS: usize = 6;
 
 /// What tells the roles of one motif apart.
 type RolesKey = (bool, Vec<u32>);
@@ -78,23 +81,23 @@ fn multisets(parts: &Parts) -> Vec<Vec<u32>> {
 }
 
 impl FormulasSolver<'_> {
-    fn counts(&self, rival_nanos: f64) -> Option<Arc<Counts>> {
-        let Environment { motif, parts, log, .. } = self.environment;
-        self.engine.counts.beside(rival_nanos, |limit| {
+    fn counts(&self, rival_nanos: f64) -> Result<Arc<Counts>, Stop> {
+        let Environment { motif, parts, control, log, .. } = self.environment;
+        self.engine.counts.beside(rival_nanos, control, |effort| {
             let of_multiset = |times: Vec<u32>| parts.kinds.iter().map(|kind| &kind.motif).zip(times).collect();
             let patterns: Vec<Components> = multisets(parts).into_iter().rev().map(of_multiset).collect();
-            log.time(|stats| &mut stats.plan_seconds, || Counts::compile(&patterns, motif.induced, limit))
+            log.time(|stats| &mut stats.plan_seconds, || Counts::compile(&patterns, motif.induced, effort))
         })
     }
 
-    fn tallies(&self, roles: &Roles, rival_nanos: f64) -> Option<Arc<Tallies>> {
-        let Environment { motif, log, .. } = self.environment;
+    fn tallies(&self, roles: &Roles, rival_nanos: f64) -> Result<Arc<Tallies>, Stop> {
+        let Environment { motif, control, log, .. } = self.environment;
         let mut by_roles = self.engine.tallies.lock().unwrap_or_else(PoisonError::into_inner);
         let attempts = by_roles.entry((roles.per_edge, roles.column_of.clone())).or_default().clone();
         drop(by_roles);
-        attempts.beside(rival_nanos, |limit| {
+        attempts.beside(rival_nanos, control, |effort| {
             let tally = Tally { motif, roles: roles.clone(), columns: (0..roles.columns()).collect() };
-            log.time(|stats| &mut stats.plan_seconds, || Tallies::compile(&[tally], limit))
+            log.time(|stats| &mut stats.plan_seconds, || Tallies::compile(&[tally], effort))
         })
     }
 
@@ -105,10 +108,10 @@ impl FormulasSolver<'_> {
         let nanos = rival.nanos * windows;
         let route = match question {
             Question::Tally => {
-                let tallies = self.tallies(&Roles::new(motif, false, false), nanos).ok_or(Stop::Declined)?;
+                let tallies = self.tallies(&Roles::new(motif, false, false), nanos)?;
                 tallies.route(self.window, rival.nanos, control)?
             }
-            _ => self.counts(nanos).ok_or(Stop::Declined)?.route(self.window, rival.nanos, control)?,
+            _ => self.counts(nanos)?.route(self.window, rival.nanos, control)?,
         };
         let route = route.within(Limits { nanos: f64::INFINITY, ..rival })?;
         let cost = route.cost;
@@ -142,9 +145,10 @@ impl Solver for FormulasSolver<'_> {
     fn least_nanos(&self, _: Question) -> f64 {
         let Environment { motif, parts, store, .. } = self.environment;
         let size = motif.size();
-        let has_many_gaps = motif.induced && size * size.saturating_sub(1) / 2 - motif.graph.edge_count() > FEW_GAPS;
-        let largest = size + 1 - parts.truncation.components() + 2 * usize::from(has_many_gaps);
-        let (compiling, per_dart) = LEAST_NANOS[largest.clamp(1, LEAST_NANOS.len()) - 1];
+        let gaps = if motif.induced { size * size.saturating_sub(1) / 2 - motif.graph.edge_count() } else { 0 };
+        let largest = (size + 1 - parts.truncation.components()).max(if gaps > FEW_GAPS { SIZE_WITH_GAPS } else { 1 });
+        let (compiling, per_dart) = LEAST_NANOS[largest.min(LEAST_NANOS.len()) - 1];
+        let compiling = compiling + SUPERGRAPH_NANOS * 2f64.powi(gaps as i32);
         let share_of_host = f64::from(self.window.vertex_count()) / f64::from(store.vertex_count().max(1));
         compiling * share_of_host + per_dart * self.environment.weighed_darts(self.window)
     }
@@ -155,7 +159,7 @@ impl Solver for FormulasSolver<'_> {
 
     fn count(&self, limits: Limits) -> Result<Series, Stop> {
         let Environment { parts, control, .. } = self.environment;
-        let counts = self.counts(f64::INFINITY).ok_or(Stop::Declined)?;
+        let counts = self.counts(f64::INFINITY)?;
         let route = self.route(Question::Count, || counts.route(self.window, f64::INFINITY, control))?;
         let [mut window, overlap] = self.run(|| counts.count(self.window, &route, limits, control))?.map(|copies| {
             let mut series = Series::one(&parts.truncation);
@@ -170,13 +174,14 @@ impl Solver for FormulasSolver<'_> {
     }
 
     fn tally(&self, roles: &Roles, _: &Series, limits: Limits) -> Result<Sums, Stop> {
-        let tallies = self.tallies(roles, f64::INFINITY).ok_or(Stop::Declined)?;
+        let tallies = self.tallies(roles, f64::INFINITY)?;
         let control = self.environment.control;
         let route = self.route(Question::Tally, || tallies.route(self.window, f64::INFINITY, control))?;
         self.run(|| tallies.tally(self.window, &route, limits, control))
     }
 
     fn forecast(&self, limits: Limits) -> Result<Forecast, Stop> {
+        // A count would compile the formulas whatever it takes, and a cost cannot be had with less.
         let Cost { nanos, bytes } = self.cost(Question::Count, Limits { nanos: f64::INFINITY, ..limits })?;
         Ok(Forecast { nanos, bytes: bytes as u64, width: None })
     }

@@ -3,6 +3,7 @@
 use num_bigint::{BigInt, BigUint};
 use rand::Rng;
 
+use super::compile::Effort;
 use super::cost::Width;
 use super::order::Order;
 use super::route::Route;
@@ -35,7 +36,7 @@ fn case(seed: u64, connected: bool) -> (Window, Motif, Control) {
 fn count(window: &Window, motif: &Motif, limits: Limits, control: &Control) -> Result<[Vec<BigInt>; 2], Stop> {
     let parts = Parts::of(motif).unwrap();
     let components = parts.kinds.iter().map(|kind| (&kind.motif, kind.places.len() as u32)).collect();
-    let counts = Counts::compile(&[components], motif.induced, u64::MAX).ok().unwrap();
+    let counts = Counts::compile(&[components], motif.induced, Effort::new(u64::MAX, control)).ok().unwrap();
     let route = counts.route(window, f64::INFINITY, control)?;
     let counted = counts.count(window, &route, limits, control)?;
     for order in [Order::AsItIs, Order::ByDegree, Order::by_elimination(&window.map.graph, control)?] {
@@ -58,7 +59,7 @@ fn assert_tallies(window: &Window, motif: &Motif, roles: &Roles, control: &Contr
     let copies = oracle::copies(window, motif);
     copies.values().filter(|map| map.iter().any(|&v| v >= window.owned_from)).for_each(|map| expected.add(map));
     let tally = Tally { motif, roles: roles.clone(), columns: (0..roles.columns()).collect() };
-    let tallies = Tallies::compile(&[tally], u64::MAX).ok().unwrap();
+    let tallies = Tallies::compile(&[tally], Effort::new(u64::MAX, control)).ok().unwrap();
     let route = tallies.route(window, f64::INFINITY, control).unwrap();
     let sums = tallies.tally(window, &route, NO_LIMITS, control).unwrap();
     assert_eq!(sums.len(), expected.sums.len());
@@ -120,7 +121,7 @@ fn counts_pass_a_word_and_are_declined_past_two() {
 fn limits_stop_a_count() {
     let cycle: Vec<_> = (0..6).map(|v| [v, (v + 1) % 6]).collect();
     let motif = Motif::plain(Graph::from_edges(6, &cycle));
-    assert!(Counts::compile(&[vec![(&motif, 1)]], false, 10_000).is_err());
+    assert!(Counts::compile(&[vec![(&motif, 1)]], false, Effort::new(10_000, &Control::new())).is_err());
     let count = |limits: Limits| count(&window_of(6, &cycle), &motif, limits, &Control::new());
     assert!(matches!(count(Limits { nanos: 50.0, ..NO_LIMITS }), Err(Stop::OverBudget)));
     let memory = Allowance { bytes: 200, decides_order: false };

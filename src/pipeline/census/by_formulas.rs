@@ -47,11 +47,10 @@ impl CensusFormulas {
 
     fn totals(&self, window: &Window, rival: Limits, host_nanos: f64, control: &Control) -> Result<Sums, Stop> {
         let size = self.scope.size;
-        let counts = self.counts.beside(host_nanos, |limit| {
+        let counts = self.counts.beside(host_nanos, control, |effort| {
             let motifs: Vec<Motif> = (0..Catalog::of(size).kinds.len()).map(|kind| motif(size, kind)).collect();
-            Counts::compile(&motifs.iter().map(|motif| vec![(motif, 1)]).collect::<Vec<_>>(), false, limit)
-        });
-        let counts = counts.ok_or(Stop::Declined)?;
+            Counts::compile(&motifs.iter().map(|motif| vec![(motif, 1)]).collect::<Vec<_>>(), false, effort)
+        })?;
         let route = counts.route(window, rival.nanos, control)?.within(rival)?;
         let [whole, overlap] =
             counts.count(window, &route, Limits { nanos: OVERRUN * rival.nanos, ..rival }, control)?;
@@ -63,7 +62,7 @@ impl CensusFormulas {
 
     fn orbits(&self, window: &Window, rival: Limits, host_nanos: f64, control: &Control) -> Result<Sums, Stop> {
         let sizes = 2..=self.scope.size;
-        let tallies = self.tallies.beside(host_nanos, |limit| {
+        let tallies = self.tallies.beside(host_nanos, control, |effort| {
             let kinds = sizes.clone().flat_map(|size| (0..Catalog::of(size).kinds.len()).map(move |kind| (size, kind)));
             let motifs: Vec<_> =
                 kinds.map(|(size, kind)| (motif(size, kind), Catalog::of(size).orbits_in(kind))).collect();
@@ -71,9 +70,8 @@ impl CensusFormulas {
                 let roles = Roles::new(motif, false, true);
                 Tally { motif, columns: roles.leaders.iter().map(|&leader| orbits[leader].into()).collect(), roles }
             });
-            Tallies::compile(&tallies.collect::<Vec<_>>(), limit)
-        });
-        let tallies = tallies.ok_or(Stop::Declined)?;
+            Tallies::compile(&tallies.collect::<Vec<_>>(), effort)
+        })?;
         let route = tallies.route(window, rival.nanos, control)?.within(rival)?;
         let mut sums = tallies.tally(window, &route, Limits { nanos: OVERRUN * rival.nanos, ..rival }, control)?;
         for size in sizes {

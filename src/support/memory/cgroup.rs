@@ -1,9 +1,8 @@
 //! The memory limits of this process's control group and of all the groups above it.
 
-use std::fs;
 use std::path::Path;
 
-use super::proc_text::number_after;
+use super::proc_text::{number_after, text_of};
 
 /// What the files of a group are called in one version of control groups.
 struct Version {
@@ -66,7 +65,7 @@ impl Version {
     }
 
     fn left_in(&self, group: &Path) -> Option<u64> {
-        let text = |name: &str| fs::read_to_string(group.join(name)).unwrap_or_default();
+        let text = |name: &str| text_of(&group.join(name));
         let limit = number_after(&text(self.limit), "")?;
         let statistics = text("memory.stat");
         let cached: u64 = self.cache.iter().filter_map(|key| number_after(&statistics, key)).sum();

@@ -2,13 +2,12 @@
 //!
 //! All of it is read from `/proc`, so other systems than Linux show no limit.
 
-use std::fs;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::cgroup;
-use super::proc_text::number_after;
+use super::proc_text::{number_after, text_of};
 
 /// A loop over small graphs asks too often to read a dozen files each time.
 const FRESH: Duration = Duration::from_millis(100);
@@ -29,7 +28,7 @@ impl Room {
     }
 
     fn read(root: &Path) -> Self {
-        let text = |name: &str| fs::read_to_string(root.join(name)).unwrap_or_default();
+        let text = |name: &str| text_of(&root.join(name));
         let kibibytes = |table: &str, key: &str| number_after(table, key).map(|number| number.saturating_mul(1024));
         let [machine, limits, status] = ["proc/meminfo", "proc/self/limits", "proc/self/status"].map(text);
         let under_limit = |(limit, used): (&str, &str)| {
@@ -46,6 +45,8 @@ impl Room {
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use super::*;
 
     const MACHINE: (&str, &str) = ("proc/meminfo", "MemTotal: 9000 kB\nMemAvailable:   8000 kB\nSwapFree: 1000 kB\n");

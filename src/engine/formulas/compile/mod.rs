@@ -14,8 +14,7 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
 use rustc_hash::FxHashMap;
 
-use self::effort::Effort;
-pub(crate) use self::effort::TooLong;
+pub(crate) use self::effort::{Effort, TooLong};
 pub(super) use self::quotient::MAX_VERTICES;
 use self::quotient::Quotient;
 use self::separators::homomorphisms;
@@ -58,9 +57,7 @@ pub(super) struct Compiler {
 }
 
 impl Compiler {
-    /// It gives up after `most_nanos` of counted work.
-    pub(super) fn new(most_nanos: u64) -> Self {
-        let effort = Effort { spent: 0, limit: most_nanos };
+    pub(super) fn new(effort: Effort) -> Self {
         Self { tables: Tables::default(), outputs: Vec::new(), output_of: FxHashMap::default(), effort, largest: 1 }
     }
 

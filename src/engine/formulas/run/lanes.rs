@@ -153,12 +153,13 @@ mod x86 {
         fn matches(self, few: &[u32; HALF], few_len: usize, many: &[u32; LANES], many_len: usize) -> [u8; 2] {
             // SAFETY: `self` proves AVX2, and the loads are of whole arrays.
             unsafe {
-                // Unused lanes become all ones on one side and the sign bit on the other, so that they match nothing.
+                // Unused lanes become two values that differ and are no vertices, so that they match nothing.
                 let unused = _mm_cmpgt_epi32(_mm_setr_epi32(1, 2, 3, 4), _mm_set1_epi32(few_len as i32));
-                let few = _mm256_broadcastsi128_si256(_mm_or_si128(_mm_loadu_si128(few.as_ptr().cast()), unused));
-                let unused =
-                    _mm256_cmpgt_epi32(_mm256_setr_epi32(1, 2, 3, 4, 5, 6, 7, 8), _mm256_set1_epi32(many_len as i32));
-                let many = _mm256_or_si256(_mm256_loadu_si256(many.as_ptr().cast()), _mm256_slli_epi32::<31>(unused));
+                let few = _mm_blendv_epi8(_mm_loadu_si128(few.as_ptr().cast()), _mm_set1_epi32(i32::MIN), unused);
+                let few = _mm256_broadcastsi128_si256(few);
+                let lengths = _mm256_setr_epi32(1, 2, 3, 4, 5, 6, 7, 8);
+                let unused = _mm256_cmpgt_epi32(lengths, _mm256_set1_epi32(many_len as i32));
+                let many = _mm256_or_si256(_mm256_loadu_si256(many.as_ptr().cast()), unused);
                 let same = _mm256_cmpeq_epi32(many, few);
                 let next = _mm256_cmpeq_epi32(many, _mm256_shuffle_epi32::<0b00_11_10_01>(few));
                 let opposite = _mm256_cmpeq_epi32(many, _mm256_shuffle_epi32::<0b01_00_11_10>(few));
@@ -173,6 +174,40 @@ mod x86 {
                 );
                 let of_few = _mm256_movemask_ps(_mm256_castsi256_ps(of_few)) as u8;
                 [(of_few | of_few >> HALF) & 0b1111, _mm256_movemask_ps(_mm256_castsi256_ps(of_many)) as u8]
+            }
+        }
+    }
+
+    #[cfg(test)]
+    mod tests {
+        use rand::Rng;
+        use rand::seq::index::sample;
+
+        use super::*;
+        use crate::engine::testing::{Random, seeded};
+        use crate::support::cpu::Portable;
+
+        /// Different vertices, and then whatever unused lanes may hold.
+        fn row<const N: usize>(random: &mut Random) -> ([u32; N], usize) {
+            let len = random.random_range(0..=N);
+            let vertices = sample(random, 12, N);
+            let lane =
+                |at| if at < len { vertices.index(at) as u32 } else { [0, 5, 1 << 31, !0][random.random_range(0..4)] };
+            (std::array::from_fn(lane), len)
+        }
+
+        #[test]
+        fn avx2_agrees_with_the_portable_code() {
+            let Some(avx2) = Avx2::detect() else { return };
+            let random = &mut seeded(1);
+            for _ in 0..2000 {
+                let (few, few_len) = row(random);
+                let (many, len) = row(random);
+                let bound = random.random_range(0..12);
+                assert_eq!(avx2.matches(&few, few_len, &many, len), Portable.matches(&few, few_len, &many, len));
+                assert_eq!(avx2.count_below(&many, len, bound), Portable.count_below(&many, len, bound));
+                let [one, other] = [avx2.sorted_above(&many, len, bound), Portable.sorted_above(&many, len, bound)];
+                assert_eq!(one.0[..one.1], other.0[..other.1]);
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Runs a program on a window.
 //!
-//! `ranked` orders the vertices, and `rows` points each edge upwards. `cycles` (from `wedges`), `fill` and `tuples` (from `siblings`) find what the program
-//! reads, which is `prepared`. `evaluate` makes its tables.
+//! `ranked` renames the vertices, and `rows` points each edge upwards. `cycles` (from `wedges`), `fill` and `tuples`
+//! (from `siblings`) find what the program reads, which is then `prepared`. `evaluate` makes its tables.
 
 mod cycles;
 mod evaluate;
