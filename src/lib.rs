@@ -40,11 +40,11 @@ mod merge;
 // Writers of tables and graphs.
 mod output;
 
-// A window in, its series or its copies out.
-mod engine;
-
 // Families of subgraphs, as decision diagrams.
 mod family;
+
+// A window in, its series or its copies out.
+mod engine;
 
 // Diameter, girth, connectivity and distances.
 mod measure;

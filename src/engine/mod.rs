@@ -9,6 +9,7 @@ pub(crate) mod contract;
 mod decomposition;
 mod dp;
 pub(crate) mod formulas;
+mod frontier;
 mod search;
 pub(crate) mod stats;
 #[cfg(test)]
@@ -25,5 +26,6 @@ pub(crate) fn all() -> Vec<Box<dyn WindowEngine>> {
         Box::<search::SearchEngine>::default(),
         Box::<dp::DpEngine>::default(),
         Box::<formulas::FormulasEngine>::default(),
+        Box::<frontier::FrontierEngine>::default(),
     ]
 }

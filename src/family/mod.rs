@@ -26,6 +26,7 @@ use self::budget::MemoryBudget;
 pub use self::class::GraphClass;
 use self::diagram::{Diagram, Operation};
 use self::ground::GroundSet;
+pub(crate) use self::host::{narrow_edge_order, order_cost};
 pub use self::members::{Members, Samples};
 pub(crate) use self::search::{Question, plain_graph};
 use crate::store::Store;

@@ -31,6 +31,7 @@ impl<'a> TaskContext<'a> {
             palette: &plan.palette,
             has_hubs: plan.has_hubs(),
             keeps_windows_whole: plan.stride.is_some(),
+            needs_every_term: true,
             present: None,
             decomposition: task.stages.decomposition,
             slot_bytes: plan.slot_bytes,

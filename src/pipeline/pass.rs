@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use num_bigint::BigUint;
+
 use super::context::TaskContext;
 use super::count::count_job;
 use super::dpt;
@@ -18,6 +20,10 @@ pub(crate) trait Counted: Sync {
     fn wants(&self, query: usize, job: usize) -> bool;
     /// An error ends the pass. Otherwise the job goes on without this query.
     fn fail(&self, query: usize, error: Error) -> Result<()>;
+    /// Whether more is read from the host's series than its count, or the jobs' series are stored.
+    fn needs_every_term(&self) -> bool {
+        true
+    }
 }
 
 /// These queries in every job, all or nothing.
@@ -33,13 +39,42 @@ impl Counted for Only<'_> {
     }
 }
 
-/// Z(host) for each of `queries`. Those that merge by the product share one pass.
+/// The same, for a caller who wants nothing but each count.
+struct OnlyCounts<'a>(Only<'a>);
+
+impl Counted for OnlyCounts<'_> {
+    fn wants(&self, query: usize, job: usize) -> bool {
+        self.0.wants(query, job)
+    }
+
+    fn fail(&self, query: usize, error: Error) -> Result<()> {
+        self.0.fail(query, error)
+    }
+
+    fn needs_every_term(&self) -> bool {
+        false
+    }
+}
+
+/// The copies in the host of each of `queries`.
+pub(super) fn host_counts(plan: &Plan, queries: Range<usize>) -> Result<Vec<BigUint>> {
+    merged_series(plan, queries, false)?.iter().map(Series::count).collect()
+}
+
+/// Z(host) for each of `queries`.
 pub(super) fn host_series(plan: &Plan, queries: Range<usize>) -> Result<Vec<Series>> {
+    merged_series(plan, queries, true)
+}
+
+/// The queries that merge by the product share one pass.
+fn merged_series(plan: &Plan, queries: Range<usize>, needs_every_term: bool) -> Result<Vec<Series>> {
     let (by_dpt, by_product): (Vec<_>, Vec<_>) =
         queries.clone().partition(|&query| plan.tasks[query].stages.merge == Merge::Dpt);
     let mut merged = plan.unit();
     if !by_product.is_empty() {
-        count_jobs(plan, &Only(&by_product), 0..plan.jobs().len(), &mut |_, factors, _| {
+        let only = Only(&by_product);
+        let counted: &dyn Counted = if needs_every_term { &only } else { &OnlyCounts(only) };
+        count_jobs(plan, counted, 0..plan.jobs().len(), &mut |_, factors, _| {
             for (merged, factor) in merged.iter_mut().zip(factors) {
                 factor.inspect(|factor| merged.merge(factor));
             }
@@ -65,7 +100,7 @@ pub(super) fn count_jobs(plan: &Plan, counted: &dyn Counted, jobs: Range<usize>,
                 if !counted.wants(query, job) {
                     return Ok(None);
                 }
-                let context = TaskContext::new(plan, task, control, &log);
+                let mut context = TaskContext::new(plan, task, control, &log);
                 let factor = match task.stages.merge {
                     _ if task.has_no_copy => Ok(task.unit()),
                     Merge::Dpt => dpt::job_factor(context, span),
@@ -74,6 +109,7 @@ pub(super) fn count_jobs(plan: &Plan, counted: &dyn Counted, jobs: Range<usize>,
                             Some(window) => window,
                             unread => unread.insert(context.environment.read(span)?),
                         };
+                        context.environment.needs_every_term = counted.needs_every_term();
                         count_job(&context.open(span, window))
                     }
                 };

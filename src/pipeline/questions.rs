@@ -9,13 +9,13 @@ use rand_chacha::ChaCha8Rng;
 
 use super::explain::{Explanation, explain};
 use super::list::{Batches, Listed};
-use super::pass::{Counted, OnJob, count_jobs, host_series};
+use super::pass::{Counted, OnJob, count_jobs, host_counts};
 use super::plan::Plan;
 use super::{disconnected, find, list, sample, tally};
 use crate::engine::TallyTable;
 use crate::engine::stats::Stats;
 use crate::graph::Graph;
-use crate::merge::{Series, Sums};
+use crate::merge::Sums;
 use crate::pattern::Roles;
 use crate::support::Result;
 
@@ -30,7 +30,7 @@ pub(crate) struct Tallied {
 impl Plan {
     /// Each query's count in the whole host.
     pub(crate) fn totals(&self) -> Result<Vec<BigUint>> {
-        host_series(self, 0..self.tasks.len())?.iter().map(Series::count).collect()
+        host_counts(self, 0..self.tasks.len())
     }
 
     /// Hands over each of `jobs` in order, with its factor of each query's series, for a caller who keeps checkpoints.

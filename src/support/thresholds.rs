@@ -7,6 +7,8 @@ pub(crate) struct Thresholds {
     pub(crate) hub_degree: u32,
     /// Whether formulas use the processor's vector instructions, or else their portable path.
     pub(crate) uses_vectors: bool,
+    /// The frontier engine packs the copies of paths and cycles if there are at most this many for each vertex.
+    pub(crate) chain_pieces_per_vertex: usize,
     /// A census job owns about this many vertices. It is one thread's work, so it is smaller than a count's.
     pub(crate) census_job_vertices: u64,
     /// A worker lists ahead of the caller until it holds this many numbers.
@@ -24,6 +26,7 @@ impl Default for Thresholds {
         Self {
             hub_degree: 48,
             uses_vectors: true,
+            chain_pieces_per_vertex: 32,
             census_job_vertices: 1 << 14,
             numbers_ahead: 1 << 16,
             tries_per_copy: 24,
@@ -38,6 +41,7 @@ impl Thresholds {
     pub(crate) const SMALL: Self = Self {
         hub_degree: 8,
         uses_vectors: false,
+        chain_pieces_per_vertex: 1,
         census_job_vertices: 4,
         numbers_ahead: 40,
         tries_per_copy: 3,

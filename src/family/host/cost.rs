@@ -46,7 +46,8 @@ impl<'a> Cut<'a> {
     }
 }
 
-pub(super) fn cost(graph: &Graph, edges: &[[u32; 2]]) -> f64 {
+/// About the states of all levels together.
+pub(crate) fn cost(graph: &Graph, edges: &[[u32; 2]]) -> f64 {
     let mut cut = Cut::new(graph);
     edges.iter().map(|&edge| cut.shift(edge, 1)).sum()
 }

@@ -146,6 +146,11 @@ impl Layout {
     }
 }
 
+/// A graph's edges in an order with a narrow frontier.
+pub(crate) fn narrow_edge_order(graph: &Graph, control: &Control) -> Result<Vec<[u32; 2]>> {
+    Ok(Layout::new(graph, control)?.edges())
+}
+
 /// Reads each light branch of the tree of blocks as soon as its cut vertex is met, and the others after their parent.
 fn interleave(blocks: &[OrderedBlock], vertex_count: u32) -> Vec<(usize, usize)> {
     let mut at_vertex = vec![Vec::new(); vertex_count as usize];

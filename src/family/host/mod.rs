@@ -8,5 +8,7 @@ mod layout;
 mod order;
 mod unfold;
 
+pub(crate) use cost::cost as order_cost;
+pub(crate) use layout::narrow_edge_order;
 pub(super) use layout::{Core, Layout, Scope};
 pub(super) use unfold::unfold;

@@ -10,6 +10,7 @@ mod combinations;
 mod kinds;
 mod rejection;
 mod shifting;
+mod whole_host;
 
 use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
@@ -17,7 +18,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::driver::{Failure, MOST_FALLBACK_NANOS, Refusal};
 use super::list::{OnRow, each_copy};
-use super::pass::host_series;
+use super::pass::{host_counts, host_series};
 use super::plan::Plan;
 use super::sample::{RandomRanks, arrange};
 use super::task::Task;
@@ -104,14 +105,17 @@ fn list_by_shifting(plan: &Plan, task: &Task, on_row: OnRow) -> Result<bool> {
 /// `n` independent uniform copies, end to end; none if there is no copy.
 pub(super) fn sample(plan: &Plan, query: usize, n: usize, random: &mut ChaCha8Rng) -> Result<Vec<u32>> {
     let task = &plan.tasks[query];
-    let copies = series(plan, query)?.count()?;
+    let copies = host_counts(plan, query..query + 1)?.remove(0);
     if copies.is_zero() {
         return Ok(Vec::new());
     }
     if let Some(rows) = ComponentCounts::new(plan, task)?.sample(&copies, n, random)? {
         return Ok(rows);
     }
-    if has_engine(task, Question::Sample) {
+    if let Some(rows) = whole_host::sample(plan, task, &copies, n, random)? {
+        return Ok(rows);
+    }
+    if has_engine(task, Question::List) {
         match Shifting::new(plan, task)?.sample(&copies, n, random) {
             Err(Failure::Refused(refusal)) => fall_back(plan, task, refusal)?,
             outcome => return Ok(outcome?),
