@@ -42,7 +42,7 @@ pub(super) struct Connected {
 /// How one window is to be searched.
 #[derive(Clone)]
 pub(super) struct Method<'a> {
-    plans: Vec<&'a CompiledPlan>,
+    pub(super) plans: Vec<&'a CompiledPlan>,
     wheel: Option<&'a Wheel>,
     pub(super) estimate: CostEstimate,
 }

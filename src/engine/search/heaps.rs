@@ -25,6 +25,8 @@ pub(super) const STACK_NANOS: u64 = 20;
 /// The work of multiplying two terms, and what each of their pieces adds to that.
 const TERM_NANOS: u64 = 100;
 const FACTOR_NANOS: u64 = 5;
+/// At a high degree, the pieces that touch one grow as this power of the vertices that it blocks.
+const MESH_POWER: f64 = 0.8;
 const CHUNK: u32 = 512;
 const UNKNOWN: u32 = NONE - 1;
 
@@ -250,12 +252,23 @@ pub(super) fn expected_nanos(
     let at_degree = |&(degree, vertices): &(f64, f64)| {
         let here = pieces * size * degree.powf(skew) / shares.max(1e-9);
         let looked = size * here * if induced { 1.0 + degree } else { 1.0 };
-        // Pieces share several vertices at once; half are greater than the base; candidates multiply with the heap.
-        let fresh = (looked / if induced { 2.0 * size } else { size.sqrt() } / 2.0).max(1.0);
+        // Half of the pieces that touch one are greater than the base, and candidates multiply with the heap.
+        let fresh = (touching_pieces(here, size, degree, induced).min(pieces).max(1.0) + 1.0) / 2.0;
         let growth = |height: usize| 1.0 + (fresh - 1.0) * (2.7 - 3.4 / (height as f64 + 1.0));
         let heaps =
             (1..tallest - 1).scan(1.0, |heaps, height| Some(*heaps * growth(height)).inspect(|next| *heaps = *next));
         vertices * here / size * (1.0 + heaps.sum::<f64>()) * (STACK_NANOS as f64 + PIECE_NANOS as f64 * looked)
     };
     degrees.iter().map(at_degree).sum::<f64>().min(1e300)
+}
+
+/// About how many pieces touch one, itself included, where `here` pass through each vertex. Pieces are taken for trees.
+fn touching_pieces(here: f64, size: f64, degree: f64, induced: bool) -> f64 {
+    let inner_darts = 2.0 * (size - 1.0);
+    let blocked_vertices = size + if induced { (size * degree - inner_darts).max(0.0) } else { 0.0 };
+    // Each blocked vertex after the first adds the pieces that do not also pass through the vertex before it.
+    let new_share = (1.0 - inner_darts / (size * degree.max(1.0))).max(0.0);
+    // That is exact on a path. At a higher degree, a piece also meets blocked vertices that are not next to each other.
+    let power = (MESH_POWER + (1.0 - MESH_POWER) * 2.0 / degree.max(2.0)).min(1.0);
+    here * (1.0 + new_share * (blocked_vertices - 1.0).powf(power))
 }

@@ -26,6 +26,7 @@ mod order;
 mod outerplanar;
 mod packing;
 mod plan;
+mod population;
 mod probe;
 mod pruning;
 mod random;
@@ -157,6 +158,12 @@ impl PreparedWindow<'_> {
         let stacking = heaps::expected_nanos(&degrees, copies, size, skew, tallest, self.search.rules.induced);
         let count_nanos = listing + MEMBER_NANOS * members + stacking;
         CostEstimate { count_nanos, list_nanos: count_nanos, copies }
+    }
+
+    /// What a search of all the window would take in levels so deep that the estimate may have missed them.
+    pub(crate) fn deep_nanos(&self) -> f64 {
+        let plans = self.methods.iter().flat_map(|method| &method.plans);
+        plans.map(|compiled| population::deep_nanos(&self.ranked, compiled)).sum()
     }
 
     /// The window's series, or `None` if it takes more than the budget. If `parallel`, uses the current rayon pool.

@@ -101,6 +101,8 @@ impl Solver for SearchSolver<'_> {
         let estimate = self.prepared()?.estimate();
         // Only a count can skip the last levels. A sample or a tally meets every copy.
         let nanos = if question == Question::Count { estimate.count_nanos } else { estimate.list_nanos };
+        // A listing may be wanted only in part, and its first copies do not wait for the deep levels of other branches.
+        let nanos = if question == Question::List { nanos } else { nanos.max(self.prepared()?.deep_nanos()) };
         Ok(Estimate { nanos, copies: Some(estimate.copies) })
     }
 
