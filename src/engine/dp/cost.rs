@@ -23,12 +23,19 @@ const FIRST_TRIAL_SHARE: f64 = 1.0 / 16.0;
 /// A further trial is worth making if it can be this many times as long, and is at most the next.
 const LEAST_TRIAL_GROWTH: f64 = 2.0;
 const MOST_TRIAL_GROWTH: f64 = 8.0;
-/// No further trial is made once the DP leads by this factor.
+/// Trials that agree are not lengthened once the DP leads by this factor.
 const CLEAR_LEAD: f64 = 100.0;
 /// A trial that stops early has seen neither the largest tables nor all the shapes, so its work and its filling of the
 /// memo are raised by these factors.
 const UNSEEN_WORK: f64 = 1.2;
 const UNSEEN_SETUP: f64 = 4.0;
+/// A trial that is much shorter than this has seen only the smallest subtrees.
+const LEAST_CREDIBLE_NANOS: f64 = 2e6;
+/// Trials diverge if the work grows as this power of the nodes, and this share of it goes on new shapes.
+const DIVERGING_POWER: f64 = 2.0;
+const DIVERGING_SETUP_SHARE: f64 = 0.5;
+/// The most that this raises an estimate by.
+const MOST_DIVERGENCE: f64 = 1000.0;
 
 /// The least that a count could take, however small its tables.
 pub(super) fn least_nanos(environment: &Environment, window: &Window) -> f64 {
@@ -72,29 +79,79 @@ struct Trials<'a> {
     vertices: f64,
 }
 
+/// What one trial has shown.
+#[derive(Clone, Copy)]
+struct Observed {
+    /// The cost of all the windows, if the nodes ahead are like those behind.
+    nanos: f64,
+    finished: bool,
+    /// The share of the window's nodes that it did.
+    progress: f64,
+    /// Its work, and the part of that which went on the memo.
+    spent: f64,
+    setup: f64,
+}
+
+impl Observed {
+    /// What the cost must be multiplied by if, since a `shorter` trial, new shapes have made the work grow far faster
+    /// than the nodes. Then the pattern is large beside the subtrees so far, and the work is taken to follow a power.
+    fn divergence(self, shorter: Self) -> Option<f64> {
+        let more_work = self.spent - shorter.spent;
+        let has_new_shapes = more_work > 0.0 && self.setup - shorter.setup >= DIVERGING_SETUP_SHARE * more_work;
+        let power = (self.spent / shorter.spent).ln() / (self.progress / shorter.progress).ln();
+        (has_new_shapes && power >= DIVERGING_POWER).then(|| self.progress.powf(1.0 - power).min(MOST_DIVERGENCE))
+    }
+}
+
 impl Trials<'_> {
-    /// A short trial errs low, so it is lengthened while the DP leads, but not clearly, and is cheap to try.
+    /// A short trial errs low, so it is lengthened while the DP leads, and either that lead is not clear or the trials
+    /// have yet to agree.
     fn extrapolate(&self, least_nanos: f64, rival: Limits) -> Result<f64, Stop> {
         let mut budget = (TRIAL_SHARE * rival.nanos).min(FIRST_TRIAL_SHARE * least_nanos).min(FIRST_TRIAL_NANOS);
+        let mut shorter: Option<Observed> = None;
         loop {
-            let (nanos, finished) = self.run(Limits { nanos: budget.max(START_NANOS), ..rival })?;
-            let affordable = TRIAL_SHARE * rival.nanos.min(2.0 * nanos);
-            let is_close = (nanos..CLEAR_LEAD * nanos).contains(&rival.nanos);
-            if finished || !is_close || affordable < LEAST_TRIAL_GROWTH * budget {
+            let trial = self.run(Limits { nanos: budget.max(START_NANOS), ..rival })?;
+            if trial.finished {
+                return Ok(trial.nanos);
+            }
+            let divergence = shorter.and_then(|shorter| trial.divergence(shorter));
+            let nanos = trial.nanos * divergence.unwrap_or(1.0);
+            let is_close = (trial.nanos..CLEAR_LEAD * trial.nanos).contains(&rival.nanos);
+            let worthwhile = match divergence {
+                _ if trial.nanos >= rival.nanos => 0.0,
+                // The DP is to lose its lead only on the best evidence that can be had.
+                Some(_) if nanos >= rival.nanos => f64::INFINITY,
+                Some(_) => FIRST_TRIAL_NANOS,
+                // A first trial that has mostly met new shapes cannot tell when that ends.
+                None if shorter.is_none() && trial.setup >= DIVERGING_SETUP_SHARE * trial.spent => {
+                    LEAST_CREDIBLE_NANOS.max(2.0 * TRIAL_SHARE * nanos).max(2.0 * LEAST_TRIAL_GROWTH * trial.spent)
+                }
+                None if is_close => (2.0 * TRIAL_SHARE * nanos).max(LEAST_CREDIBLE_NANOS),
+                None => LEAST_CREDIBLE_NANOS,
+            };
+            // A trial ends at the first report past its budget, so the next must be longer than that to see more.
+            let affordable = worthwhile.min(TRIAL_SHARE * rival.nanos);
+            if affordable < LEAST_TRIAL_GROWTH * trial.spent {
                 return Ok(nanos);
             }
-            budget = affordable.min(MOST_TRIAL_GROWTH * budget.max(START_NANOS));
+            budget = affordable.min(MOST_TRIAL_GROWTH * trial.spent);
+            shorter = Some(trial);
         }
     }
 
-    /// The cost of all the windows, and whether the trial got through its own.
-    fn run(&self, limits: Limits) -> Result<(f64, bool), Stop> {
+    fn run(&self, limits: Limits) -> Result<Observed, Stop> {
         let Decomposer { dp, environment } = self.decomposer;
         let meter = DpMeter::new(environment.control, limits.nanos, limits.memory, false);
         let trial = environment.log.time(|stats| &mut stats.plan_seconds, || dp.trial(self.tried, &meter))?;
         let work = if trial.finished { trial.work } else { UNSEEN_WORK * trial.work };
         let setup = if trial.finished { trial.setup } else { UNSEEN_SETUP * trial.setup };
         let per_vertex = (self.decompose_nanos + work) / f64::from(self.tried.window.vertex_count());
-        Ok((per_vertex * self.vertices + setup, trial.finished))
+        Ok(Observed {
+            nanos: per_vertex * self.vertices + setup,
+            finished: trial.finished,
+            progress: meter.nodes().max(1) as f64 / self.tried.layout.nodes.len() as f64,
+            spent: meter.work() as f64 + trial.setup,
+            setup: trial.setup,
+        })
     }
 }

@@ -32,8 +32,9 @@ use crate::support::bits::members;
 use crate::support::cpu::Avx2;
 use crate::support::cpu::{Instructions, Portable};
 
-/// A join pauses once this many more pairs have passed the filter.
+/// A join pauses once this many more pairs have passed the filter, or the next many have missed the memo.
 pub(super) const PAIRS_PER_PAUSE: u64 = 1 << 14;
+pub(super) const MISSES_PER_PAUSE: u64 = 64;
 /// Where a key's field for edges starts, and its width.
 const EDGES_SHIFT: u32 = 40;
 const EDGES_BITS: u32 = u64::BITS - EDGES_SHIFT;
@@ -197,8 +198,9 @@ impl Joiner {
             self.keys.resize(right.len().next_multiple_of(8), u64::MAX);
         }
         let pause = self.tried + PAIRS_PER_PAUSE;
+        let pause_misses = memo.misses + MISSES_PER_PAUSE;
         for (i, a) in left.iter().enumerate().skip(from) {
-            if self.tried > pause {
+            if self.tried > pause || memo.misses > pause_misses {
                 return i;
             }
             // 2. Find what this left entry asks of a partner: a disjoint key, and an open vertex in `near`.

@@ -7,7 +7,7 @@ use super::algebra::{Algebra, Joined, Leaf};
 use super::depths::Depths;
 use super::distances::{DistanceMatrix, Distances};
 use super::form::RunSource;
-use super::join::{Adjacency, Entry, JoinContext, Joiner, PAIRS_PER_PAUSE, Pair};
+use super::join::{Adjacency, Entry, JoinContext, Joiner, MISSES_PER_PAUSE, PAIRS_PER_PAUSE, Pair};
 use super::layout::{Layout, Op};
 use super::leaves::Leaves;
 use super::memo::{Memo, lock};
@@ -24,12 +24,14 @@ use crate::support::bits::{members, scatter};
 const NODE_NANOS: u64 = 130;
 const PAIR_NANOS: u64 = 30;
 const MISS_NANOS: u64 = 2500;
+/// A miss places a shape in the pattern. Beyond this many vertices, each pair of them adds the next to its work.
+const SMALL_PATTERN_VERTICES: u64 = 10;
+const MISS_NANOS_PER_PAIR: u64 = 14;
 /// The filter looks at this many pairs in a nanosecond.
 const FILTERED_PER_NANO: usize = 8;
-/// A walk reports after this many nodes or misses, or [`PAIRS_PER_PAUSE`] pairs. A trial that runs out of budget ends
-/// at a report, so these bear on its estimate.
+/// A walk reports after this many nodes, [`MISSES_PER_PAUSE`] misses or [`PAIRS_PER_PAUSE`] pairs. A trial that runs
+/// out of budget ends at a report, so these bear on its estimate.
 const NODES_PER_REPORT: u64 = 256;
-const MISSES_PER_REPORT: u64 = 64;
 
 #[derive(Default)]
 pub(super) struct Table<V> {
@@ -161,7 +163,7 @@ impl TableWorker {
             walk.spent.nodes += 1;
             if walk.spent.nodes >= NODES_PER_REPORT
                 || walk.worker.joiner.tried >= PAIRS_PER_PAUSE
-                || walk.worker.memo.misses >= MISSES_PER_REPORT
+                || walk.worker.memo.misses >= MISSES_PER_PAUSE
             {
                 walk.report()?;
             }
@@ -179,7 +181,7 @@ impl<A: Algebra> Walk<'_, A> {
             self.context.owned,
         );
         let held = self.context.bytes + self.algebra.bytes() + self.buffers.bytes();
-        report(self.context.meter, &mut self.worker.memo, &mut self.worker.joiner, &mut self.spent, held)
+        report(self.context, &mut self.worker.memo, &mut self.worker.joiner, &mut self.spent, held)
     }
 
     fn leaf(&mut self, at: usize) {
@@ -213,7 +215,7 @@ impl<A: Algebra> Walk<'_, A> {
     }
 
     fn join(&mut self, at: usize, mut children: [usize; 2]) -> Result<(), Stop> {
-        let WalkContext { layout, distances, shapes, motif, meter, .. } = self.context;
+        let WalkContext { layout, distances, shapes, motif, .. } = self.context;
         let TableWorker { memo, joiner, matrix, adjacency, interleavings } = &mut *self.worker;
         let [.., left, right, out] = &mut self.tables[..=self.height] else {
             return Err(Error::internal("a join lacks its two tables").into());
@@ -258,7 +260,7 @@ impl<A: Algebra> Walk<'_, A> {
         while done < entries[0].len() {
             self.buffers.grow(joiner);
             let held = self.context.bytes + self.algebra.bytes() + self.buffers.bytes();
-            report(meter, memo, joiner, &mut self.spent, held)?;
+            report(self.context, memo, joiner, &mut self.spent, held)?;
             done = joiner.join(entries, done, &join_context, memo);
         }
         self.spent.work += (entries[0].len() * entries[1].len() / FILTERED_PER_NANO) as u64;
@@ -274,9 +276,18 @@ impl<A: Algebra> Walk<'_, A> {
     }
 }
 
-fn report(meter: &DpMeter, memo: &mut Memo, joiner: &mut Joiner, spent: &mut Spent, held: u64) -> Result<(), Stop> {
+fn report(
+    context: &WalkContext,
+    memo: &mut Memo,
+    joiner: &mut Joiner,
+    spent: &mut Spent,
+    held: u64,
+) -> Result<(), Stop> {
+    let meter = context.meter;
+    let further_pairs = (context.motif.size() as u64).pow(2).saturating_sub(SMALL_PATTERN_VERTICES.pow(2));
+    let miss_nanos = MISS_NANOS + MISS_NANOS_PER_PAIR * further_pairs;
     spent.work += NODE_NANOS * spent.nodes + PAIR_NANOS * std::mem::take(&mut joiner.tried);
-    spent.setup += MISS_NANOS * std::mem::take(&mut memo.misses);
+    spent.setup += miss_nanos * std::mem::take(&mut memo.misses);
     meter.charge(std::mem::take(spent))?;
     meter.hold(held, memo.bytes())
 }
