@@ -177,6 +177,7 @@ pub(crate) trait Solver: Sync {
     fn window(&self) -> &Window;
 
     /// A lower bound on its [estimate](Self::estimate), for nothing. It is not estimated if another is below this.
+    /// Infinity says that it would decline.
     fn least_nanos(&self, _question: Question) -> f64 {
         0.0
     }

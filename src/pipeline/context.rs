@@ -1,9 +1,9 @@
 //! What one task has at hand while it works on a job, and on one of its windows.
 
 use super::plan::Plan;
-use super::task::Task;
+use super::task::{EngineId, Task};
 use crate::engine::Engine;
-use crate::engine::contract::{Allowance, Environment, Solver};
+use crate::engine::contract::{Allowance, Environment, Question, Solver};
 use crate::engine::stats::Log;
 use crate::support::{Control, Error};
 use crate::window::{Span, Window};
@@ -89,6 +89,11 @@ impl WindowContext<'_> {
         visit: impl FnOnce(&WindowContext) -> Result<T, E>,
     ) -> Result<T, E> {
         if span == self.span { visit(self) } else { self.context.read(span, visit) }
+    }
+
+    /// Those engines that can answer `question`, and are not sure to decline this window.
+    pub(super) fn willing(&self, question: Question) -> impl Iterator<Item = EngineId> {
+        self.context.task.able(question).filter(move |&engine| self.solvers[engine].least_nanos(question).is_finite())
     }
 
     /// Whether the pattern is connected and has an odd cycle, and the window has none. Proving that by search would

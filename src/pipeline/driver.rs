@@ -136,7 +136,7 @@ pub(super) fn take_turns<T>(
     turns: Turns,
     mut attempt: impl FnMut(EngineId, f64) -> Result<T, Stop>,
 ) -> Result<T, Failure> {
-    let others = window.context.task.able(question).filter(|&engine| engine != turns.first);
+    let others = window.willing(question).filter(|&engine| engine != turns.first);
     let mut waiting: VecDeque<_> = others.map(|engine| (engine, turns.other_budget)).collect();
     let mut turn = (turns.first, turns.first_budget);
     loop {

@@ -117,6 +117,9 @@ pub(super) fn schedule(job: &WindowContext, question: Question) -> Result<Vec<Sc
         return Ok(Vec::new());
     }
     let mut engines: Vec<EngineId> = job.context.task.candidates(question).collect();
+    if engines.len() > 1 {
+        engines = job.willing(question).collect();
+    }
     // A lone engine needs no estimate. If it refuses, the job goes to those that the user did not name.
     if let [only] = engines[..] {
         let stop = match windows_for(job, only) {
@@ -126,7 +129,7 @@ pub(super) fn schedule(job: &WindowContext, question: Question) -> Result<Vec<Sc
             }
             Err(stop) => stop,
         };
-        engines = job.context.task.able(question).filter(|&engine| engine != only).collect();
+        engines = job.willing(question).filter(|&engine| engine != only).collect();
         hand_over(job, only, stop, &engines)?;
     }
     let mut costs = Costs::of(job, question, &engines)?;

@@ -1,5 +1,7 @@
 //! The frontier engine's limits on work and memory.
 
+use std::cell::Cell;
+
 use crate::engine::contract::{Allowance, Limits, Stop};
 use crate::support::memory::Claim;
 use crate::support::meter::{Account, Budget, Meter};
@@ -16,11 +18,13 @@ pub(super) struct FrontierAccount<'a> {
     pub(super) budget: Budget<'a>,
     allowance: Allowance,
     claim: Claim<'a>,
+    pub(super) peak_bytes: Cell<u64>,
 }
 
 pub(super) fn meter_for(limits: Limits, control: &Control) -> FrontierMeter<'_> {
     let budget = Budget::new(limits.nanos, control);
-    Meter::new(FrontierAccount { budget, allowance: limits.memory, claim: control.memory.claim() }, BATCH_NANOS)
+    let claim = control.memory.claim();
+    Meter::new(FrontierAccount { budget, allowance: limits.memory, claim, peak_bytes: Cell::new(0) }, BATCH_NANOS)
 }
 
 impl Account for FrontierAccount<'_> {
@@ -34,13 +38,15 @@ impl Account for FrontierAccount<'_> {
 impl FrontierAccount<'_> {
     /// `bytes` are all that the engine holds of the window.
     pub(super) fn hold(&self, bytes: u64) -> Result<(), Stop> {
+        self.peak_bytes.set(self.peak_bytes.get().max(bytes));
         if bytes > self.allowance.bytes.min(ADDRESSABLE_BYTES) {
             return Err(Stop::OutOfMemory);
         }
         match self.claim.grow_to(bytes) {
             true => Ok(()),
             false if self.allowance.decides_order => {
-                let error = Error::limit("the frontier's states outgrow the memory that the system leaves this process");
+                let error =
+                    Error::limit("the frontier's states outgrow the memory that the system leaves this process");
                 Err(error.remedy("give it more, or set --memory below its limit, or use --engine search").into())
             }
             false => Err(Stop::OutOfMemory),

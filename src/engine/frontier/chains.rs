@@ -47,7 +47,8 @@ impl<'a> Chains<'a> {
         let mut vertices = edges.as_flattened().to_vec();
         vertices.sort_unstable();
         vertices.dedup();
-        let local: Vec<_> = edges.iter().map(|edge| edge.map(|v| vertices.partition_point(|&w| w < v) as u32)).collect();
+        let local: Vec<_> =
+            edges.iter().map(|edge| edge.map(|v| vertices.partition_point(|&w| w < v) as u32)).collect();
         let no_copy = || Error::internal("a run of the frontier is no copy");
         let kinds = &self.parts.kinds;
         let mut free_places: Vec<_> = kinds.iter().map(|kind| kind.places.iter()).collect();

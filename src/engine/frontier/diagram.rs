@@ -104,13 +104,20 @@ impl<'a> Diagram<'a> {
     }
 
     /// Shares out each group among the arcs of `level` that reach its state.
-    fn step_back(&self, level: usize, groups: Vec<Group>, ranks: &[BigUint], runs: &mut [Vec<Taken>]) -> Result<Vec<Group>> {
+    fn step_back(
+        &self,
+        level: usize,
+        groups: Vec<Group>,
+        ranks: &[BigUint],
+        runs: &mut [Vec<Taken>],
+    ) -> Result<Vec<Group>> {
         let Level { polynomials, arcs } = &self.levels[level];
         let mut earlier = Vec::with_capacity(groups.len());
         for mut group in groups {
             let Group { state, degree, .. } = group;
             let reaching = arcs[arcs.partition_point(|arc| arc.to < state)..].iter().take_while(|arc| arc.to == state);
-            let has_degree = |arc: &&Arc| degree >= arc.gain && polynomials.degrees(arc.from).contains(&(degree - arc.gain));
+            let has_degree =
+                |arc: &&Arc| degree >= arc.gain && polynomials.degrees(arc.from).contains(&(degree - arc.gain));
             let mut reaching = reaching.filter(has_degree).peekable();
             while !group.members.is_empty() {
                 let arc = reaching.next().ok_or_else(|| Error::internal("a run of the frontier has no start"))?;
@@ -153,7 +160,8 @@ impl<'a> Diagram<'a> {
             for Arc { from, to, choice, gain } in arcs {
                 let mut work = earlier.add(from, &onward, to, -(gain as i32));
                 if choice != SKIP {
-                    work += onward.add_products(to, &polynomials, from, gain as i32, by_choice.entry(choice).or_default());
+                    work +=
+                        onward.add_products(to, &polynomials, from, gain as i32, by_choice.entry(choice).or_default());
                 }
                 meter.spend(ARC_NANOS + work as u64)?;
             }

@@ -20,12 +20,11 @@ mod order;
 mod packing;
 mod pieces;
 mod polynomials;
+mod preparation;
 mod rule;
 mod series;
 mod solver;
 mod sweep;
-#[cfg(test)]
-mod tests;
 mod trial;
 
 pub(crate) use solver::FrontierEngine;

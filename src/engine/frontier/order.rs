@@ -1,21 +1,31 @@
 //! The order of a window's edges. It depends on the window alone.
 
 use super::account::FrontierMeter;
+use super::trial::{exp2, log2};
 use crate::engine::contract::Stop;
 use crate::family::{narrow_edge_order, order_cost};
 use crate::graph::Graph;
+use crate::pattern::Parts;
 use crate::window::Span;
 
 /// The work of taking the edges by layers and judging that order.
 const LAYERED_NANOS_PER_EDGE: u64 = 40;
 /// What each state that the cost of an order foresees takes.
-const STATE_NANOS: f64 = 10.0;
+const STATE_NANOS: f64 = 8.0;
 /// The search for an order takes this much for each edge, and the next for each edge and each cycle in a layer.
 const SEARCH_NANOS_PER_EDGE: f64 = 1500.0;
 const BEAM_NANOS: f64 = 300.0;
 /// Its local search takes this much for each independent cycle, up to so many.
-const POLISH_NANOS_PER_CYCLE: f64 = 100_000.0;
+const POLISH_NANOS_PER_CYCLE: f64 = 150_000.0;
 const MOST_POLISHED_CYCLES: f64 = 2000.0;
+/// It then widens its beam, for one move for this many states that it foresees, up to a limit.
+const STATES_PER_MOVE: f64 = 400.0;
+const MOVE_NANOS: f64 = 400.0;
+const MOST_MOVES: f64 = 4e5;
+/// The best order of a mesh is at most this many times narrower than its layers.
+const MOST_NARROWING: f64 = 2.5;
+/// Components of about this many vertices have as many states as a long path.
+const FULL_STATES_SIZE: f64 = 3.5;
 /// A window with more cycles in a layer is wide, and is declined unless it has few edges.
 const MOST_CYCLES_PER_LAYER: f64 = 64.0;
 const FEW_EDGES: usize = 4096;
@@ -34,24 +44,54 @@ pub(super) fn is_wide(graph: &Graph, span: Span) -> bool {
     graph.edge_count() > FEW_EDGES && cycles_per_layer(graph, span) > MOST_CYCLES_PER_LAYER
 }
 
-/// The edges layer by layer, unless the search for a narrower order would take less than their states.
-pub(super) fn edge_order(graph: &Graph, span: Span, meter: &mut FrontierMeter) -> Result<Vec<[u32; 2]>, Stop> {
-    if is_wide(graph, span) {
-        return Err(Stop::Declined);
+/// The edges layer by layer, and what that order would cost.
+pub(super) struct Layered {
+    edges: Vec<[u32; 2]>,
+    cost: f64,
+    /// The cost foresees the states of paths. Among smaller components, the states are this power of those.
+    power: f64,
+    cycles_per_layer: f64,
+}
+
+impl Layered {
+    pub(super) fn new(graph: &Graph, span: Span, parts: &Parts) -> Self {
+        let edges: Vec<[u32; 2]> = graph.edges().collect();
+        let largest = parts.kinds.iter().map(|kind| kind.motif.size()).max().unwrap_or(0);
+        let power = (largest as f64 / FULL_STATES_SIZE).min(1.0);
+        Self { cost: order_cost(graph, &edges), edges, power, cycles_per_layer: cycles_per_layer(graph, span) }
     }
-    meter.spend(LAYERED_NANOS_PER_EDGE * graph.edge_count() as u64)?;
-    let layered: Vec<[u32; 2]> = graph.edges().collect();
-    let layered_cost = order_cost(graph, &layered);
-    let nanos_per_edge = SEARCH_NANOS_PER_EDGE + BEAM_NANOS * cycles_per_layer(graph, span);
-    let polish_nanos = POLISH_NANOS_PER_CYCLE * cycles(graph).min(MOST_POLISHED_CYCLES);
-    let search_nanos = nanos_per_edge * layered.len() as f64 + polish_nanos;
-    if STATE_NANOS * layered_cost <= search_nanos {
-        return Ok(layered);
+
+    /// The logarithm of the cost of a level.
+    fn bits(&self) -> f64 {
+        log2((self.cost / self.edges.len().max(1) as f64).max(1.0))
     }
-    // The search cannot stop on a budget, so it is paid for in advance.
-    meter.spend(search_nanos as u64)?;
-    let narrow = narrow_edge_order(graph, meter.account.budget.control)?;
-    Ok(if order_cost(graph, &narrow) < layered_cost { narrow } else { layered })
+
+    fn sweep_nanos(&self, bits: f64) -> f64 {
+        STATE_NANOS * self.edges.len() as f64 * exp2(self.power * bits)
+    }
+
+    /// What a sweep would take in the best order that can be hoped for. The layers of a tree say nothing of that.
+    pub(super) fn least_sweep_nanos(&self) -> f64 {
+        self.sweep_nanos((self.bits() / MOST_NARROWING).min(2.0 * self.cycles_per_layer))
+    }
+
+    /// These edges, unless the search for a narrower order would take less than their states.
+    pub(super) fn best_order(&self, graph: &Graph, meter: &mut FrontierMeter) -> Result<Vec<[u32; 2]>, Stop> {
+        let edge_count = self.edges.len() as f64;
+        meter.spend(LAYERED_NANOS_PER_EDGE * edge_count as u64)?;
+        let first_beam_nanos = edge_count * (SEARCH_NANOS_PER_EDGE + BEAM_NANOS * self.cycles_per_layer);
+        let polish_nanos = POLISH_NANOS_PER_CYCLE * cycles(graph).min(MOST_POLISHED_CYCLES);
+        // A graph with few cycles has small blocks, whatever its layers cost.
+        let moves = (self.cost.min(exp2(cycles(graph).min(u64::BITS.into()))) / STATES_PER_MOVE).min(MOST_MOVES);
+        let search_nanos = first_beam_nanos + polish_nanos + MOVE_NANOS * moves;
+        if self.sweep_nanos(self.bits()) <= search_nanos {
+            return Ok(self.edges.clone());
+        }
+        // The search cannot stop on a budget, so it is paid for in advance.
+        meter.spend(search_nanos as u64)?;
+        let narrow = narrow_edge_order(graph, STATES_PER_MOVE, meter.account.budget.control)?;
+        Ok(if order_cost(graph, &narrow) < self.cost { narrow } else { self.edges.clone() })
+    }
 }
 
 /// The vertices as they leave the frontier of `edges`, after those with no edge.

@@ -60,7 +60,8 @@ impl<'a> Packing<'a> {
     ) -> Result<Self, Stop> {
         let mut level_of = vec![0; order.len()];
         (0..).zip(order).for_each(|(level, &v)| level_of[v as usize] = level);
-        let first_level = |piece| pieces.vertices(parts, piece).iter().fold(NONE, |least, &v| least.min(level_of[v as usize]));
+        let first_level =
+            |piece| pieces.vertices(parts, piece).iter().fold(NONE, |least, &v| least.min(level_of[v as usize]));
         let first_levels: Vec<u32> = (0..pieces.all.len()).map(first_level).collect();
         let starting = Graph::grouping(order.len() as u32, first_levels.iter().copied().zip(0..));
         let mut slots = Slots::new(graph.vertex_count(), u128::BITS);
@@ -106,7 +107,7 @@ impl State {
 impl Rule for Packing<'_> {
     type State = State;
 
-    const ARC_NANOS: u64 = 30;
+    const ARC_NANOS: u64 = 35;
 
     #[inline]
     fn expand(&mut self, level: usize, state: State, mut child: impl FnMut(State, u32, u32)) -> u64 {

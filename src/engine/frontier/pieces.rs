@@ -93,7 +93,8 @@ impl Pieces {
 
     /// A map of one of the piece's kinds onto it.
     pub(super) fn map(&self, parts: &Parts, piece: usize, kind: usize) -> &[u32] {
-        let start = if kind == self.first_kind(piece) { self.all[piece].start } else { self.other_starts[&(piece, kind)] };
+        let start =
+            if kind == self.first_kind(piece) { self.all[piece].start } else { self.other_starts[&(piece, kind)] };
         &self.maps[start..][..parts.kinds[kind].motif.size()]
     }
 

@@ -1,22 +1,18 @@
 //! Frontier-based search, as the engine contract sees it.
 
-use std::borrow::Cow;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use num_bigint::BigUint;
 
 use super::account::{FrontierMeter, meter_for};
-use super::chains::{Chains, is_chains};
+use super::chains::is_chains;
 use super::diagram::Diagram;
-use super::mates::{ConnectedMates, DisconnectedMates};
-use super::packing::Packing;
-use super::pieces::Pieces;
+use super::preparation::{Preparation, Searches};
 use super::series::{self, Terms};
-use super::sweep::{self, Sweep};
+use super::sweep::Sweep;
 use super::{order, trial};
 use crate::engine::choices::Engine;
-use crate::engine::contract::{Environment, Estimate, Limits, Question, Solver, Stop, WindowEngine};
-use crate::engine::search::Search;
+use crate::engine::contract::{Environment, Estimate, Forecast, Limits, Question, Solver, Stop, WindowEngine};
 use crate::graph::Components;
 use crate::merge::{Series, Sums};
 use crate::pattern::{Motif, Parts, Roles};
@@ -36,14 +32,9 @@ const TRIAL_SHARE: f64 = 0.05;
 const MOST_TRIAL_NANOS: f64 = 3e7;
 /// Samples and tallies keep every level and walk back, which takes this many times as long as a count.
 const DIAGRAM_FACTOR: f64 = 3.0;
-/// The pieces of longer chains are too many to list.
-const MOST_CHAIN_PIECE_VERTICES: usize = 16;
-/// A window with more pieces for each vertex is declined.
-const MOST_PIECES_PER_VERTEX: usize = 1 << 12;
 
-/// It holds a search for each kind of component.
 #[derive(Default)]
-pub(crate) struct FrontierEngine(OnceLock<Result<Vec<Search>>>);
+pub(crate) struct FrontierEngine(Searches);
 
 impl WindowEngine for FrontierEngine {
     fn name(&self) -> Engine {
@@ -58,9 +49,8 @@ impl WindowEngine for FrontierEngine {
         if is_chains(motif) || (motif.drawing.is_none() && Components::new(&motif.graph).count() > 1) {
             return Ok(());
         }
-        Err(Error::limit(
-            "frontier-based search takes only disconnected patterns, and paths and cycles with no labels, colours or drawing",
-        ))
+        let taken = "disconnected patterns, and paths and cycles with no labels, colours or drawing";
+        Err(Error::limit(format!("frontier-based search takes only {taken}")))
     }
 
     fn answers(&self, question: Question, _: &Parts) -> bool {
@@ -68,18 +58,27 @@ impl WindowEngine for FrontierEngine {
     }
 
     fn open<'a>(&'a self, environment: Environment<'a>, span: Span, window: &'a Window) -> Box<dyn Solver + 'a> {
-        Box::new(FrontierSolver { engine: self, environment, span, window, edges: OnceLock::new(), tried: Mutex::default() })
+        let preparation = Preparation::new(&self.0, environment, span, window);
+        Box::new(FrontierSolver { environment, span, window, preparation, tried: Mutex::default() })
     }
 }
 
 struct FrontierSolver<'a> {
-    engine: &'a FrontierEngine,
     environment: Environment<'a>,
     span: Span,
     window: &'a Window,
-    edges: OnceLock<Vec<[u32; 2]>>,
+    preparation: Preparation<'a>,
     /// The sweep that the estimate of a count began, and that the count goes on with.
     tried: Mutex<Option<Box<dyn Sweep + 'a>>>,
+}
+
+/// What an estimate has found.
+struct Trial {
+    /// The work that the answer need not repeat, and the rest.
+    kept_nanos: f64,
+    remaining_nanos: f64,
+    /// The most that it held.
+    bytes: u64,
 }
 
 impl<'a> FrontierSolver<'a> {
@@ -89,90 +88,53 @@ impl<'a> FrontierSolver<'a> {
 
     /// Declines at no cost what it cannot answer. Only the whole host has the copies of a disconnected motif.
     fn check(&self, question: Question) -> Result<(), Stop> {
-        let has_the_copies = question == Question::Count || self.environment.parts.is_connected() || self.is_whole_host();
+        let has_the_copies =
+            question == Question::Count || self.environment.parts.is_connected() || self.is_whole_host();
         let is_wide = order::is_wide(&self.window.map.graph, self.span);
         if has_the_copies && !is_wide && self.environment.present.is_none() { Ok(()) } else { Err(Stop::Declined) }
     }
 
-    fn needs_every_term(&self, question: Question) -> bool {
-        question == Question::Count && (self.environment.needs_every_term || !self.is_whole_host())
-    }
-
-    fn edges(&self, meter: &mut FrontierMeter) -> Result<&[[u32; 2]], Stop> {
-        if let Some(edges) = self.edges.get() {
-            return Ok(edges);
-        }
-        let edges = order::edge_order(&self.window.map.graph, self.span, meter)?;
-        Ok(self.edges.get_or_init(|| edges))
-    }
-
-    /// A sweep over the window's first `vertices`: all of them or, for a disconnected motif, the overlap.
     fn start(&self, vertices: u32, question: Question, meter: &mut FrontierMeter) -> Result<Box<dyn Sweep + 'a>, Stop> {
-        let Environment { motif, parts, control, .. } = self.environment;
-        let needs_every_term = self.needs_every_term(question);
-        let mut edges = self.edges(meter)?.to_vec();
-        let chains = match Chains::of(motif, parts) {
-            Some(chains) if parts.is_connected() => {
-                return Ok(sweep::start(ConnectedMates::new(chains, self.window, &edges, needs_every_term)?));
-            }
-            chains => chains,
-        };
-        let window = unowned_prefix(self.window, vertices);
-        edges.retain(|edge| edge.iter().all(|&v| v < vertices));
-        // Few pieces make fewer states than the lengths of fragments do.
-        let is_short = parts.kinds.iter().all(|kind| kind.motif.size() <= MOST_CHAIN_PIECE_VERTICES);
-        let pieces_per_vertex = if chains.is_some() { control.thresholds.chain_pieces_per_vertex } else { MOST_PIECES_PER_VERTEX };
-        let packing = match is_short || chains.is_none() {
-            true => self.packing(&window, &edges, pieces_per_vertex, needs_every_term, meter),
-            false => Err(Stop::Declined),
-        };
-        match (packing, chains) {
-            (Err(Stop::Declined), Some(chains)) => {
-                Ok(sweep::start(DisconnectedMates::new(chains, &window, &edges, needs_every_term)?))
-            }
-            (packing, _) => packing.map(sweep::start),
-        }
-    }
-
-    fn packing(
-        &self,
-        window: &Window,
-        edges: &[[u32; 2]],
-        pieces_per_vertex: usize,
-        needs_every_term: bool,
-        meter: &mut FrontierMeter,
-    ) -> Result<Packing<'a>, Stop> {
-        let Environment { motif, parts, .. } = self.environment;
-        let searches = self.engine.0.get_or_init(|| parts.kinds.iter().map(|kind| Search::new(&kind.motif)).collect());
-        let searches = searches.as_ref().map_err(Clone::clone)?;
-        let graph = &window.map.graph;
-        let most_pieces = pieces_per_vertex * graph.vertex_count() as usize;
-        let pieces = Pieces::list((motif, parts), searches, window, most_pieces, meter)?;
-        Packing::new((motif, parts), (graph, &order::vertex_order(graph, edges)), pieces, needs_every_term, meter)
+        let needs_every_term =
+            question == Question::Count && (self.environment.needs_every_term || !self.is_whole_host());
+        self.preparation.start(vertices, needs_every_term, meter)
     }
 
     fn take_tried(&self) -> Option<Box<dyn Sweep + 'a>> {
         self.tried.lock().unwrap_or_else(PoisonError::into_inner).take()
     }
 
-    fn try_out(&self, question: Question, rival: Limits) -> Result<f64, Stop> {
+    fn try_out(&self, question: Question, rival: Limits) -> Result<Trial, Stop> {
         let control = self.environment.control;
+        let untried = |remaining_nanos| Trial { kept_nanos: 0.0, remaining_nanos, bytes: 0 };
+        let least_sweep_nanos = self.preparation.layered().least_sweep_nanos();
+        if least_sweep_nanos > rival.nanos {
+            return Ok(untried(least_sweep_nanos));
+        }
         let mut preparation = meter_for(Limits { nanos: PREPARATION_SHARE * rival.nanos, ..rival }, control);
-        let mut sweep = match self.start(self.window.vertex_count(), question, &mut preparation) {
+        let started = self.start(self.window.vertex_count(), question, &mut preparation);
+        let preparation_nanos = preparation.account.budget.spent() as f64;
+        let mut sweep = match started {
             // Nothing is known but that it will not be much faster than the rival.
-            Err(Stop::OverBudget) => return Ok(2.0 * rival.nanos.max(preparation.account.budget.spent() as f64)),
+            Err(Stop::OverBudget) => return Ok(untried(2.0 * rival.nanos.max(preparation_nanos))),
             sweep => sweep?,
         };
         let trial_nanos = (TRIAL_SHARE * rival.nanos).min(MOST_TRIAL_NANOS);
         let mut meter = meter_for(Limits { nanos: trial_nanos, ..rival }, control);
         let remaining_nanos = trial::remaining_nanos(&mut *sweep, &mut meter)?;
-        let sweep_nanos = meter.account.budget.spent() as f64 + remaining_nanos;
+        let spent_nanos = meter.account.budget.spent() as f64;
+        let sweep_nanos = spent_nanos + remaining_nanos;
         if question != Question::Count {
-            return Ok(preparation.account.budget.spent() as f64 + DIAGRAM_FACTOR * sweep_nanos);
+            return Ok(untried(preparation_nanos + DIAGRAM_FACTOR * sweep_nanos));
         }
         *self.tried.lock().unwrap_or_else(PoisonError::into_inner) = Some(sweep);
         let overlap_share = f64::from(self.window.owned_from) / f64::from(self.window.vertex_count().max(1));
-        Ok(remaining_nanos + if self.environment.parts.is_connected() { 0.0 } else { overlap_share * sweep_nanos })
+        let overlap_nanos = if self.environment.parts.is_connected() { 0.0 } else { overlap_share * sweep_nanos };
+        Ok(Trial {
+            kept_nanos: preparation_nanos + spent_nanos,
+            remaining_nanos: remaining_nanos + overlap_nanos,
+            bytes: meter.account.peak_bytes.get(),
+        })
     }
 
     fn run<T>(
@@ -194,18 +156,6 @@ impl<'a> FrontierSolver<'a> {
     }
 }
 
-/// The subgraph on a window's first `vertices`, as a window with no overlap.
-fn unowned_prefix(window: &Window, vertices: u32) -> Cow<'_, Window> {
-    if window.owned_from == 0 && vertices == window.vertex_count() {
-        return Cow::Borrowed(window);
-    }
-    let mut prefix = Window { owned_from: 0, ..window.clone() };
-    prefix.retain_darts(|tail, head| tail.max(head) < vertices);
-    prefix.map.graph.offsets.truncate(vertices as usize + 1);
-    prefix.vertex_labels.truncate(vertices as usize);
-    Cow::Owned(prefix)
-}
-
 impl Solver for FrontierSolver<'_> {
     fn environment(&self) -> &Environment<'_> {
         &self.environment
@@ -215,7 +165,10 @@ impl Solver for FrontierSolver<'_> {
         self.window
     }
 
-    fn least_nanos(&self, _: Question) -> f64 {
+    fn least_nanos(&self, question: Question) -> f64 {
+        if self.check(question).is_err() {
+            return f64::INFINITY;
+        }
         let graph = &self.window.map.graph;
         let doublings = (order::cycles_per_layer(graph, self.span) / CYCLES_PER_DOUBLING).min(MOST_DOUBLINGS);
         START_NANOS + LEAST_NANOS_PER_EDGE * trial::exp2(doublings) * graph.edge_count() as f64
@@ -223,8 +176,15 @@ impl Solver for FrontierSolver<'_> {
 
     fn estimate(&self, question: Question, rival: Limits) -> Result<Estimate, Stop> {
         self.check(question)?;
-        let nanos = self.environment.log.time(|stats| &mut stats.plan_seconds, || self.try_out(question, rival))?;
-        Ok(Estimate { nanos, copies: None })
+        let trial = self.environment.log.time(|stats| &mut stats.plan_seconds, || self.try_out(question, rival))?;
+        Ok(Estimate { nanos: trial.remaining_nanos.max(self.least_nanos(question)), copies: None })
+    }
+
+    fn forecast(&self, limits: Limits) -> Result<Forecast, Stop> {
+        self.check(Question::Count)?;
+        // The order must be found whatever it takes, and a trial has a limit of its own.
+        let trial = self.try_out(Question::Count, Limits { nanos: f64::INFINITY, ..limits })?;
+        Ok(Forecast { nanos: trial.kept_nanos + trial.remaining_nanos, bytes: trial.bytes, width: None })
     }
 
     fn count(&self, limits: Limits) -> Result<Series, Stop> {

@@ -13,10 +13,10 @@ use crate::pattern::Monomial;
 /// The work of any level, of adding along one arc, and of adding this many lanes.
 const LEVEL_NANOS: u64 = 40;
 const SUM_NANOS: u64 = 10;
-const LANES_PER_NANO: usize = 1;
+const LANES_PER_NANO: usize = 2;
 /// With more states than this, a look-up misses the cache, and takes so much longer.
 const CACHED_STATES: usize = 1 << 15;
-const MISS_NANOS: u64 = 40;
+const MISS_NANOS: u64 = 100;
 /// A state is held in two lists and in a hash table, which is larger than its entries and is copied as it grows.
 const COPIES_OF_A_STATE: usize = 5;
 const OTHER_BYTES_PER_STATE: usize = 48;
@@ -157,7 +157,8 @@ impl Reached {
         if start >= end {
             return false;
         }
-        self.degrees = if self.arcs == 0 { start..end } else { start.min(self.degrees.start)..end.max(self.degrees.end) };
+        self.degrees =
+            if self.arcs == 0 { start..end } else { start.min(self.degrees.start)..end.max(self.degrees.end) };
         self.arcs += 1;
         true
     }

@@ -58,6 +58,6 @@ pub(super) fn exp2(exponent: f64) -> f64 {
 }
 
 /// The inverse of [`exp2`].
-fn log2(value: f64) -> f64 {
+pub(super) fn log2(value: f64) -> f64 {
     value.to_bits() as f64 / MANTISSA_ONE - EXPONENT_BIAS
 }

@@ -10,6 +10,8 @@ use super::order::narrow_order;
 use crate::graph::{Graph, planar_embedding};
 use crate::support::{Control, Result};
 
+/// The search for a family's order tries about one move for this many states.
+const FAMILY_PAYBACK: f64 = 8.0;
 /// Blocks with a larger core are never read in the middle of another, where their widths would multiply.
 const LIGHT_CORE: usize = 12;
 /// Unfinished parts of bundles are kept as bits of half a word.
@@ -46,12 +48,12 @@ struct OrderedBlock {
 }
 
 impl OrderedBlock {
-    fn new(block: Block, control: &Control) -> Result<Self> {
+    fn new(block: Block, payback: f64, control: &Control) -> Result<Self> {
         let folding = Folding::new(&block);
         let mut order: Vec<[u32; 2]> = folding.core.keys().copied().collect();
         if order.len() > 1 {
             let core = Block::new(&order);
-            let narrow = narrow_order(&core.graph(), control)?;
+            let narrow = narrow_order(&core.graph(), payback, control)?;
             order = narrow.iter().map(|edge| edge.map(|v| core.vertices[v as usize])).collect();
         }
         let mut edges = Vec::new();
@@ -94,8 +96,14 @@ pub(in crate::family) struct Layout {
 
 impl Layout {
     pub(in crate::family) fn new(host: &Graph, control: &Control) -> Result<Self> {
-        let blocks =
-            blocks(host).into_iter().map(|block| OrderedBlock::new(block, control)).collect::<Result<Vec<_>>>()?;
+        Self::with_payback(host, FAMILY_PAYBACK, control)
+    }
+
+    fn with_payback(host: &Graph, payback: f64, control: &Control) -> Result<Self> {
+        let blocks = blocks(host)
+            .into_iter()
+            .map(|block| OrderedBlock::new(block, payback, control))
+            .collect::<Result<Vec<_>>>()?;
         let levels = interleave(&blocks, host.vertex_count());
         Ok(Self { blocks, levels })
     }
@@ -146,9 +154,9 @@ impl Layout {
     }
 }
 
-/// A graph's edges in an order with a narrow frontier.
-pub(crate) fn narrow_edge_order(graph: &Graph, control: &Control) -> Result<Vec<[u32; 2]>> {
-    Ok(Layout::new(graph, control)?.edges())
+/// A graph's edges in an order with a narrow frontier. The search tries about one move for each `payback` states.
+pub(crate) fn narrow_edge_order(graph: &Graph, payback: f64, control: &Control) -> Result<Vec<[u32; 2]>> {
+    Ok(Layout::with_payback(graph, payback, control)?.edges())
 }
 
 /// Reads each light branch of the tree of blocks as soon as its cut vertex is met, and the others after their parent.

@@ -11,8 +11,6 @@ use crate::support::{Control, Result};
 const MAX_EFFORT: f64 = 4e5;
 /// Moves that even the narrowest beam may evaluate.
 const MAX_FIRST_EFFORT: f64 = 2e7;
-/// Frontiers whose cost is this many times the effort are worth that effort.
-const PAYBACK: f64 = 8.0;
 /// In a graph this small every vertex is tried as the first.
 const SMALL: u32 = 200;
 
@@ -22,8 +20,8 @@ fn states(size: usize) -> f64 {
     f64::from_bits((1023 + 2 * size.min(400) as u64) << 52) * (size + 1) as f64
 }
 
-/// Orders the edges of a connected graph.
-pub(super) fn narrow_order(graph: &Graph, control: &Control) -> Result<Vec<[u32; 2]>> {
+/// Orders the edges of a connected graph. Frontiers whose cost is `payback` times an effort are worth that effort.
+pub(super) fn narrow_order(graph: &Graph, payback: f64, control: &Control) -> Result<Vec<[u32; 2]>> {
     let last = |order: &[u32]| order[order.len() - 1];
     let breadth_first = |root| BreadthFirst::from_root(graph, root).order;
     let sweep = breadth_first(last(&breadth_first(0)));
@@ -42,7 +40,7 @@ pub(super) fn narrow_order(graph: &Graph, control: &Control) -> Result<Vec<[u32;
     let starts = [&extremes[..1], &extremes[1..], if graph.vertex_count() <= SMALL { &all } else { &[] }];
     let mut beam = 1;
     // Searching longer than the diagram would take is no gain.
-    while beam == 1 || effort < MAX_EFFORT.min(best.0 / PAYBACK) {
+    while beam == 1 || effort < MAX_EFFORT.min(best.0 / payback) {
         for starts in starts.iter().filter(|starts| !starts.is_empty()) {
             let mut vertices = beam_search(graph, starts, beam, control)?;
             for _ in 0..2 {

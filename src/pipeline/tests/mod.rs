@@ -1,5 +1,6 @@
 //! The whole pipeline against the oracle, for each engine, at several strides and thread counts.
 
+mod frontier;
 mod order;
 mod routes;
 mod turns;

@@ -158,7 +158,7 @@ impl<'a, const LENGTHS: usize> Mates<'a, LENGTHS> {
 impl<const LENGTHS: usize> Rule for Mates<'_, LENGTHS> {
     type State = State<LENGTHS>;
 
-    const ARC_NANOS: u64 = if Self::IS_CONNECTED { 45 } else { 70 };
+    const ARC_NANOS: u64 = if Self::IS_CONNECTED { 60 } else { 150 };
 
     #[inline]
     fn expand(&mut self, level: usize, state: Self::State, mut child: impl FnMut(Self::State, u32, u32)) -> u64 {
