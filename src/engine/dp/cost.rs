@@ -32,10 +32,14 @@ const UNSEEN_SETUP: f64 = 4.0;
 /// A trial that is much shorter than this has seen only the smallest subtrees.
 const LEAST_CREDIBLE_NANOS: f64 = 2e6;
 /// Trials diverge if the work grows as this power of the nodes, and this share of it goes on new shapes.
-const DIVERGING_POWER: f64 = 2.0;
+const DIVERGING_POWER: f64 = 1.5;
 const DIVERGING_SETUP_SHARE: f64 = 0.5;
-/// The most that this raises an estimate by.
+/// The most that this raises the cost of the memo by, and the longest trial that waits for it to end.
 const MOST_DIVERGENCE: f64 = 1000.0;
+const MOST_DIVERGING_TRIAL_NANOS: f64 = 1e8;
+/// To see whether they do, a second trial may be this many times the first, within this share of the rival's estimate.
+const SECOND_TRIAL_GROWTH: f64 = 4.0;
+const SECOND_TRIAL_SHARE: f64 = 0.25;
 
 /// The least that a count could take, however small its tables.
 pub(super) fn least_nanos(environment: &Environment, window: &Window) -> f64 {
@@ -93,8 +97,8 @@ struct Observed {
 }
 
 impl Observed {
-    /// What the cost must be multiplied by if, since a `shorter` trial, new shapes have made the work grow far faster
-    /// than the nodes. Then the pattern is large beside the subtrees so far, and the work is taken to follow a power.
+    /// What the memo's cost must be multiplied by if, since a `shorter` trial, new shapes have made the work grow far
+    /// faster than the nodes. Then the pattern is large beside the subtrees so far, and that is taken to go on.
     fn divergence(self, shorter: Self) -> Option<f64> {
         let more_work = self.spent - shorter.spent;
         let has_new_shapes = more_work > 0.0 && self.setup - shorter.setup >= DIVERGING_SETUP_SHARE * more_work;
@@ -115,22 +119,23 @@ impl Trials<'_> {
                 return Ok(trial.nanos);
             }
             let divergence = shorter.and_then(|shorter| trial.divergence(shorter));
-            let nanos = trial.nanos * divergence.unwrap_or(1.0);
-            let is_close = (trial.nanos..CLEAR_LEAD * trial.nanos).contains(&rival.nanos);
+            let nanos = trial.nanos + UNSEEN_SETUP * trial.setup * (divergence.unwrap_or(1.0) - 1.0);
+            if trial.nanos >= rival.nanos {
+                return Ok(nanos);
+            }
             let worthwhile = match divergence {
-                _ if trial.nanos >= rival.nanos => 0.0,
                 // The DP is to lose its lead only on the best evidence that can be had.
                 Some(_) if nanos >= rival.nanos => f64::INFINITY,
-                Some(_) => FIRST_TRIAL_NANOS,
-                // A first trial that has mostly met new shapes cannot tell when that ends.
-                None if shorter.is_none() && trial.setup >= DIVERGING_SETUP_SHARE * trial.spent => {
-                    LEAST_CREDIBLE_NANOS.max(2.0 * TRIAL_SHARE * nanos).max(2.0 * LEAST_TRIAL_GROWTH * trial.spent)
-                }
-                None if is_close => (2.0 * TRIAL_SHARE * nanos).max(LEAST_CREDIBLE_NANOS),
+                Some(_) => MOST_DIVERGING_TRIAL_NANOS,
+                None if rival.nanos < CLEAR_LEAD * nanos => (2.0 * TRIAL_SHARE * nanos).max(LEAST_CREDIBLE_NANOS),
                 None => LEAST_CREDIBLE_NANOS,
             };
+            let mut affordable = worthwhile.min(TRIAL_SHARE * rival.nanos);
+            // A first trial that has mostly met new shapes cannot tell when that ends, and a false lead is dear.
+            if shorter.is_none() && trial.setup >= DIVERGING_SETUP_SHARE * trial.spent {
+                affordable = affordable.max((SECOND_TRIAL_GROWTH * trial.spent).min(SECOND_TRIAL_SHARE * rival.nanos));
+            }
             // A trial ends at the first report past its budget, so the next must be longer than that to see more.
-            let affordable = worthwhile.min(TRIAL_SHARE * rival.nanos);
             if affordable < LEAST_TRIAL_GROWTH * trial.spent {
                 return Ok(nanos);
             }

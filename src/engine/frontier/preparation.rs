@@ -41,7 +41,7 @@ impl<'a> Preparation<'a> {
         self.layered.get_or_init(|| Layered::new(&self.window.map.graph, self.span, self.environment.parts))
     }
 
-    fn edges(&self, meter: &mut FrontierMeter) -> Result<&[[u32; 2]], Stop> {
+    pub(super) fn edges(&self, meter: &mut FrontierMeter) -> Result<&[[u32; 2]], Stop> {
         if let Some(edges) = self.edges.get() {
             return Ok(edges);
         }

@@ -209,6 +209,9 @@ impl Solver for FrontierSolver<'_> {
 
     fn sample(&self, ranks: &[BigUint], limits: Limits) -> Result<Vec<u32>, Stop> {
         self.run(Question::Sample, limits, |meter| {
+            // An earlier count may have found the order or not, so the budget must not pay for it.
+            self.preparation
+                .edges(&mut meter_for(Limits { nanos: f64::INFINITY, ..limits }, self.environment.control))?;
             let diagram = self.diagram(Question::Sample, meter)?;
             Ok(diagram.ranked(ranks, self.environment.control)?)
         })

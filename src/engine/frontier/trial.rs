@@ -25,7 +25,7 @@ pub(super) fn remaining_nanos(sweep: &mut dyn Sweep, meter: &mut FrontierMeter) 
     let mut largest = Observed { width: 1, states: 2, nanos: 0.0 };
     let mut latest_nanos_per_state = 0.0;
     let mut seen_states = 0.0;
-    while !sweep.is_done() {
+    while !sweep.is_done() && meter.account.budget.spent() <= meter.account.budget.limit() {
         let level = sweep.level();
         let before = meter.account.budget.spent();
         match sweep.advance(0, meter).and_then(|()| meter.settle()) {
