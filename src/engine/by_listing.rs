@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 use crate::graph::Graph;
 use crate::merge::Sums;
 use crate::pattern::Roles;
-use crate::window::{DartIndex, Window};
+use crate::window::DartIndex;
 
 /// Keeps the rows of a listing that have given ranks.
 pub(crate) struct RankFilter {
@@ -67,20 +67,18 @@ impl<'a> TallyTable<'a> {
     }
 
     /// Adds the table of one of this graph's windows.
-    pub(crate) fn add_window(&mut self, window: &Window, sums: &Sums) {
-        let graph = &window.map.graph;
+    /// The window starts at the host's vertex `first`. A table of darts needs its `graph`.
+    pub(crate) fn add_window(&mut self, first: u32, graph: Option<&Graph>, sums: &Sums) {
         let columns = self.roles.columns();
         let mut add_row = |to: usize, from: usize| {
             (0..columns).for_each(|column| self.sums.add_from(to * columns + column, sums, from * columns + column));
         };
+        let Some((darts, graph)) = self.darts.as_ref().zip(graph) else {
+            return (0..sums.len() / columns.max(1)).for_each(|v| add_row(first as usize + v, v));
+        };
         for v in graph.vertices() {
-            match &self.darts {
-                None => add_row((window.first + v) as usize, v as usize),
-                Some(darts) => {
-                    for dart in graph.darts(v).filter(|&dart| v < graph.heads[dart]) {
-                        add_row(darts.dart(window.first + v, window.first + graph.heads[dart]), dart);
-                    }
-                }
+            for dart in graph.darts(v).filter(|&dart| v < graph.heads[dart]) {
+                add_row(darts.dart(first + v, first + graph.heads[dart]), dart);
             }
         }
     }

@@ -4,7 +4,7 @@ use super::context::{TaskContext, WindowContext};
 use super::driver::{OVERRUN, Turns, take_turns, windows_for};
 use super::plan::Plan;
 use super::schedule::LEAST_BUDGET_NANOS;
-use super::task::Task;
+use super::task::{EngineId, Task};
 use crate::engine::contract::{Limits, Question, Stop};
 use crate::engine::stats::Log;
 use crate::support::{Control, Error, Result};
@@ -47,18 +47,20 @@ fn find_in_job(job: &WindowContext) -> Result<Option<Vec<u32>>> {
         _ => lower_bounds.iter().fold(LEAST_BUDGET_NANOS, |most, &(_, nanos)| most.max(nanos)),
     };
     let turns = Turns { first, first_budget: HEAD_START * other_budget, other_budget, growth: OVERRUN };
-    let attempt = |engine, nanos: f64| {
-        // The first engine has had its turn, so it would take longer than that.
-        let mut limits = Limits { nanos, memory: job.context.fixed_order(HEAD_START * nanos) };
-        for span in windows_for(job, engine)? {
-            let found = job.subwindow(span, |window| {
-                Ok::<_, Stop>(window.solvers[engine].find(&mut limits)?.map(|copy| window.in_host(&copy).collect()))
-            })?;
-            if found.is_some() {
-                return Ok(found);
-            }
+    Ok(take_turns(job, Question::Find, turns, |engine, nanos| find_by(job, engine, nanos))?)
+}
+
+/// One engine's turn.
+pub(super) fn find_by(job: &WindowContext, engine: EngineId, nanos: f64) -> Result<Option<Vec<u32>>, Stop> {
+    // The first engine has had its turn, so it would take longer than that.
+    let mut limits = Limits { nanos, memory: job.context.fixed_order(HEAD_START * nanos) };
+    for span in windows_for(job, engine)? {
+        let found = job.subwindow(span, |window| {
+            Ok::<_, Stop>(window.solvers[engine].find(&mut limits)?.map(|copy| window.in_host(&copy).collect()))
+        })?;
+        if found.is_some() {
+            return Ok(found);
         }
-        Ok(None)
-    };
-    Ok(take_turns(job, Question::Find, turns, attempt)?)
+    }
+    Ok(None)
 }

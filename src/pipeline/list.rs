@@ -4,68 +4,25 @@
 //! drops them if that engine stops, so the next one repeats none. Once the worker holds enough, the window stays with
 //! that engine, which lists it again, with no budget, when the caller gets there. Memory is thus bounded whatever the
 //! number of copies. That the second listing repeats the first is checked, not trusted.
+//!
+//! All that takes time before the first row, so the first job, and any whose listing could never end, has an `opening`.
 
 use std::ops::Range;
 
+use super::batches::{Batches, Listed, OnRow};
 use super::context::{TaskContext, WindowContext};
-use super::driver::{Refusal, take_turns, windows_for};
+use super::driver::{Failure, Refusal, take_turns, windows_for};
+use super::given::Given;
+use super::opening::{Opened, is_endless, open};
 use super::plan::Plan;
 use super::prefix::{Prefix, another_order};
-use super::schedule::{ScheduledWindow, schedule};
+use super::schedule::ScheduledWindow;
+use super::scheduled::{StartedJob, WindowWork};
 use super::task::{EngineId, Task};
 use crate::engine::contract::{Allowance, Limits, Question, Recording, Stop};
-use crate::engine::stats::{Log, Stats};
-use crate::support::{Control, Error, Result};
+use crate::engine::stats::Log;
+use crate::support::{Control, Result};
 use crate::window::Span;
-
-/// Rows are handed over in batches of about this many numbers.
-const BATCH: usize = 1 << 14;
-
-pub(crate) enum Listed<'a> {
-    /// Host vertex numbers, row after row. Column `i` is the image of pattern vertex `i`.
-    Rows(&'a [u32]),
-    /// All rows of this job have been handed over.
-    JobDone(usize, Stats),
-}
-
-/// Takes one row of host numbers, and tells whether more are wanted.
-pub(super) type OnRow<'a> = &'a mut dyn FnMut(&[u32]) -> Result<bool>;
-
-/// Gathers rows into batches for the caller. Each method tells whether the caller wants more.
-pub(super) struct Batches<'a> {
-    control: &'a Control,
-    on_event: &'a mut dyn FnMut(Listed) -> Result<bool>,
-    rows: Vec<u32>,
-    /// It starts small, so that a caller who wants few rows gets them at once.
-    size: usize,
-}
-
-impl<'a> Batches<'a> {
-    pub(super) fn new(control: &'a Control, on_event: &'a mut dyn FnMut(Listed) -> Result<bool>) -> Self {
-        Self { control, on_event, rows: Vec::new(), size: 1 }
-    }
-
-    #[inline]
-    pub(super) fn push(&mut self, row: &[u32]) -> Result<bool> {
-        self.rows.extend_from_slice(row);
-        if self.rows.len() < self.size {
-            return Ok(true);
-        }
-        self.size = BATCH.min(2 * self.size + row.len());
-        self.control.check()?;
-        self.flush()
-    }
-
-    fn flush(&mut self) -> Result<bool> {
-        let is_wanted = self.rows.is_empty() || (self.on_event)(Listed::Rows(&self.rows))?;
-        self.rows.clear();
-        Ok(is_wanted)
-    }
-
-    pub(super) fn end_job(&mut self, job: usize, stats: Stats) -> Result<bool> {
-        Ok(self.flush()? && (self.on_event)(Listed::JobDone(job, stats))?)
-    }
-}
 
 /// The copies of one engine's window, or a quick way to them.
 struct Prepared {
@@ -101,45 +58,57 @@ pub(super) fn each_copy(plan: &Plan, on_row: OnRow) -> Result<bool> {
 pub(super) fn list(plan: &Plan, task: &Task, jobs: Range<usize>, batches: &mut Batches) -> Result<bool> {
     let progress = plan.progress("listing", &plan.jobs()[jobs.clone()], 1);
     let log = &Log::default();
-    // A job of one window is prepared as it is scheduled, so that such jobs run side by side. The windows of any other
-    // are prepared one by one, so that few recordings are held at once.
-    let start_job = |span: Span, control: &Control| {
-        TaskContext::new(plan, task, control, log).read(span, |job| {
-            let mut windows = schedule(job, Question::List)?;
-            let only = windows.pop_if(|window| window.span == span).map(|scheduled| prepare(job, scheduled));
-            Ok::<_, Error>((only.transpose()?, windows))
-        })
+    let windows = WindowWork { plan, task, question: Question::List, log, work: &prepare };
+    // `None` leaves the job to the caller's thread, for its opening.
+    let start_job = |job: usize, control: &Control| {
+        if job == 0 {
+            return Ok(None);
+        }
+        let start = |job: &WindowContext| if is_endless(job)? { Ok(None) } else { windows.start(job).map(Some) };
+        windows.context(control).read(plan.jobs()[job], start)
     };
-    let start_window = |scheduled: ScheduledWindow, control: &Control| {
-        TaskContext::new(plan, task, control, log).read(scheduled.span, |window| prepare(window, scheduled))
-    };
-    let context = TaskContext::new(plan, task, &plan.control, log);
-    plan.workers.in_order(plan.jobs()[jobs.clone()].to_vec(), &plan.control, &start_job, &mut |at, (only, windows)| {
-        let mut finish_window = |_, prepared: Vec<Prepared>| {
+    let context = windows.context(&plan.control);
+    let mut finish_job = |at: usize, started: Option<StartedJob<_>>| {
+        let job = jobs.start + at;
+        let span = plan.jobs()[job];
+        let mut given = Given::new(&task.motif);
+        let started = match started {
+            Some(started) => Some(started),
+            None => context.read(span, |job| match open(job, &mut given, batches)? {
+                Opened::Stopped => Ok(None),
+                Opened::Whole => {
+                    progress.advance(plan.owned_vertices(span));
+                    Ok(Some(StartedJob::Done(Vec::new())))
+                }
+                Opened::Part => plan.workers.install(|| windows.start(job)).map(Some),
+            })?,
+        };
+        let Some(started) = started else { return Ok(false) };
+        let is_wanted = windows.finish(started, &mut |prepared| {
             for prepared in prepared {
                 let owned = plan.owned_vertices(prepared.span);
-                if !(unfold(context, prepared, batches)? && batches.flush()?) {
+                if !(unfold(context, prepared, &mut given, batches)? && batches.flush()?) {
                     return Ok(false);
                 }
                 progress.advance(owned);
             }
             Ok(true)
-        };
-        let is_wanted = match only {
-            Some(prepared) => finish_window(0, prepared)?,
-            None => plan.workers.in_order(windows, &plan.control, &start_window, &mut finish_window)?,
-        };
-        Ok(is_wanted && batches.end_job(jobs.start + at, log.take())?)
-    })
+        })?;
+        if is_wanted {
+            given.check_all_met()?;
+        }
+        Ok::<_, Failure>(is_wanted && batches.end_job(job, log.take())?)
+    };
+    Ok(plan.workers.in_order(jobs.clone().collect(), &plan.control, &start_job, &mut finish_job)?)
 }
 
-fn prepare(window: &WindowContext, scheduled: ScheduledWindow) -> Result<Vec<Prepared>> {
+fn prepare(window: &WindowContext, scheduled: ScheduledWindow) -> Result<Vec<Prepared>, Failure> {
     let memory = window.context.fixed_order(scheduled.rival_nanos);
     let attempt = |engine: EngineId, nanos: f64| {
         let prepare = |span| window.subwindow(span, |window| prepare_by(window, engine, Limits { nanos, memory }));
         windows_for(window, engine)?.into_iter().map(prepare).collect()
     };
-    Ok(take_turns(window, Question::List, scheduled.turns(), attempt)?)
+    take_turns(window, Question::List, scheduled.turns(), attempt)
 }
 
 fn prepare_by(window: &WindowContext, engine: EngineId, limits: Limits) -> Result<Prepared, Stop> {
@@ -157,14 +126,19 @@ fn prepare_by(window: &WindowContext, engine: EngineId, limits: Limits) -> Resul
     Ok(Prepared { span: window.span, copies })
 }
 
-fn unfold(context: TaskContext, Prepared { span, copies }: Prepared, batches: &mut Batches) -> Result<bool> {
+fn unfold(
+    context: TaskContext,
+    Prepared { span, copies }: Prepared,
+    given: &mut Given,
+    batches: &mut Batches,
+) -> Result<bool> {
     let size = context.task.motif.size();
     let first = span.vertices(context.plan.store()).start;
     let mut in_host = vec![0; size];
     let mut outcome = Ok(true);
     let mut pass_on = |row: &[u32]| {
         in_host.iter_mut().zip(row).for_each(|(host, local)| *host = local + first);
-        outcome = batches.push(&in_host);
+        outcome = if given.meets(&in_host) { Ok(true) } else { batches.push(&in_host) };
         matches!(outcome, Ok(true))
     };
     match copies {

@@ -5,6 +5,7 @@
 //! same way through a job: `schedule` gives its layers to the cheapest engines, and the `driver` runs those, and lets
 //! the others take over where one stops.
 
+mod batches;
 mod census;
 mod context;
 mod count;
@@ -13,8 +14,10 @@ mod dpt;
 mod driver;
 mod explain;
 mod find;
+mod given;
 mod jobs;
 mod list;
+mod opening;
 mod pass;
 mod plan;
 mod prefix;
@@ -22,15 +25,16 @@ mod progress;
 mod questions;
 mod sample;
 mod schedule;
+mod scheduled;
 mod tally;
 mod task;
 #[cfg(test)]
 mod tests;
 mod unpacked;
 
+pub(crate) use batches::Listed;
 pub(crate) use census::census;
 pub use explain::{Explanation, WindowPlan};
-pub(crate) use list::Listed;
 pub(crate) use pass::Counted;
 pub(crate) use plan::Plan;
 pub(crate) use prefix::Prefix;

@@ -7,8 +7,8 @@ use num_bigint::BigUint;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
+use super::batches::{Batches, Listed};
 use super::explain::{Explanation, explain};
-use super::list::{Batches, Listed};
 use super::pass::{Counted, OnJob, count_jobs, host_counts};
 use super::plan::Plan;
 use super::{disconnected, find, list, sample, tally};
@@ -66,7 +66,7 @@ impl Plan {
         }
         let progress = self.progress("listing", &self.jobs()[jobs.clone()], 1);
         for job in jobs {
-            if job == 0 && !task.has_no_copy && !disconnected::list(self, query, &mut |row| batches.push(row))? {
+            if job == 0 && !task.has_no_copy && !disconnected::list(self, query, &mut batches)? {
                 return Ok(false);
             }
             progress.advance(self.owned_vertices(self.jobs()[job]));

@@ -153,9 +153,10 @@ impl Task {
     /// Those of them that may start on a window: the one that the caller named, or else all.
     pub(super) fn candidates(&self, question: Question) -> impl Iterator<Item = EngineId> {
         let is_named = |&engine: &EngineId| self.engines[engine].name() == self.stages.engine;
-        // If the named engine cannot answer, others do. For a disconnected pattern they do so component by component.
+        // If the named engine cannot answer, others do. But search takes a disconnected pattern component by component.
+        let is_by_components = self.stages.engine == Engine::Search && !self.parts.is_connected();
         let takes_any = self.stages.engine == Engine::Auto
-            || (self.parts.is_connected() && !self.able(question).any(|engine| is_named(&engine)));
+            || (!is_by_components && !self.able(question).any(|engine| is_named(&engine)));
         self.able(question).filter(move |engine| takes_any || is_named(engine))
     }
 }

@@ -13,6 +13,14 @@ pub(crate) struct Thresholds {
     pub(crate) census_job_vertices: u64,
     /// A worker lists ahead of the caller until it holds this many numbers.
     pub(crate) numbers_ahead: usize,
+    /// The opening of a listing holds up to this many numbers.
+    pub(crate) opening_numbers: usize,
+    /// The work of an opening's first round.
+    pub(crate) opening_nanos: f64,
+    /// A pattern with more vertices is large: estimates for it are not trusted, and it has too many copies to combine.
+    pub(crate) small_pattern_vertices: usize,
+    /// A disconnected pattern is first packed in this many of the host's vertices for each of its own.
+    pub(crate) region_per_vertex: u64,
     /// Components' copies are combined when at least one combination in this many is a copy.
     pub(crate) tries_per_copy: u32,
     /// The components' first copies are cached, up to this many numbers. Later ones are listed again when needed.
@@ -29,6 +37,10 @@ impl Default for Thresholds {
             chain_pieces_per_vertex: 32,
             census_job_vertices: 1 << 14,
             numbers_ahead: 1 << 16,
+            opening_numbers: 1 << 18,
+            opening_nanos: 1e7,
+            small_pattern_vertices: 12,
+            region_per_vertex: 64,
             tries_per_copy: 24,
             cached_numbers: 1 << 24,
             subtree_nodes: 8192,
@@ -44,6 +56,10 @@ impl Thresholds {
         chain_pieces_per_vertex: 1,
         census_job_vertices: 4,
         numbers_ahead: 40,
+        opening_numbers: 24,
+        opening_nanos: 200.0,
+        small_pattern_vertices: 3,
+        region_per_vertex: 1,
         tries_per_copy: 3,
         cached_numbers: 60,
         subtree_nodes: 24,

@@ -22,6 +22,8 @@ pub(super) struct Level {
     pub(super) below_root: bool,
     /// Levels past the root whose images must be greater, in any order that is fixed once the root is.
     pub(super) below: Vec<usize>,
+    /// How many later levels must take smaller ones of this level's candidates: the rest of its orbit.
+    pub(super) followers: usize,
     /// How far the pattern vertex is from the root.
     pub(super) distance: usize,
     /// A level that later ones must lead back to, and in how many steps.
@@ -91,11 +93,17 @@ impl MatchingPlan {
                 edge_labels,
                 below_root: orbits[v as usize] == orbits[root as usize],
                 below: (leader != NONE && leader != root).then(|| level_of[leader as usize]).into_iter().collect(),
+                followers: 0,
                 distance: distances[v as usize] as usize,
                 lookahead: None,
             }
         };
         let mut levels: Vec<Level> = order.vertices.iter().enumerate().map(compile).collect();
+        for later in (0..levels.len()).rev() {
+            if let Some(&leader) = levels[later].below.first() {
+                levels[leader].followers += levels[later].followers + 1;
+            }
+        }
         for later in order.core..levels.len() {
             let level = &levels[later];
             let ready = level.parents.iter().chain(&level.below).copied().max().unwrap_or(0);

@@ -11,6 +11,8 @@ const LANDMARK_DARTS: usize = 30_000;
 const DISC_DARTS: usize = 60;
 /// Warnsdorff's rule sorts up to this many candidates, and looks at this many neighbours of each.
 const WARNSDORFF_LIMIT: usize = 16;
+/// With fewer followers, a level's dead ends cost less than to sort its candidates.
+const LEAST_FOLLOWERS: usize = 3;
 
 /// The work of starting a breadth-first search, of expanding a vertex, and of each of that one's darts.
 const BFS_NANOS: u64 = 20;
@@ -39,12 +41,24 @@ impl PartialMap<'_> {
             return;
         }
         self.push_candidates(plan, level, plan.induced);
+        if level.followers >= LEAST_FOLLOWERS {
+            self.leave_least(start, level.followers);
+        }
         if let Some((target, steps)) = level.landmark.filter(|_| self.pool.len() > start) {
             self.keep_within(start, target, steps, bound);
         }
         if plan.restart_seed > 0 {
             self.shuffle(start, plan.restart_seed);
         }
+    }
+
+    /// Removes the least candidates, which the level's followers need. A hub's leaves would otherwise try every set
+    /// that is too small.
+    fn leave_least(&mut self, start: usize, followers: usize) {
+        let end = self.pool.len();
+        self.pool[start..].sort_unstable();
+        self.pool.drain(start..end.min(start + followers));
+        self.work += LOOKUP_NANOS * (end - start) as u64;
     }
 
     fn start_bfs(&mut self, levels: impl Iterator<Item = usize>) {

@@ -28,11 +28,6 @@ impl<'a> Assembly<'a> {
         Ok(Self { task, host, assigner, blocked, row: vec![0; task.motif.size()] })
     }
 
-    /// For a caller who wants just one copy.
-    pub(super) fn allow_repeats(&mut self) {
-        self.assigner = None;
-    }
-
     /// Writes `copy` into the row at `place`, unless it touches a blocking one.
     #[inline]
     pub(super) fn place(&mut self, place: &[u32], copy: &[u32]) -> bool {

@@ -3,15 +3,13 @@
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::assembly::Assembly;
-use crate::pipeline::list::{OnRow, each_copy};
+use crate::pipeline::batches::OnRow;
+use crate::pipeline::list::each_copy;
 use crate::pipeline::plan::Plan;
 use crate::pipeline::prefix::{Prefix, another_order};
 use crate::pipeline::task::Task;
 use crate::support::{Control, Result};
 
-/// A greedy attempt takes this many copies of each kind, and tries this many combinations: a multiple of the next.
-const GREEDY_COPIES: usize = 4096;
-const GREEDY_TRIES: u64 = 1 << 20;
 const TRIES_BETWEEN_CHECKS: u64 = 1 << 16;
 /// The caches take at most an eighth of a memory budget, at four bytes a number.
 const BUDGET_BYTES_PER_NUMBER: u64 = 32;
@@ -59,10 +57,7 @@ impl<'a> Combinations<'a> {
     pub(super) fn new(plan: &'a Plan, task: &'a Task) -> Result<Option<Self>> {
         let budget = plan.control.memory_budget().unwrap_or(u64::MAX);
         let numbers = plan.control.thresholds.cached_numbers.min(budget / BUDGET_BYTES_PER_NUMBER);
-        Self::caching(plan, task, (numbers / task.motif.size() as u64).max(1) as usize)
-    }
-
-    fn caching(plan: &'a Plan, task: &'a Task, most_copies: usize) -> Result<Option<Self>> {
+        let most_copies = (numbers / task.motif.size() as u64).max(1) as usize;
         let mut caches = Vec::new();
         for kind in &task.parts.kinds {
             let Some(cache) = CachedCopies::new(plan.for_component(&kind.motif, task)?, most_copies)? else {
@@ -71,19 +66,6 @@ impl<'a> Combinations<'a> {
             caches.push(cache);
         }
         Ok(Some(Self { plan, task, caches, assembly: Assembly::new(plan, task)? }))
-    }
-
-    /// A copy made of the components' first few copies, if one turns up soon.
-    pub(super) fn find_greedily(plan: &'a Plan, task: &'a Task) -> Result<Option<Vec<u32>>> {
-        let Some(mut first) = Self::caching(plan, task, GREEDY_COPIES)? else { return Ok(None) };
-        first.caches.iter_mut().for_each(|cache| cache.more_after = None);
-        first.assembly.allow_repeats();
-        let mut found = None;
-        first.try_some(GREEDY_TRIES, &mut |row| {
-            found = Some(row.to_vec());
-            Ok(false)
-        })?;
-        Ok(found)
     }
 
     /// Whether enough of a fixed sample of combinations are copies, so that trying them all costs little for each.
@@ -108,10 +90,6 @@ impl<'a> Combinations<'a> {
 
     /// Returns false if `on_row` did.
     pub(super) fn list(&mut self, on_row: OnRow) -> Result<bool> {
-        self.try_some(u64::MAX, on_row)
-    }
-
-    fn try_some(&mut self, tries: u64, on_row: OnRow) -> Result<bool> {
         // The most plentiful kind goes innermost, where a step costs least.
         let mut kinds: Vec<_> = self.task.parts.kinds.iter().zip(&self.caches).collect();
         kinds.sort_by_key(|(kind, cache)| cache.rows.len() / kind.motif.size());
@@ -121,7 +99,7 @@ impl<'a> Combinations<'a> {
             levels.extend(places.map(|(later, place)| Level { cache, place, later: later as u64 }));
         }
         let mut loops =
-            NestedLoops { control: &self.plan.control, levels: &levels, assembly: &mut self.assembly, tries };
+            NestedLoops { control: &self.plan.control, levels: &levels, assembly: &mut self.assembly, tries: 0 };
         loops.descend(0, Bound::None, on_row)
     }
 }
@@ -188,12 +166,9 @@ impl NestedLoops<'_, '_> {
     #[inline]
     fn try_copy(&mut self, level: usize, before: Bound, copy: &[u32], on_row: OnRow) -> Result<bool> {
         let Level { place, later, .. } = self.levels[level];
-        self.tries -= 1;
+        self.tries += 1;
         if self.tries.is_multiple_of(TRIES_BETWEEN_CHECKS) {
             self.control.check()?;
-            if self.tries == 0 {
-                return Ok(false);
-            }
         }
         if !self.assembly.place(place, copy) {
             return Ok(true);

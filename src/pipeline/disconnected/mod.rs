@@ -1,13 +1,23 @@
 //! Finding, listing, sampling and tallying a disconnected pattern, whose copies lie in no window.
 //!
-//! There are two methods. `combinations` puts together the components' copies, and is fast where most combinations
+//! `first_copy` packs the components by heuristics, and a listing's `opening` varies that copy. `covering` goes on from
+//! there if the pattern is large. Heuristics prove nothing, and all else is left to two exhaustive methods.
+//!
+//! `combinations` puts together the components' copies, and is fast where most combinations
 //! are disjoint, as in any large host without hubs. `shifting` gives the whole host, cut into strips, to an engine
 //! that takes disconnected patterns, and is fast however crowded the components are. Where that engine refuses,
 //! combinations take over.
 
 mod assembly;
 mod combinations;
+mod components;
+mod covering;
+mod first_copy;
+mod first_fit;
 mod kinds;
+mod matcher;
+mod opening;
+mod region;
 mod rejection;
 mod shifting;
 mod whole_host;
@@ -16,19 +26,26 @@ use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
 use rand_chacha::ChaCha8Rng;
 
+use super::batches::{Batches, OnRow};
 use super::driver::{Failure, MOST_FALLBACK_NANOS, Refusal};
-use super::list::{OnRow, each_copy};
 use super::pass::{host_counts, host_series};
+use super::given::Given;
 use super::plan::Plan;
 use super::sample::{RandomRanks, arrange};
 use super::task::Task;
 use crate::engine::contract::Question;
-use crate::engine::{RankFilter, TallyTable};
+use crate::engine::{Engine, RankFilter, TallyTable};
 use crate::merge::Series;
 use crate::pattern::Roles;
 use crate::support::{Error, Result};
+use crate::window::Span;
 use combinations::Combinations;
+use components::Components;
+use covering::{Covering, Ended};
+use first_copy::{FirstCopy, Packing, first_copy};
 use kinds::have_common_copies;
+use opening::{Opening, open};
+use region::{REGION_BYTES_PER_EDGE, Region, is_within_budget};
 use rejection::ComponentCounts;
 use shifting::Shifting;
 
@@ -36,25 +53,71 @@ use shifting::Shifting;
 const COMBINATION_NANOS: f64 = 10.0;
 
 pub(super) fn find(plan: &Plan, query: usize) -> Result<Option<Vec<u32>>> {
-    let mut found = Combinations::find_greedily(plan, &plan.tasks[query])?;
-    if found.is_none() {
-        list(plan, query, &mut |row| {
-            found = Some(row.to_vec());
-            Ok(false)
-        })?;
+    let mut found = None;
+    match first_copy(plan, &Components::new(plan, &plan.tasks[query])?)? {
+        FirstCopy::Found(packing) => return Ok(Some(packing.row)),
+        FirstCopy::Impossible => {}
+        FirstCopy::Unknown => {
+            list_exhaustively(plan, query, &mut |row| {
+                found = Some(row.to_vec());
+                Ok(false)
+            })?;
+        }
     }
     Ok(found)
 }
 
-/// Returns false if `on_row` did.
-pub(super) fn list(plan: &Plan, query: usize, on_row: OnRow) -> Result<bool> {
+/// Returns false if the caller wanted no more.
+pub(super) fn list(plan: &Plan, query: usize, batches: &mut Batches) -> Result<bool> {
+    let task = &plan.tasks[query];
+    let components = Components::new(plan, task)?;
+    let packing = match first_copy(plan, &components)? {
+        FirstCopy::Found(packing) => packing,
+        FirstCopy::Impossible => return Ok(true),
+        FirstCopy::Unknown => return list_exhaustively(plan, query, &mut |row| batches.push(row)),
+    };
+    let mut given = Given::new(&task.motif);
+    let ended = open(plan, &components, &packing, &mut given, batches)?;
+    if ended == Opening::Stopped || !batches.flush()? {
+        return Ok(false);
+    }
+    if ended == Opening::Whole {
+        return Ok(true);
+    }
+    let Packing { pieces, .. } = *packing;
+    let mut on_row = |row: &[u32]| if given.meets(row) { Ok(true) } else { batches.push(row) };
+    let is_whole = if ended == Opening::Steady && suits_covering(plan, &components) {
+        let host = plan.read_whole(REGION_BYTES_PER_EDGE)?;
+        let mut covering = Covering::new(&components, Region::new(&host, &task.motif, &plan.control), None);
+        covering.list_around(&pieces, &mut on_row)? == Ended::Done
+    } else {
+        list_exhaustively(plan, query, &mut on_row)?
+    };
+    if is_whole {
+        given.check_all_met()?;
+    }
+    Ok(is_whole)
+}
+
+/// Whether covering, which has kept its pace so far, should list the rest too.
+fn suits_covering(plan: &Plan, components: &Components) -> bool {
+    let task = components.task;
+    let is_large = task.motif.size() > plan.control.thresholds.small_pattern_vertices;
+    is_large
+        && task.stages.engine != Engine::Dp
+        && !components.may_repeat()
+        && is_within_budget(plan, Span::whole(plan.store()))
+}
+
+/// By combinations or by shifting. Returns false if `on_row` did.
+fn list_exhaustively(plan: &Plan, query: usize, on_row: OnRow) -> Result<bool> {
     let task = &plan.tasks[query];
     if !has_engine(task, Question::List) {
         return list_combinations(plan, task, on_row);
     }
     // Where kinds have common copies, many combinations repeat others, and each takes long to judge.
     if have_common_copies(task) {
-        return Ok(!has_every_kind(plan, task)? || list_by_shifting(plan, task, on_row)?);
+        return list_by_shifting(plan, task, on_row);
     }
     let Some(mut combinations) = Combinations::new(plan, task)? else { return Ok(true) };
     if combinations.are_often_copies()? {
@@ -72,16 +135,6 @@ pub(super) fn list(plan: &Plan, query: usize, on_row: OnRow) -> Result<bool> {
         return Err(Error::internal(format!("{rows} copies were listed, but {copies} were counted")));
     }
     Ok(is_whole)
-}
-
-/// Whether the host has a copy of each kind of component.
-fn has_every_kind(plan: &Plan, task: &Task) -> Result<bool> {
-    for kind in &task.parts.kinds {
-        if each_copy(&plan.for_component(&kind.motif, task)?, &mut |_| Ok(false))? {
-            return Ok(false);
-        }
-    }
-    Ok(true)
 }
 
 fn list_by_shifting(plan: &Plan, task: &Task, on_row: OnRow) -> Result<bool> {
