@@ -66,8 +66,8 @@ impl<'a> TallyTable<'a> {
         }
     }
 
-    /// Adds the table of one of this graph's windows.
-    /// The window starts at the host's vertex `first`. A table of darts needs its `graph`.
+    /// Adds the table of one of this graph's windows, which starts at vertex `first`. A table of darts needs the
+    /// window's `graph`.
     pub(crate) fn add_window(&mut self, first: u32, graph: Option<&Graph>, sums: &Sums) {
         let columns = self.roles.columns();
         let mut add_row = |to: usize, from: usize| {

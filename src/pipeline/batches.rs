@@ -5,6 +5,8 @@ use crate::support::{Control, Result};
 
 /// Rows are handed over in batches of about this many numbers.
 const BATCH: usize = 1 << 14;
+/// A batch is larger than the last by one part in this many, so few rows wait on those that follow them.
+const GROWTH_PARTS: usize = 16;
 
 pub(crate) enum Listed<'a> {
     /// Host vertex numbers, row after row. Column `i` is the image of pattern vertex `i`.
@@ -36,7 +38,7 @@ impl<'a> Batches<'a> {
         if self.rows.len() < self.size {
             return Ok(true);
         }
-        self.size = BATCH.min(2 * self.size + row.len());
+        self.size = BATCH.min(self.size + self.rows.len().div_ceil(GROWTH_PARTS));
         self.control.check()?;
         self.flush()
     }

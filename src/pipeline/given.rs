@@ -8,7 +8,7 @@ use crate::support::{Error, Result};
 /// Odd, with well mixed bits.
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 
-/// A copy's edges and lone vertices, each as a pair in one word. They tell it from every other copy.
+/// A copy's edges and lone vertices, as pairs. They tell it from every other copy.
 pub(super) struct Outline(Vec<[u32; 2]>);
 
 impl Outline {

@@ -67,7 +67,8 @@ pub(super) fn open(job: &WindowContext, given: &mut Given, batches: &mut Batches
     let rivals: Vec<_> = task.candidates(Question::List).filter(|&engine| engine != search).collect();
     let lower_bounds = rivals.iter().map(|&rival| job.solvers[rival].least_nanos(Question::List));
     let least_rival_nanos = lower_bounds.fold(f64::INFINITY, f64::min);
-    let mut rounds = Rounds { job, search, rivals, sent: Prefix::default(), first_rows: Vec::new() };
+    let mut rounds =
+        Rounds { job, search, rivals, sent: Prefix::default(), first_rows: Vec::new(), has_sent_more: false };
     // Search is favoured while it is expected to be the fastest. It then keeps a job whose rows outgrow the opening.
     let mut is_favoured = expected.nanos <= least_rival_nanos;
     let mut budget =
@@ -108,9 +109,12 @@ struct Rounds<'a> {
     job: &'a WindowContext<'a>,
     search: EngineId,
     rivals: Vec<EngineId>,
+    /// In the rounds that had a budget.
     sent: Prefix,
     /// The rows that were sent, until the opening is full.
     first_rows: Vec<u32>,
+    /// If so, no other engine can take over.
+    has_sent_more: bool,
 }
 
 impl Rounds<'_> {
@@ -137,7 +141,8 @@ impl Rounds<'_> {
             if nanos.is_finite() {
                 self.sent.extend(&row, size);
             }
-            if !self.is_full() {
+            self.has_sent_more = self.is_full();
+            if !self.has_sent_more {
                 self.first_rows.extend_from_slice(&row);
             }
             matches!(outcome, Ok(true)) && (may_keep || !self.is_full())
@@ -145,14 +150,13 @@ impl Rounds<'_> {
         if !(outcome? && batches.flush()?) {
             return Ok(Round::Ended(Opened::Stopped));
         }
-        let is_all_held = self.sent.rows as usize * size == self.first_rows.len();
         match ended {
             Ok(true) if again == earlier => Ok(Round::Ended(Opened::Whole)),
             Ok(true) => Err(another_order()),
             Ok(false) => Ok(Round::Unfinished),
             Err(Stop::OverBudget) if nanos.is_finite() => Ok(Round::Unfinished),
             Err(Stop::Failed(error)) => Err(error),
-            Err(_) if is_all_held => Ok(Round::Ended(Opened::Part)),
+            Err(_) if !self.has_sent_more => Ok(Round::Ended(Opened::Part)),
             Err(stop) => Err(Refusal::of(&*job.context.task.engines[self.search], stop)?.into()),
         }
     }

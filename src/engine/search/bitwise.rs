@@ -70,6 +70,7 @@ impl BitProgram {
         let size = plan.levels.len();
         if !(2..=MAX_LEVELS).contains(&size)
             || plan.restart_seed > 0
+            || plan.colours > 0
             || plan.levels.iter().any(|level| !level.edge_labels.is_empty())
         {
             return None;

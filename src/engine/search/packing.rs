@@ -28,6 +28,10 @@ impl Domain {
         rest.iter().position(|&word| word != 0).map(|word| 64 * word + rest[word].trailing_zeros() as usize)
     }
 
+    fn slots(self) -> impl Iterator<Item = usize> {
+        self.0.into_iter().enumerate().flat_map(|(word, bits)| members(bits).map(move |bit| 64 * word + bit))
+    }
+
     fn insert(&mut self, slot: usize) {
         self.0[slot / 64] |= 1 << (slot % 64);
     }
@@ -52,7 +56,9 @@ impl PartialMap<'_> {
         let row = |v: u32| Domain::of(graph.neighbours(v).iter().filter_map(|&w| slot_of(w)));
         let such_that = |test: &dyn Fn(u32) -> bool| Domain::of((0..region.len()).filter(|&slot| test(region[slot])));
         let rows: Vec<Domain> = region.iter().map(|&v| row(v)).collect();
-        let by_degree: [Domain; 6] = std::array::from_fn(|degree| such_that(&|v| graph.degree(v) >= degree));
+        let degrees = self.usable_degrees(plan, region, &rows);
+        let by_degree: [Domain; 6] =
+            std::array::from_fn(|degree| Domain::of((0..region.len()).filter(|&slot| degrees[slot] >= degree)));
         // For each level, its images if it is confined to the region, and where its children may go.
         let mut domains: Vec<Option<Domain>> = vec![None; plan.levels.len()];
         let mut beside = domains.clone();
@@ -87,6 +93,32 @@ impl PartialMap<'_> {
         }
         // 3. All different: the levels need distinct vertices.
         have_distinct_members(&domains.into_iter().flatten().collect::<Vec<_>>())
+    }
+
+    /// For each vertex of the region, the neighbours that could be its neighbours in a copy: the images of later levels'
+    /// parents, and free vertices. It is 0 for a vertex that has too few for any later level, which is no use to others.
+    fn usable_degrees(&self, plan: &MatchingPlan, region: &[u32], rows: &[Domain]) -> Vec<usize> {
+        let later = &plan.levels[self.images.len()..];
+        let mut is_parent = vec![false; plan.levels.len()];
+        later.iter().flat_map(|level| &level.parents).for_each(|&parent| is_parent[parent] = true);
+        let is_parent_image = |w: &&u32| self.level_at(**w).is_some_and(|level| is_parent[level]);
+        let degree = |(&v, row): (&u32, &Domain)| {
+            row.slots().count() + self.graph.neighbours(v).iter().filter(is_parent_image).count()
+        };
+        let mut degrees: Vec<usize> = region.iter().zip(rows).map(degree).collect();
+        let least = later.iter().map(|level| level.degree).min().unwrap_or(0);
+        let mut useless: Vec<usize> = (0..region.len()).filter(|&slot| degrees[slot] < least).collect();
+        useless.iter().for_each(|&slot| degrees[slot] = 0);
+        while let Some(slot) = useless.pop() {
+            for other in rows[slot].slots() {
+                if degrees[other] == least {
+                    degrees[other] = 0;
+                    useless.push(other);
+                }
+                degrees[other] = degrees[other].saturating_sub(1);
+            }
+        }
+        degrees
     }
 }
 

@@ -8,6 +8,10 @@ use crate::graph::NONE;
 use crate::pattern::symmetry::Symmetry;
 use crate::pattern::{ANY, Motif};
 
+/// Few copies are colourful if there are this many colours, and the pattern is larger by at most one part in the next.
+const MANY_COLOURS: u32 = 6;
+const SPARE_PARTS: u32 = 4;
+
 /// The images that one pattern vertex may take. All references are to earlier levels.
 #[derive(Clone)]
 pub(super) struct Level {
@@ -56,6 +60,8 @@ pub(super) struct MatchingPlan {
     pub(super) greatest_root: bool,
     pub(super) root_on_triangle: bool,
     pub(super) induced: bool,
+    /// If not 0, each level checks that those after it are enough to meet this many colours.
+    pub(super) colours: u32,
     pub(super) backjumping: bool,
     /// If not 0, a seed to shuffle candidates by: the plan is a restart, which aims to find one copy soon.
     pub(super) restart_seed: u32,
@@ -119,6 +125,8 @@ impl MatchingPlan {
         };
         let (tail, sets) = tail(&levels, order.core);
         let greatest_root = levels.iter().all(|level| level.below_root);
+        let is_short_of_colours =
+            motif.colours >= MANY_COLOURS && motif.size() <= (motif.colours + motif.colours / SPARE_PARTS) as usize;
         let core = order.core;
         let backjumping = order.backjumping;
         Self {
@@ -129,6 +137,7 @@ impl MatchingPlan {
             greatest_root,
             root_on_triangle: is_on_triangle(graph, root),
             induced: motif.induced,
+            colours: if is_short_of_colours { motif.colours } else { 0 },
             backjumping,
             restart_seed: 0,
             radius: radius.unwrap_or(0),

@@ -41,6 +41,9 @@ impl PartialMap<'_> {
             return;
         }
         self.push_candidates(plan, level, plan.induced);
+        if plan.colours > 0 {
+            self.keep_colourful(start, plan);
+        }
         if level.followers >= LEAST_FOLLOWERS {
             self.leave_least(start, level.followers);
         }
@@ -49,6 +52,18 @@ impl PartialMap<'_> {
         }
         if plan.restart_seed > 0 {
             self.shuffle(start, plan.restart_seed);
+        }
+    }
+
+    /// Once each level that is left must bring a new colour, keeps the candidates that do.
+    fn keep_colourful(&mut self, start: usize, plan: &MatchingPlan) {
+        let labels = &self.ranked.vertex_labels;
+        let colour = |v: u32| if labels[v as usize] < plan.colours { 1u32 << labels[v as usize] } else { 0 };
+        let met = self.images.iter().fold(0, |met, &v| met | colour(v));
+        self.work += self.images.len() as u64;
+        if (plan.colours - met.count_ones()) as usize >= plan.levels.len() - self.images.len() {
+            self.keep(start, LOOKUP_NANOS, |_, v| colour(v) & !met != 0);
+            (0..self.images.len()).for_each(|level| self.add_conflict(level));
         }
     }
 

@@ -14,12 +14,11 @@ use crate::pipeline::context::TaskContext;
 use crate::pipeline::given::Outline;
 use crate::pipeline::plan::Plan;
 use crate::pipeline::task::Task;
-use crate::support::Result;
+use crate::support::{Error, Result};
 use crate::window::{Span, Window};
 
-/// What search may spend on the free part of a region, and more for each of its darts.
-const SEARCH_NANOS: f64 = 3e7;
-const SEARCH_NANOS_PER_DART: f64 = 300.0;
+/// A matcher does not look ahead, so it is slow to close the cycles of a component with this diameter.
+const LONG_CYCLE_DIAMETER: u32 = 4;
 
 /// A copy of one component.
 #[derive(Clone)]
@@ -36,6 +35,8 @@ pub(super) struct Component<'a> {
     pub(super) roots: Vec<u32>,
     /// For each root. A large component has many, of which few are needed.
     orders: Vec<OnceCell<RootedOrder>>,
+    /// Whether search places it far sooner than a matcher.
+    pub(super) has_long_cycles: bool,
     /// The component as a pattern of its own.
     pub(super) task: Task,
 }
@@ -52,21 +53,27 @@ impl Component<'_> {
         region.admits(v, self.motif.vertex_labels[vertex as usize], self.motif.graph.degree(vertex), 0)
     }
 
-    /// Lets search list copies among a region's free vertices, as far as a small budget goes. A lone vertex that it
-    /// hands over need not be free.
-    pub(super) fn search(&self, plan: &Plan, span: Span, free_part: &Window, on_copy: OnCopy) -> Result<()> {
+    /// Lets search list the copies among the free vertices of the region on `span`, and tells whether it got through
+    /// them within `nanos`. A lone vertex that it hands over need not be free.
+    pub(super) fn search(
+        &self,
+        plan: &Plan,
+        span: Span,
+        free_part: &Window,
+        nanos: f64,
+        on_copy: OnCopy,
+    ) -> Result<bool> {
         let task = &self.task;
         let search = task.able(Question::List).find(|&engine| task.engines[engine].name() == Engine::Search);
-        let Some(search) = search.filter(|_| !task.has_no_copy) else { return Ok(()) };
+        let search = search.ok_or_else(|| Error::internal("search does not list a component"))?;
         let log = Log::default();
         let window = TaskContext::new(plan, task, &plan.control, &log).open(span, free_part);
-        if window.lacks_odd_cycle() {
-            return Ok(());
+        if task.has_no_copy || window.lacks_odd_cycle() {
+            return Ok(true);
         }
-        let nanos = SEARCH_NANOS + SEARCH_NANOS_PER_DART * free_part.map.graph.heads.len() as f64;
         match window.solvers[search].list(Limits { nanos, memory: window.context.fixed_order(nanos) }, on_copy) {
             Err(Stop::Failed(error)) => Err(error),
-            _ => Ok(()),
+            outcome => Ok(matches!(outcome, Ok(true))),
         }
     }
 }
@@ -86,7 +93,8 @@ impl<'a> Components<'a> {
             roots.sort_by_key(|&v| motif.graph.degree(v));
             let orders = roots.iter().map(|_| OnceCell::new()).collect();
             let task = Task::new(motif.clone(), task.stages, plan.store())?;
-            Ok(Component { motif, outline: Outline::of(motif), roots, orders, task })
+            let has_long_cycles = motif.graph.edge_count() >= motif.size() && motif.diameter() >= LONG_CYCLE_DIAMETER;
+            Ok(Component { motif, has_long_cycles, outline: Outline::of(motif), roots, orders, task })
         };
         Ok(Self { task, kinds: task.parts.kinds.iter().map(|kind| prepare(&kind.motif)).collect::<Result<_>>()? })
     }

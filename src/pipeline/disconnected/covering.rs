@@ -7,12 +7,16 @@ use super::components::{Components, Piece};
 use super::matcher::Matcher;
 use super::region::Region;
 use crate::pipeline::batches::OnRow;
+use crate::pipeline::plan::Plan;
 use crate::support::Result;
+use crate::window::Span;
 
 /// Room is short with up to this many free vertices for each unplaced one.
 const SHORT_ROOM: usize = 3;
 /// The steps of counting a vertex's exits.
 const EXITS_STEPS: usize = 4;
+/// What search may spend where covering has a pace to keep.
+const PACED_SEARCH_NANOS: f64 = 1e9;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Ended {
@@ -68,23 +72,46 @@ impl<'a> Covering<'a> {
     }
 
     /// Lists every packing, by how many of the first of `pieces` it has, most first. Those are a packing, and so the
-    /// first rows come from small changes to it.
-    pub(super) fn list_around(&mut self, pieces: &[Piece], on_row: OnRow) -> Result<Ended> {
+    /// first rows come from small changes to it. `span` is the region's.
+    pub(super) fn list_around(&mut self, pieces: &[Piece], plan: &Plan, span: Span, on_row: OnRow) -> Result<Ended> {
         pieces.iter().flat_map(|piece| &piece.images).for_each(|&v| self.region.take(v));
         self.missing.fill(0);
         self.row = self.components.row(pieces);
         if !on_row(&self.row)? {
             return Ok(Ended::Stopped);
         }
-        for piece in pieces.iter().rev() {
+        for (later, piece) in pieces.iter().rev().enumerate() {
             piece.images.iter().for_each(|&v| self.region.release(v));
             self.missing[piece.kind] += 1;
-            match self.complete(Some(piece), on_row)? {
-                Ended::Done => {}
-                ended => return Ok(ended),
+            let ended = if later == 0 && self.components.kinds[piece.kind].has_long_cycles {
+                self.complete_by_search(piece, plan, span, on_row)?
+            } else {
+                self.complete(Some(piece), on_row)?
+            };
+            if ended != Ended::Done {
+                return Ok(ended);
             }
         }
         Ok(Ended::Done)
+    }
+
+    /// As [`complete`](Self::complete), when the one missing component is of the barred piece's kind.
+    fn complete_by_search(&mut self, barred: &Piece, plan: &Plan, span: Span, on_row: OnRow) -> Result<Ended> {
+        let component = &self.components.kinds[barred.kind];
+        let nanos = if self.deadline == u64::MAX { f64::INFINITY } else { PACED_SEARCH_NANOS };
+        let mut outcome = Ok(true);
+        let is_whole = component.search(plan, span, &self.region.free_part(), nanos, &mut |copy| {
+            if self.region.fits(copy) && !component.outline.is_same(&barred.images, copy) {
+                self.components.write(barred.kind, 0, copy, &mut self.row);
+                outcome = on_row(&self.row);
+            }
+            matches!(outcome, Ok(true))
+        })?;
+        Ok(match (outcome?, is_whole) {
+            (false, _) => Ended::Stopped,
+            (true, true) => Ended::Done,
+            (true, false) => Ended::Stalled,
+        })
     }
 
     /// Lists the ways to place the missing components, none of them as `barred`.

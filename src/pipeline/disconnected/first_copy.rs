@@ -29,7 +29,7 @@ const COVERING_PARTS: u64 = 8;
 pub(super) struct Packing {
     pub(super) span: Span,
     pub(super) host: Window,
-    /// Those that were the hardest to place come first.
+    /// A listing moves the last ones first.
     pub(super) pieces: Vec<Piece>,
     pub(super) row: Vec<u32>,
 }
@@ -79,7 +79,9 @@ pub(super) fn first_copy(plan: &Plan, components: &Components) -> Result<FirstCo
             }
         }
         match pieces {
-            Some(pieces) => {
+            Some(mut pieces) => {
+                // Only the last piece is moved by search. Those that meet the colours are best left first.
+                pieces.sort_by_key(|piece| task.motif.colours == 0 && components.kinds[piece.kind].has_long_cycles);
                 return Ok(FirstCopy::Found(Box::new(Packing { span, host, row: components.row(&pieces), pieces })));
             }
             None if span == whole => return Ok(FirstCopy::Unknown),

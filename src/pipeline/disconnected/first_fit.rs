@@ -18,6 +18,9 @@ use crate::window::Span;
 /// A component is tried at a vertex from this many roots, each for this many steps for each of its vertices.
 const MOST_ROOTS: usize = 6;
 const TRY_STEPS_PER_VERTEX: u64 = 300;
+/// What search may spend on the free part of a region, and more for each of the region's darts.
+const SEARCH_NANOS: f64 = 3e7;
+const SEARCH_NANOS_PER_DART: f64 = 300.0;
 /// Search starts again without the new pieces once this many of its copies in a row have met them.
 const MOST_MISFITS: usize = 2048;
 /// A move takes out the pieces on a random walk of up to this many steps.
@@ -156,10 +159,11 @@ impl<'a> FirstFit<'a> {
     /// Places components of `kind` as search lists them. It finds those that are rare, or hard to fit together.
     pub(super) fn take_from_search(&mut self, kind: usize, plan: &Plan, span: Span) -> Result<()> {
         let component = &self.components.kinds[kind];
+        let nanos = SEARCH_NANOS + SEARCH_NANOS_PER_DART * self.region.graph.heads.len() as f64;
         while self.missing[kind] > 0 {
             let before = self.pieces.len();
             let mut misfits = 0;
-            component.search(plan, span, &self.region.free_part(), &mut |copy| {
+            component.search(plan, span, &self.region.free_part(), nanos, &mut |copy| {
                 misfits += 1;
                 if self.region.fits(copy) {
                     self.put_in(Piece { kind, images: copy.to_vec() });

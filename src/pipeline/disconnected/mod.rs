@@ -84,12 +84,16 @@ pub(super) fn list(plan: &Plan, query: usize, batches: &mut Batches) -> Result<b
     if ended == Opening::Whole {
         return Ok(true);
     }
-    let Packing { pieces, .. } = *packing;
+    let Packing { pieces, host, .. } = *packing;
+    drop(host);
     let mut on_row = |row: &[u32]| if given.meets(row) { Ok(true) } else { batches.push(row) };
     let is_whole = if ended == Opening::Steady && suits_covering(plan, &components) {
         let host = plan.read_whole(REGION_BYTES_PER_EDGE)?;
         let mut covering = Covering::new(&components, Region::new(&host, &task.motif, &plan.control), None);
-        covering.list_around(&pieces, &mut on_row)? == Ended::Done
+        match covering.list_around(&pieces, plan, Span::whole(plan.store()), &mut on_row)? {
+            Ended::Stalled => return Err(Error::internal("covering gave up with no limit")),
+            ended => ended == Ended::Done,
+        }
     } else {
         list_exhaustively(plan, query, &mut on_row)?
     };

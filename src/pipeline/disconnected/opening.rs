@@ -4,7 +4,7 @@ use super::components::Components;
 use super::covering::{Covering, Ended, Pace};
 use super::first_copy::Packing;
 use super::region::Region;
-use crate::pipeline::batches::{Batches, OnRow};
+use crate::pipeline::batches::Batches;
 use crate::pipeline::given::Given;
 use crate::pipeline::plan::Plan;
 use crate::support::Result;
@@ -44,44 +44,13 @@ pub(super) fn open(
     };
     let squared = (motif.size() as u64).pow(2);
     let pace = Pace { first: MOST_FIRST_STEPS.min(FIRST_STEPS * squared), per_row: STEPS_PER_ROW * squared };
-    let region = || Region::new(&packing.host, motif, &plan.control);
-    let ended = Covering::new(components, region(), Some(pace)).list_around(&packing.pieces, &mut on_row)?;
-    if ended == Ended::Stalled {
-        vary_by_search(plan, components, packing, region(), &mut on_row)?;
-    }
+    let region = Region::new(&packing.host, motif, &plan.control);
+    let mut covering = Covering::new(components, region, Some(pace));
+    let ended = covering.list_around(&packing.pieces, plan, packing.span, &mut on_row)?;
     Ok(match ended {
         _ if !is_wanted => Opening::Stopped,
         Ended::Done if packing.span == Span::whole(plan.store()) => Opening::Whole,
         Ended::Done | Ended::Stopped => Opening::Steady,
         Ended::Stalled => Opening::Stalled,
     })
-}
-
-/// Lets search move each piece in turn while the others stay, which suits a component with long cycles.
-fn vary_by_search(
-    plan: &Plan,
-    components: &Components,
-    packing: &Packing,
-    mut region: Region,
-    on_row: OnRow,
-) -> Result<()> {
-    let mut pieces = packing.pieces.clone();
-    pieces.iter().flat_map(|piece| &piece.images).for_each(|&v| region.take(v));
-    let mut outcome = Ok(true);
-    for (index, piece) in packing.pieces.iter().enumerate().rev() {
-        piece.images.iter().for_each(|&v| region.release(v));
-        components.kinds[piece.kind].search(plan, packing.span, &region.free_part(), &mut |copy| {
-            if region.fits(copy) {
-                pieces[index].images.copy_from_slice(copy);
-                outcome = on_row(&components.row(&pieces));
-            }
-            matches!(outcome, Ok(true))
-        })?;
-        if !matches!(outcome, Ok(true)) {
-            break;
-        }
-        pieces[index].images.copy_from_slice(&piece.images);
-        piece.images.iter().for_each(|&v| region.take(v));
-    }
-    outcome.map(drop)
 }
