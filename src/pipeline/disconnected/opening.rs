@@ -15,6 +15,8 @@ use crate::window::Span;
 const FIRST_STEPS: u64 = 10_000;
 const STEPS_PER_ROW: u64 = 20;
 const MOST_FIRST_STEPS: u64 = 100_000_000;
+/// A small pattern's rows all come again, so it fills only one part in this many of the opening.
+const SMALL_PATTERN_PARTS: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Opening {
@@ -36,7 +38,9 @@ pub(super) fn open(
     batches: &mut Batches,
 ) -> Result<Opening> {
     let motif = &components.task.motif;
-    let most_numbers = plan.control.thresholds.opening_numbers;
+    let thresholds = plan.control.thresholds;
+    let is_small = motif.size() <= thresholds.small_pattern_vertices;
+    let most_numbers = thresholds.opening_numbers / if is_small { SMALL_PATTERN_PARTS } else { 1 };
     let mut is_wanted = true;
     let mut on_row = |row: &[u32]| {
         is_wanted = !given.insert(row) || batches.push(row)?;

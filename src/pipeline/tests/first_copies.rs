@@ -135,7 +135,7 @@ fn patterns_with_few_more_vertices_than_colours_match_the_oracle() {
     assert!(with_copies > 0);
 }
 
-/// The counts are the DP's, since brute force tries every map. The last host has 1,072 Hamiltonian cycles.
+/// The counts are the DP's, since brute force tries every map. The 6 x 6 grid has 1,072 Hamiltonian cycles.
 #[test]
 fn long_cycles_are_listed_whole() {
     for (host, pattern, induced) in
