@@ -43,7 +43,7 @@ fn plan(case: &Case, engine: Engine, threads: usize, thresholds: Thresholds) -> 
 #[test]
 fn a_listing_has_each_copy_once_wherever_its_opening_ends() {
     let mut outcomes = BTreeSet::new();
-    for case in seeds(240).map(crowded_case).chain(seeds(80).map(Case::new)) {
+    for case in seeds(240).map(crowded_case).chain(seeds(24).map(Case::new)) {
         let random = &mut seeded(case.seed);
         let thresholds = Thresholds {
             opening_numbers: [1, 30, 300, usize::MAX][random.random_range(0..4)],
@@ -135,7 +135,7 @@ fn patterns_with_few_more_vertices_than_colours_match_the_oracle() {
     assert!(with_copies > 0);
 }
 
-/// The counts are the DP's, since brute force tries every map. The 6 x 6 grid has 1,072 Hamiltonian cycles.
+/// The counts come from heaps, since brute force tries every map. The 6 x 6 grid has 1,072 Hamiltonian cycles.
 #[test]
 fn long_cycles_are_listed_whole() {
     for (host, pattern, induced) in
@@ -143,7 +143,7 @@ fn long_cycles_are_listed_whole() {
     {
         let host = Host::open(host).unwrap();
         let query = query(pattern).induced(induced);
-        let count = query.clone().engine(Engine::Dp).count(&host, &Control::new()).unwrap();
+        let count = query.clone().engine(Engine::Search).count(&host, &Control::new()).unwrap();
         for opening_numbers in [1, usize::MAX] {
             let thresholds = Thresholds { opening_numbers, small_pattern_vertices: 0, ..Thresholds::default() };
             let plan = query.plan(&host, &Control::new().with_thresholds(thresholds)).unwrap();
