@@ -57,6 +57,14 @@ impl From<Error> for Stop {
     }
 }
 
+/// `None` if the engine has stopped, but not failed.
+pub(crate) fn unless_stopped<T>(outcome: Result<T, Stop>) -> Result<Option<T>> {
+    match outcome {
+        Err(Stop::Failed(error)) => Err(error),
+        outcome => Ok(outcome.ok()),
+    }
+}
+
 /// What one window's tables may take.
 #[derive(Clone, Copy)]
 pub(crate) struct Allowance {

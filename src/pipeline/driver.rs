@@ -2,13 +2,14 @@
 //!
 //! An engine that is over its budget waits for another turn, with a larger one. Budgets grow geometrically, so the
 //! turns that were lost cost a constant factor of the last. An engine that declines or refuses the window gets no other
-//! turn. The last one that is left has no budget.
+//! turn. They wait in the order of their expected costs, and one passes while its budget is below its own. The last that
+//! is expected to answer has no budget.
 
 use std::collections::VecDeque;
 
 use super::context::WindowContext;
 use super::plan::Plan;
-use super::task::{EngineId, Task};
+use super::task::{EngineId, MOST_ENGINES, Task};
 use crate::engine::Engine;
 use crate::engine::contract::{Limits, Question, Stop, WindowEngine};
 use crate::support::{Error, Result};
@@ -112,6 +113,9 @@ impl From<Failure> for Error {
     }
 }
 
+/// What each engine is expected to take, by its number. Infinity if it is not expected to answer.
+pub(super) type Expected = [f64; MOST_ENGINES];
+
 /// Who starts on a window, and with what budgets, in nanoseconds.
 #[derive(Clone, Copy)]
 pub(super) struct Turns {
@@ -121,11 +125,12 @@ pub(super) struct Turns {
     pub(super) other_budget: f64,
     /// What an engine's budget is multiplied by from one of its turns to the next.
     pub(super) growth: f64,
+    pub(super) expected: Expected,
 }
 
 impl Turns {
     pub(super) fn unlimited(first: EngineId) -> Self {
-        Self { first, first_budget: f64::INFINITY, other_budget: f64::INFINITY, growth: 1.0 }
+        Self { first, first_budget: f64::INFINITY, other_budget: f64::INFINITY, growth: 1.0, expected: [0.0; _] }
     }
 }
 
@@ -136,16 +141,18 @@ pub(super) fn take_turns<T>(
     turns: Turns,
     mut attempt: impl FnMut(EngineId, f64) -> Result<T, Stop>,
 ) -> Result<T, Failure> {
-    let others = window.willing(question).filter(|&engine| engine != turns.first);
-    let mut waiting: VecDeque<_> = others.map(|engine| (engine, turns.other_budget)).collect();
+    let mut others: Vec<_> = window.willing(question).filter(|&engine| engine != turns.first).collect();
+    others.sort_by(|&a, &b| turns.expected[a].total_cmp(&turns.expected[b]));
+    let mut waiting: VecDeque<_> = others.into_iter().map(|engine| (engine, turns.other_budget)).collect();
     let mut turn = (turns.first, turns.first_budget);
     loop {
-        let (engine, budget) = turn;
-        match attempt(engine, if waiting.is_empty() { f64::INFINITY } else { budget }) {
+        let has_rival = waiting.iter().any(|&(other, _)| turns.expected[other].is_finite());
+        let engine = turn.0;
+        let budget = if has_rival { turn.1 } else { f64::INFINITY };
+        let outcome = if budget < turns.expected[engine] { Err(Stop::OverBudget) } else { attempt(engine, budget) };
+        match outcome {
             Ok(answer) => return Ok(answer),
-            Err(Stop::OverBudget) if budget.is_finite() && !waiting.is_empty() => {
-                waiting.push_back((engine, turns.growth * budget));
-            }
+            Err(Stop::OverBudget) if budget.is_finite() => waiting.push_back((engine, turns.growth * budget)),
             Err(stop) => {
                 let left: Vec<_> = waiting.iter().map(|&(engine, _)| engine).collect();
                 hand_over(window, engine, stop, &left)?;

@@ -46,7 +46,8 @@ fn find_in_job(job: &WindowContext) -> Result<Option<Vec<u32>>> {
         1 => f64::INFINITY,
         _ => lower_bounds.iter().fold(LEAST_BUDGET_NANOS, |most, &(_, nanos)| most.max(nanos)),
     };
-    let turns = Turns { first, first_budget: HEAD_START * other_budget, other_budget, growth: OVERRUN };
+    let turns =
+        Turns { first, first_budget: HEAD_START * other_budget, other_budget, growth: OVERRUN, expected: [0.0; _] };
     Ok(take_turns(job, Question::Find, turns, |engine, nanos| find_by(job, engine, nanos))?)
 }
 

@@ -11,7 +11,7 @@ use super::given::Given;
 use super::prefix::{Prefix, another_order};
 use super::task::EngineId;
 use crate::engine::Engine;
-use crate::engine::contract::{Estimate, Limits, Question, Stop};
+use crate::engine::contract::{Estimate, Limits, Question, Stop, unless_stopped};
 use crate::support::Result;
 
 /// What each round's budget is multiplied by.
@@ -37,14 +37,6 @@ pub(super) enum Opened {
 fn search_among_candidates(job: &WindowContext) -> Option<EngineId> {
     let task = job.context.task;
     task.candidates(Question::List).find(|&engine| task.engines[engine].name() == Engine::Search)
-}
-
-/// `None` if the engine stops, which is for the planner to deal with.
-fn unless_stopped<T>(outcome: Result<T, Stop>) -> Result<Option<T>> {
-    match outcome {
-        Err(Stop::Failed(error)) => Err(error),
-        outcome => Ok(outcome.ok()),
-    }
 }
 
 fn estimate(job: &WindowContext, engine: EngineId, rival_nanos: f64) -> Result<Option<Estimate>> {

@@ -4,8 +4,7 @@ use std::sync::{Arc, Once};
 
 use super::jobs::{JobSize, Jobs, window_bytes_per_vertex};
 use super::progress::Progress;
-use super::task::{Options, Stages, Task, Wanted};
-use crate::engine::Engine;
+use super::task::{Options, Task, Wanted};
 use crate::merge::Series;
 use crate::pattern::{Motif, Pattern};
 use crate::store::Store;
@@ -54,10 +53,7 @@ impl Plan {
 
     /// A plan for one component of a task's pattern, which reports no progress.
     pub(super) fn for_component(&self, motif: &Motif, task: &Task) -> Result<Self> {
-        // The engine that was named for the whole pattern may not take one component alone.
-        let is_refused = task.engines.iter().any(|own| own.name() == task.stages.engine && own.accepts(motif).is_err());
-        let stages = if is_refused { Stages { engine: Engine::Auto, ..task.stages } } else { task.stages };
-        let tasks = vec![Task::new(motif.clone(), stages, self.store())?];
+        let tasks = vec![task.for_component(motif, self.store())?];
         let plan = Self::of_tasks(&self.store, self.palette.clone(), tasks, self.stride, &self.control.unobserved())?;
         Ok(Self { workers: self.workers.clone(), ..plan })
     }

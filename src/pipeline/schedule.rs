@@ -5,7 +5,7 @@
 //! that a listing has one order. A bad estimate can cost time but not correctness, and the driver bounds that time.
 
 use super::context::WindowContext;
-use super::driver::{Failure, OVERRUN, Turns, hand_over, windows_for};
+use super::driver::{Expected, Failure, OVERRUN, Turns, hand_over, windows_for};
 use super::task::EngineId;
 use crate::engine::contract::{Limits, Question, Stop};
 use crate::support::Error;
@@ -23,8 +23,8 @@ pub(super) const LEAST_BUDGET_NANOS: f64 = 100_000.0;
 pub(super) struct ScheduledWindow {
     pub(super) span: Span,
     pub(super) engine: EngineId,
-    nanos: f64,
-    /// About what the next engine would take, and no less than `nanos`. Infinity if there is none to turn to.
+    expected: Expected,
+    /// About what the next engine would take, and no less than the chosen one. Infinity if there is none to turn to.
     pub(super) rival_nanos: f64,
 }
 
@@ -32,7 +32,12 @@ impl ScheduledWindow {
     /// The chosen engine gets [`OVERRUN`] times its rival's cost, the others that factor more, and so on by turns.
     pub(super) fn turns(self) -> Turns {
         let first_budget = OVERRUN * self.rival_nanos;
-        Turns { first: self.engine, first_budget, other_budget: OVERRUN * first_budget, growth: OVERRUN * OVERRUN }
+        let other_budget = OVERRUN * first_budget;
+        Turns { first: self.engine, first_budget, other_budget, growth: OVERRUN * OVERRUN, expected: self.expected }
+    }
+
+    fn nanos(&self) -> f64 {
+        self.expected[self.engine]
     }
 }
 
@@ -48,8 +53,8 @@ struct Costs<'a> {
     window: &'a WindowContext<'a>,
     question: Question,
     estimated: Vec<Cost>,
-    /// The least that is assumed of the engines that were not estimated.
-    assumed_nanos: f64,
+    /// What is assumed of the engines that were too dear to estimate.
+    assumed: Vec<Cost>,
     /// By the latest estimate that tells.
     copies: f64,
     stopped: Vec<(EngineId, Stop)>,
@@ -59,14 +64,8 @@ impl<'a> Costs<'a> {
     /// Estimates those of `engines` whose lower bound is below the best so far. Estimates are work too, so the engines
     /// come by their lower bounds.
     fn of(window: &'a WindowContext<'a>, question: Question, engines: &[EngineId]) -> Result<Self, Failure> {
-        let mut costs = Self {
-            window,
-            question,
-            estimated: Vec::new(),
-            assumed_nanos: f64::INFINITY,
-            copies: 0.0,
-            stopped: Vec::new(),
-        };
+        let mut costs =
+            Self { window, question, estimated: Vec::new(), assumed: Vec::new(), copies: 0.0, stopped: Vec::new() };
         let least = |&engine: &EngineId| Cost { engine, nanos: window.solvers[engine].least_nanos(question) };
         let mut lower_bounds: Vec<Cost> = engines.iter().map(least).collect();
         lower_bounds.sort_by(|a, b| a.nanos.total_cmp(&b.nanos));
@@ -74,7 +73,7 @@ impl<'a> Costs<'a> {
             let best = costs.best().map_or(f64::INFINITY, |best| best.nanos);
             let least = nanos + costs.unfolding_nanos(engine);
             if best <= least {
-                costs.assumed_nanos = costs.assumed_nanos.min(ABOVE_LOWER_BOUND * least);
+                costs.assumed.push(Cost { engine, nanos: ABOVE_LOWER_BOUND * least });
                 continue;
             }
             let context = window.context;
@@ -104,10 +103,12 @@ impl<'a> Costs<'a> {
 
     /// The window, for `chosen` to start on.
     fn scheduled(&self, chosen: Cost) -> ScheduledWindow {
-        let others = self.estimated.iter().filter(|cost| cost.engine != chosen.engine);
-        let rival = others.fold(self.assumed_nanos, |least, cost| least.min(cost.nanos));
+        let mut expected = [f64::INFINITY; _];
+        self.estimated.iter().chain(&self.assumed).for_each(|cost| expected[cost.engine] = cost.nanos);
+        let others = expected.iter().enumerate().filter(|&(engine, _)| engine != chosen.engine);
+        let rival = others.fold(f64::INFINITY, |least, (_, &nanos)| least.min(nanos));
         let rival_nanos = rival.max(chosen.nanos) + LEAST_BUDGET_NANOS;
-        ScheduledWindow { span: self.window.span, engine: chosen.engine, nanos: chosen.nanos, rival_nanos }
+        ScheduledWindow { span: self.window.span, engine: chosen.engine, expected, rival_nanos }
     }
 }
 
@@ -124,7 +125,8 @@ pub(super) fn schedule(job: &WindowContext, question: Question) -> Result<Vec<Sc
     if let [only] = engines[..] {
         let stop = match windows_for(job, only) {
             Ok(spans) => {
-                let alone = |span| ScheduledWindow { span, engine: only, nanos: 0.0, rival_nanos: f64::INFINITY };
+                let alone =
+                    |span| ScheduledWindow { span, engine: only, expected: [0.0; _], rival_nanos: f64::INFINITY };
                 return Ok(spans.into_iter().map(alone).collect());
             }
             Err(stop) => stop,
@@ -157,7 +159,7 @@ fn cheapest_schedule(costs: &Costs, decliners: Vec<EngineId>) -> Result<Vec<Sche
     }
     let whole = whole_takers.iter().min_by(|a, b| a.nanos.total_cmp(&b.nanos)).map(|&cost| costs.scheduled(cost));
     let cutter = cutters.into_iter().min_by(|a, b| a.0.nanos.total_cmp(&b.0.nanos));
-    let is_close = |cost: Cost| whole.is_none_or(|whole| whole.nanos > CLEAR_SHARE * cost.nanos);
+    let is_close = |cost: Cost| whole.is_none_or(|whole| whole.nanos() > CLEAR_SHARE * cost.nanos);
     let Some((cutter, spans)) = cutter.filter(|&(cost, _)| is_close(cost)) else {
         return Ok(vec![whole.ok_or_else(|| Error::internal("no engine has a cost for a job"))?]);
     };
@@ -181,9 +183,9 @@ fn cheapest_schedule(costs: &Costs, decliners: Vec<EngineId>) -> Result<Vec<Sche
             _ => windows.push(window),
         }
     }
-    let mixed_nanos: f64 = windows.iter().map(|window| window.nanos).sum();
+    let mixed_nanos: f64 = windows.iter().map(ScheduledWindow::nanos).sum();
     let is_uncut = matches!(windows[..], [only] if only.engine != cutter.engine);
-    Ok(whole.filter(|whole| is_uncut || whole.nanos <= mixed_nanos).map_or(windows, |whole| vec![whole]))
+    Ok(whole.filter(|whole| is_uncut || whole.nanos() <= mixed_nanos).map_or(windows, |whole| vec![whole]))
 }
 
 impl ScheduledWindow {
@@ -192,7 +194,7 @@ impl ScheduledWindow {
     fn extend(&mut self, next: Self) {
         let owned_share = (next.span.end - next.span.first_owned) as f64 / (next.span.end - next.span.start) as f64;
         self.span.end = next.span.end;
-        self.nanos += next.nanos * owned_share;
+        self.expected.iter_mut().zip(next.expected).for_each(|(nanos, more)| *nanos += more * owned_share);
         self.rival_nanos += next.rival_nanos;
     }
 }

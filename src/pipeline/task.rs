@@ -39,6 +39,8 @@ pub(crate) enum Wanted {
 
 /// An index into a task's engines.
 pub(super) type EngineId = usize;
+/// A schedule has room for so many.
+pub(super) const MOST_ENGINES: usize = 6;
 
 pub(super) struct Task {
     pub(super) motif: Motif,
@@ -133,6 +135,13 @@ impl Task {
         let has_odd_cycle =
             parts.is_connected() && graph.edges().any(|[u, v]| depths[u as usize] == depths[v as usize]);
         Ok(Self { overlap: parts.overlap(), motif, parts, stages, engines, has_no_copy, has_odd_cycle })
+    }
+
+    /// The task of one of its components alone, which the engine that was named for the whole may not take.
+    pub(super) fn for_component(&self, motif: &Motif, store: &Store) -> Result<Self> {
+        let is_refused = self.engines.iter().any(|own| own.name() == self.stages.engine && own.accepts(motif).is_err());
+        let stages = if is_refused { Stages { engine: Engine::Auto, ..self.stages } } else { self.stages };
+        Self::new(motif.clone(), stages, store)
     }
 
     /// The series of a host with no copies.

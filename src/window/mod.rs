@@ -86,22 +86,21 @@ impl Window {
         self.map.graph.vertex_count()
     }
 
-    /// The subgraph on the overlap, as a window of its own with no embedding.
-    pub(crate) fn overlap(&self) -> Self {
+    /// The subgraph on the first vertices, as a window of its own with no overlap and no embedding.
+    pub(crate) fn prefix(&self, vertex_count: u32) -> Self {
         let graph = &self.map.graph;
-        let vertices = self.owned_from as usize;
+        let vertices = vertex_count as usize;
         let darts = graph.offsets[vertices] as usize;
         let start = |labels: &[u32], len: usize| labels[..len.min(labels.len())].to_vec();
-        let mut overlap = Self {
+        let mut prefix = Self {
             first: self.first,
             vertex_labels: start(&self.vertex_labels, vertices),
             edge_labels: start(&self.edge_labels, darts),
             ..Self::default()
         };
-        overlap.map.graph =
-            Graph { offsets: graph.offsets[..=vertices].to_vec(), heads: graph.heads[..darts].to_vec() };
-        overlap.retain_darts(|_, head| head < self.owned_from);
-        overlap
+        prefix.map.graph = Graph { offsets: graph.offsets[..=vertices].to_vec(), heads: graph.heads[..darts].to_vec() };
+        prefix.retain_darts(|_, head| head < vertex_count);
+        prefix
     }
 
     /// Keeps the darts for which `keep(tail, head)` holds, which it must for both darts of an edge or neither.

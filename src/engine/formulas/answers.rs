@@ -37,7 +37,7 @@ fn run(
     let work = Work::new(limits, control);
     read(Outputs::of(compiled, window, route, &work, control)?)?;
     if window.owned_from > 0 {
-        let overlap = window.overlap();
+        let overlap = window.prefix(window.owned_from);
         let route = Route::choose(compiled, &overlap.map.graph, f64::INFINITY, control)?;
         read(Outputs::of(compiled, &overlap, &route, &work, control)?)?;
     }

@@ -105,9 +105,5 @@ fn unowned_prefix(window: &Window, vertices: u32) -> Cow<'_, Window> {
     if window.owned_from == 0 && vertices == window.vertex_count() {
         return Cow::Borrowed(window);
     }
-    let mut prefix = Window { owned_from: 0, ..window.clone() };
-    prefix.retain_darts(|tail, head| tail.max(head) < vertices);
-    prefix.map.graph.offsets.truncate(vertices as usize + 1);
-    prefix.vertex_labels.truncate(vertices as usize);
-    Cow::Owned(prefix)
+    Cow::Owned(window.prefix(vertices))
 }

@@ -1,7 +1,7 @@
 //! The census by one program of formulas for all patterns, which share nearly all their quotients.
 
 use crate::engine::census::{Catalog, Scope, orbits_to_induced, to_induced};
-use crate::engine::contract::{Allowance, Limits, Stop};
+use crate::engine::contract::{Allowance, Limits, Stop, unless_stopped};
 use crate::engine::formulas::{Attempts, Counts, Tallies, Tally};
 use crate::graph::Graph;
 use crate::merge::Sums;
@@ -38,11 +38,7 @@ impl CensusFormulas {
         let rival = Limits { nanos: rival_nanos, memory: Allowance { bytes, decides_order: false } };
         let host_nanos = rival_nanos * f64::from(self.host_vertices) / f64::from(window.vertex_count().max(1));
         let count = if self.scope.orbits { Self::orbits } else { Self::totals };
-        match count(self, window, rival, host_nanos, control) {
-            Ok(sums) => Ok(Some(sums)),
-            Err(Stop::Failed(error)) => Err(error),
-            Err(_) => Ok(None),
-        }
+        unless_stopped(count(self, window, rival, host_nanos, control))
     }
 
     fn totals(&self, window: &Window, rival: Limits, host_nanos: f64, control: &Control) -> Result<Sums, Stop> {

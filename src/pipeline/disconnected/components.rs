@@ -92,7 +92,7 @@ impl<'a> Components<'a> {
             let mut roots: Vec<u32> = motif.graph.vertices().filter(is_first).collect();
             roots.sort_by_key(|&v| motif.graph.degree(v));
             let orders = roots.iter().map(|_| OnceCell::new()).collect();
-            let task = Task::new(motif.clone(), task.stages, plan.store())?;
+            let task = task.for_component(motif, plan.store())?;
             let has_long_cycles = motif.graph.edge_count() >= motif.size() && motif.diameter() >= LONG_CYCLE_DIAMETER;
             Ok(Component { motif, has_long_cycles, outline: Outline::of(motif), roots, orders, task })
         };

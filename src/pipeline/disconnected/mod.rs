@@ -28,8 +28,8 @@ use rand_chacha::ChaCha8Rng;
 
 use super::batches::{Batches, OnRow};
 use super::driver::{Failure, MOST_FALLBACK_NANOS, Refusal};
-use super::pass::{host_counts, host_series};
 use super::given::Given;
+use super::pass::{host_counts, host_series};
 use super::plan::Plan;
 use super::sample::{RandomRanks, arrange};
 use super::task::Task;

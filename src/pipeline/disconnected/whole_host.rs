@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 use rand_chacha::ChaCha8Rng;
 
-use crate::engine::contract::{Limits, Question, Solver, Stop};
+use crate::engine::contract::{Limits, Question, Solver, unless_stopped};
 use crate::engine::stats::Log;
 use crate::pipeline::context::TaskContext;
 use crate::pipeline::driver::{MOST_FALLBACK_NANOS, OVERRUN};
@@ -55,11 +55,4 @@ pub(super) fn sample(
     let Some(rows) = unless_stopped(solver.sample(&ranks, limits))? else { return Ok(None) };
     *random = advanced;
     arrange(&places, &rows, task.motif.size()).map(Some)
-}
-
-fn unless_stopped<T>(outcome: Result<T, Stop>) -> Result<Option<T>> {
-    match outcome {
-        Err(Stop::Failed(error)) => Err(error),
-        outcome => Ok(outcome.ok()),
-    }
 }

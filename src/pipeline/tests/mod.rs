@@ -1,7 +1,7 @@
 //! The whole pipeline against the oracle, for each engine, at several strides and thread counts.
 
-mod frontier;
 mod first_copies;
+mod frontier;
 mod order;
 mod routes;
 mod turns;
