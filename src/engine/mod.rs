@@ -10,6 +10,8 @@ mod decomposition;
 mod dp;
 pub(crate) mod formulas;
 mod frontier;
+mod halves;
+mod neighbourhoods;
 mod search;
 pub(crate) mod stats;
 #[cfg(test)]
@@ -27,5 +29,6 @@ pub(crate) fn all() -> Vec<Box<dyn WindowEngine>> {
         Box::<dp::DpEngine>::default(),
         Box::<formulas::FormulasEngine>::default(),
         Box::<frontier::FrontierEngine>::default(),
+        Box::<halves::HalvesEngine>::default(),
     ]
 }

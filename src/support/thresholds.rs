@@ -27,6 +27,8 @@ pub(crate) struct Thresholds {
     pub(crate) cached_numbers: u64,
     /// The DP walks a large window as subtrees of up to this many nodes, which threads share out.
     pub(crate) subtree_nodes: usize,
+    /// At most this many stored halves share one set of bit columns.
+    pub(crate) chunk_halves: usize,
 }
 
 impl Default for Thresholds {
@@ -44,6 +46,7 @@ impl Default for Thresholds {
             tries_per_copy: 24,
             cached_numbers: 1 << 24,
             subtree_nodes: 8192,
+            chunk_halves: 4096,
         }
     }
 }
@@ -63,6 +66,7 @@ impl Thresholds {
         tries_per_copy: 3,
         cached_numbers: 60,
         subtree_nodes: 24,
+        chunk_halves: 7,
     };
 
     /// The shipped values for one seed in four, and else small ones.

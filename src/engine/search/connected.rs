@@ -14,10 +14,12 @@ use super::order::MODEL_LIMIT;
 use super::probe::degree_classes;
 use super::random::RandomGenerator;
 use super::ranked_graph::RankedGraph;
+use super::repeated_roots::RepeatedRoots;
 use super::restarts::Restarts;
 use super::roots::{CompiledPlan, RootSearcher, count_whole};
 use super::wheel::{Wheel, WheelCounter};
 use super::{CostEstimate, Emit};
+use crate::engine::neighbourhoods::Repeats;
 use crate::graph::Graph;
 use crate::pattern::Motif;
 use crate::support::Error;
@@ -44,6 +46,8 @@ pub(super) struct Connected {
 pub(super) struct Method<'a> {
     pub(super) plans: Vec<&'a CompiledPlan>,
     wheel: Option<&'a Wheel>,
+    /// How a count finds roots with equal neighbourhoods.
+    pub(super) repeats: Repeats,
     pub(super) estimate: CostEstimate,
 }
 
@@ -67,7 +71,14 @@ impl Connected {
         let list_nanos = nanos + choice.copies * row_nanos;
         let count_nanos = if self.filter.is_some() { list_nanos } else { nanos };
         let estimate = CostEstimate { count_nanos, list_nanos, copies: choice.copies };
-        Method { plans, wheel: better.map(|(wheel, _)| wheel), estimate }
+        let mut method = Method { plans, wheel: better.map(|(wheel, _)| wheel), repeats: Repeats::NONE, estimate };
+        // A filter looks at more than a ball has, and a large pattern's restarts are paced by the plain estimate.
+        if self.filter.is_none() && method.wheel.is_none() && (2..=MODEL_LIMIT).contains(&self.motif.size()) {
+            let first = method.first_root(window, ranked);
+            method.repeats = RepeatedRoots { ranked, plans: &method.plans, first }.sample(nanos);
+            method.estimate.count_nanos = method.repeats.total_nanos(nanos);
+        }
+        method
     }
 
     /// `None` if the graph is too large, or the motif asks for more than a bare graph has.
@@ -106,6 +117,11 @@ impl Connected {
         budget: &Budget,
         parallel: bool,
     ) -> Flow<BigUint> {
+        let threads =
+            if parallel && method.estimate.count_nanos > PARALLEL_NANOS { rayon::current_num_threads() } else { 1 };
+        if !method.repeats.is_none() {
+            return RepeatedRoots { ranked, plans: &method.plans, first }.count(method.repeats, budget, threads);
+        }
         let chunks = chunks(ranked, first);
         let taken = AtomicUsize::new(0);
         let share = |_| {
@@ -124,8 +140,6 @@ impl Connected {
             };
             meter.settle().map(|()| counted + listed)
         };
-        let threads =
-            if parallel && method.estimate.count_nanos > PARALLEL_NANOS { rayon::current_num_threads() } else { 1 };
         if threads == 1 { share(0) } else { (0..threads).into_par_iter().map(share).sum() }
     }
 

@@ -31,6 +31,7 @@ mod probe;
 mod pruning;
 mod random;
 mod ranked_graph;
+mod repeated_roots;
 mod restarts;
 mod roots;
 mod row_search;

@@ -125,6 +125,13 @@ impl<'a> RootSearcher<'a> {
         self.run.plans.iter().zip(&self.run.counters).map(|(compiled, counter)| counter.total(compiled.plan.tail)).sum()
     }
 
+    /// The [`total`](Self::total), which then starts again from nothing.
+    pub(super) fn take_total(&mut self) -> BigUint {
+        let total = self.total();
+        self.run.counters.fill(RunningCount::default());
+        total
+    }
+
     /// Counts, or lists, the copies at `roots`. The work does not depend on earlier calls.
     pub(super) fn run(&mut self, roots: Range<u32>, meter: &mut SearchMeter, emit: Option<&mut Emit>) -> Flow {
         if let ([CompiledPlan { kernel: Some(kernel), .. }], None) = (self.run.plans, &emit) {

@@ -268,3 +268,24 @@ fn budgets_and_estimates_do_not_depend_on_threads() {
         }
     }
 }
+
+#[test]
+fn equal_neighbourhoods_change_no_count() {
+    for seed in 0..240 {
+        let mut random = seeded(!seed);
+        let lattice = [HostKind::Torus, HostKind::Tritorus, HostKind::Grid][seed as usize / 8 % 3];
+        let mut window = if seed % 8 == 0 { generated(lattice, 16) } else { random_window(seed / 2, 14) };
+        let motif = random_motif(&mut random, &window, 5, true);
+        if motif.size() < 2 || motif.has_wildcards() || motif.colours > 0 || motif.drawing.is_some() {
+            continue;
+        }
+        window.owned_from = if seed % 3 == 0 { random.random_range(0..window.vertex_count()) } else { 0 };
+        let is_owned = |row: &Vec<u32>| row.iter().any(|&v| v >= window.owned_from);
+        let expected = oracle::copies(&window, &motif).into_values().filter(is_owned).count();
+        let search = Search::new(&motif).unwrap();
+        let mut prepared = search.prepare(&window);
+        prepared.methods[0].repeats.stride = (seed % 5 > 0).then_some(1 + seed as u32 % 7 / 4);
+        prepared.methods[0].repeats.uses_keys = seed % 5 != 1;
+        assert_eq!(series(&prepared).count().unwrap(), expected.into(), "seed {seed}: {motif:?} in {window:?}");
+    }
+}
