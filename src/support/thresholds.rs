@@ -5,7 +5,7 @@
 pub(crate) struct Thresholds {
     /// A host with a greater degree has hubs.
     pub(crate) hub_degree: u32,
-    /// Whether formulas use the processor's vector instructions, or else their portable path.
+    /// Whether formulas and halves use the processor's vector instructions, or else their portable path.
     pub(crate) uses_vectors: bool,
     /// The frontier engine packs the copies of paths and cycles if there are at most this many for each vertex.
     pub(crate) chain_pieces_per_vertex: usize,

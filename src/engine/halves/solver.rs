@@ -88,7 +88,11 @@ pub(super) fn labelled<'a>(window: &'a Window, motif: &Motif) -> Labelled<'a> {
 
 pub(super) fn resources(memory: Allowance, control: &Control) -> Resources {
     let table_bytes = MOST_TABLE_BYTES.min(memory.bytes / TABLES_PER_THREAD);
-    Resources { table_bytes, chunk_halves: control.thresholds.chunk_halves, is_portable: false }
+    Resources {
+        table_bytes,
+        chunk_halves: control.thresholds.chunk_halves,
+        is_portable: !control.thresholds.uses_vectors,
+    }
 }
 
 struct HalvesSolver<'a> {
@@ -140,7 +144,7 @@ impl Solver for HalvesSolver<'_> {
 
     fn least_nanos(&self, _: Question) -> f64 {
         let is_short = self.environment.motif.size() <= SHORT_VERTICES;
-        SETUP_NANOS + self.window.map.graph.heads.len() as f64 * if is_short { SHORT_DART_NANOS } else { DART_NANOS }
+        SETUP_NANOS + self.environment.weighed_darts(self.window) * if is_short { SHORT_DART_NANOS } else { DART_NANOS }
     }
 
     fn estimate(&self, question: Question, rival: Limits) -> Result<Estimate, Stop> {

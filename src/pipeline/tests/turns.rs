@@ -251,6 +251,22 @@ fn assert_every_answer(case: &Case, plan: &Plan, about: &str) -> Vec<u32> {
     rows
 }
 
+/// They answer what they can, window by window, and leave the rest to the others.
+#[test]
+fn formulas_and_halves_give_every_answer_when_they_are_named() {
+    let mut taken = [0; 2];
+    for case in seeds(60).map(Case::new) {
+        for (engine, taken) in [Engine::Formulas, Engine::Halves].into_iter().zip(&mut taken) {
+            if crate::engine::all().iter().any(|own| own.name() == engine && own.accepts(&case.motif).is_ok()) {
+                let plan = case.plan(engine, 1 + case.seed as usize % 3);
+                assert_every_answer(&case, &plan, &format!("seed {}, {engine}", case.seed));
+                *taken += 1;
+            }
+        }
+    }
+    assert!(taken.iter().all(|&cases| cases >= 10), "{taken:?}");
+}
+
 #[test]
 fn a_third_engine_that_only_lists_answers_every_question() {
     for case in seeds(40).map(Case::new).filter(|case| case.seed.is_multiple_of(2) && !case.copies.is_empty()) {

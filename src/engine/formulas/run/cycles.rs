@@ -45,7 +45,7 @@ impl Cycles {
         let mut rows = ranked.rows().enumerate().rev();
         let mut held = 0;
         while rows.len() > 0 {
-            let steps = lanes.enable(
+            let steps = lanes.outline(
                 #[inline(always)]
                 || wedges.next_batch::<ON_EDGES>(lanes, &mut rows, ranked, upward),
             );

@@ -20,7 +20,7 @@ pub(super) fn fill(lanes: impl Lanes, mut rows: Rows, highest: u8, work: &Work) 
         for start in (0..rows.len()).step_by(BATCH) {
             let before = fresh.len();
             let entries = start..rows.len().min(start + BATCH);
-            let pairs = lanes.enable(
+            let pairs = lanes.outline(
                 #[inline(always)]
                 || add_missing(lanes, (&rows, &levels), entries, level, &mut fresh),
             );

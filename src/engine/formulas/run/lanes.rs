@@ -1,14 +1,12 @@
 //! Rows of up to eight vertices, handled whole. Most rows are that short, and a loop over one mispredicts its end.
 
-use crate::support::cpu::Portable;
+use crate::support::cpu::{Instructions, Portable};
 
 pub(super) const LANES: usize = 8;
 pub(super) const HALF: usize = LANES / 2;
 
 /// Every implementation gives the same results. Only the first `len` lanes count, and vertices are below 2^31.
-pub(super) trait Lanes: Copy {
-    /// Calls `work`, which must be `#[inline(always)]`, where the compiler may use this processor's instructions.
-    fn enable<T>(self, work: impl FnOnce() -> T) -> T;
+pub(super) trait Lanes: Instructions {
     fn count_below(self, lanes: &[u32; LANES], len: usize, bound: u32) -> usize;
     /// Those above `bound` in ascending order, then anything; and how many they are.
     fn sorted_above(self, lanes: &[u32; LANES], len: usize, bound: u32) -> ([u32; LANES], usize);
@@ -57,11 +55,6 @@ pub(super) fn members_from(set: u8, first: u32) -> [u32; HALF] {
 
 impl Lanes for Portable {
     #[inline(always)]
-    fn enable<T>(self, work: impl FnOnce() -> T) -> T {
-        work()
-    }
-
-    #[inline(always)]
     fn count_below(self, lanes: &[u32; LANES], len: usize, bound: u32) -> usize {
         (0..).zip(lanes).map(|(lane, &v)| u32::from((lane < len as u32) & (v < bound))).sum::<u32>() as usize
     }
@@ -95,16 +88,6 @@ mod x86 {
     use crate::support::cpu::Avx2;
 
     impl Lanes for Avx2 {
-        #[inline(always)]
-        fn enable<T>(self, work: impl FnOnce() -> T) -> T {
-            #[target_feature(enable = "avx2,popcnt,bmi1,bmi2")]
-            fn enabled<T>(work: impl FnOnce() -> T) -> T {
-                work()
-            }
-            // SAFETY: `self` proves these features.
-            unsafe { enabled(work) }
-        }
-
         #[inline(always)]
         fn count_below(self, lanes: &[u32; LANES], len: usize, bound: u32) -> usize {
             // SAFETY: `self` proves AVX2 and BMI2, and the load is of the whole array.

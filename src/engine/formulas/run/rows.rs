@@ -29,7 +29,7 @@ impl Rows {
             heads: vec![0; edges + LANES],
             tails: vec![0; edges + LANES],
         };
-        let found = lanes.enable(
+        let found = lanes.outline(
             #[inline(always)]
             || {
                 let [offsets, heads, tails] =

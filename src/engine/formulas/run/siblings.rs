@@ -36,7 +36,7 @@ impl<'a> Siblings<'a> {
         let start = Some(self.next).filter(|&next| next < tails.len())?;
         let entries = (start..).zip(tails[start..].iter().zip(&self.without_first[start..]));
         let [firsts, seconds, joins] = self.columns.each_mut().map(Vec::as_mut_slice);
-        let (len, comparisons) = lanes.enable(
+        let (len, comparisons) = lanes.outline(
             #[inline(always)]
             || {
                 let offsets = &offsets[..];

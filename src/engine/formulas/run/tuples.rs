@@ -135,7 +135,7 @@ impl Tuples {
         self.facets[0].extend_from_slice(joins);
         for place in 1..before_last {
             let rows = shorter.facet(place);
-            let are_all_there = lanes.enable(
+            let are_all_there = lanes.outline(
                 #[inline(always)]
                 || {
                     let mut are_all_there = true;
