@@ -329,7 +329,8 @@ fn engines_that_misjudge_overrun_and_refuse_change_no_answer() {
                 let may_refuse = engine.title() != "search";
                 Box::new(Erratic { engine, seed: case.seed, may_refuse }) as _
             };
-            plan.tasks[0].engines = engine::all().into_iter().chain([third]).map(erratic).collect();
+            let accepting = engine::all().into_iter().filter(|engine| engine.accepts(&case.motif).is_ok());
+            plan.tasks[0].engines = accepting.chain([third]).map(erratic).collect();
             assert_every_answer(&case, &plan, &format!("seed {}, {engine}: {:?}", case.seed, case.motif))
         });
         assert!(alone == together, "seed {}", case.seed);
