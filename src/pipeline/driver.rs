@@ -68,9 +68,9 @@ impl Refusal {
         task: &Task,
         successor: &str,
         is_fast_enough: impl FnOnce() -> Result<bool>,
-    ) -> Result<()> {
+    ) -> Result<(), Failure> {
         if self.cause == Cause::OutOfMemory && !(task.stages.engine == Engine::Auto && is_fast_enough()?) {
-            return Err(self.into());
+            return Err(Failure::Refused(self));
         }
         let title = self.engine_title;
         let reason = match self.cause {
@@ -145,6 +145,7 @@ pub(super) fn take_turns<T>(
     others.sort_by(|&a, &b| turns.expected[a].total_cmp(&turns.expected[b]));
     let mut waiting: VecDeque<_> = others.into_iter().map(|engine| (engine, turns.other_budget)).collect();
     let mut turn = (turns.first, turns.first_budget);
+    let mut refused: Option<Refusal> = None;
     loop {
         let has_rival = waiting.iter().any(|&(other, _)| turns.expected[other].is_finite());
         let engine = turn.0;
@@ -155,7 +156,11 @@ pub(super) fn take_turns<T>(
             Err(Stop::OverBudget) if budget.is_finite() => waiting.push_back((engine, turns.growth * budget)),
             Err(stop) => {
                 let left: Vec<_> = waiting.iter().map(|&(engine, _)| engine).collect();
-                hand_over(window, engine, stop, &left)?;
+                let refusal = Refusal::of(&*window.context.task.engines[engine], stop)?;
+                // That the last engine declines says less than why an earlier one refused.
+                let earlier = refused.filter(|_| left.is_empty() && refusal.cause == Cause::Declined);
+                pass_on(window, earlier.unwrap_or(refusal), &left)?;
+                refused = Some(refusal).filter(|refusal| refusal.cause != Cause::Declined).or(refused);
             }
         }
         turn = waiting.pop_front().ok_or_else(|| Error::internal("no engine is left for a window"))?;
@@ -169,8 +174,11 @@ pub(super) fn hand_over(
     stop: Stop,
     left: &[EngineId],
 ) -> Result<(), Failure> {
+    pass_on(window, Refusal::of(&*window.context.task.engines[engine], stop)?, left)
+}
+
+fn pass_on(window: &WindowContext, refusal: Refusal, left: &[EngineId]) -> Result<(), Failure> {
     let context = window.context;
-    let refusal = Refusal::of(&*context.task.engines[engine], stop)?;
     let &successor = left.first().ok_or(Failure::Refused(refusal))?;
     // A count stands for every question, since a listing may be wanted only in part.
     let is_fast_enough = || {
@@ -184,7 +192,7 @@ pub(super) fn hand_over(
         }
         Ok(false)
     };
-    Ok(refusal.fall_back(context.plan, context.task, context.task.engines[successor].title(), is_fast_enough)?)
+    refusal.fall_back(context.plan, context.task, context.task.engines[successor].title(), is_fast_enough)
 }
 
 /// The windows in which an engine takes `window`: its thin ones, or just that one.

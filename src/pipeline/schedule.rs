@@ -136,6 +136,8 @@ pub(super) fn schedule(job: &WindowContext, question: Question) -> Result<Vec<Sc
     }
     let mut costs = Costs::of(job, question, &engines)?;
     let mut decliners = Vec::new();
+    // Decliners go first, so that none is taken for the successor of an engine that refuses.
+    costs.stopped.sort_by_key(|(_, stop)| !matches!(stop, Stop::Declined));
     for (engine, stop) in std::mem::take(&mut costs.stopped) {
         decliners.extend(matches!(stop, Stop::Declined).then_some(engine));
         engines.retain(|&other| other != engine);

@@ -218,5 +218,5 @@ fn fall_back(plan: &Plan, task: &Task, refusal: Refusal) -> Result<()> {
         let combinations = ComponentCounts::new(plan, task)?.combinations();
         Ok(combinations.to_f64().is_some_and(|combinations| combinations * COMBINATION_NANOS < MOST_FALLBACK_NANOS))
     };
-    refusal.fall_back(plan, task, "search", is_fast_enough)
+    Ok(refusal.fall_back(plan, task, "search", is_fast_enough)?)
 }
