@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use super::chunk::Chunk;
+use super::marks::admission;
 use super::plan::{Adjacency, Level, Plan};
-use super::walk::{Pruner, admission};
+use super::walk::Pruner;
 use crate::engine::neighbourhoods::{Ball, LANES, Slot};
 use crate::pattern::ANY;
 use crate::support::cpu::Block;

@@ -14,7 +14,10 @@ const SETUP_NANOS: f64 = 2e4;
 const SETUP_NANOS_A_VERTEX: f64 = 0.2;
 /// The first round has this many roots, and each later one doubles them up to the most.
 const FIRST_ROOTS: usize = 4;
-const MOST_ROOTS: usize = 512;
+const MOST_ROOTS: usize = 2048;
+/// In a sparse or labelled host most roots have no work, so the first round grows by this factor until it has so much.
+const ROOTS_GROWTH: usize = 4;
+const EVIDENCE_NANOS: f64 = 3e4;
 /// A root is cut short and extrapolated after this share of the rival's work, within these bounds.
 const ROOT_SHARE: f64 = 0.002;
 const ROOT_NANOS: [f64; 2] = [1e5, 2e6];
@@ -66,7 +69,14 @@ pub(super) fn choose<'a>(
     let start = |plan| Trial { plan, roots: 0, usual_nanos: 0.0, hubs: 0, hub_nanos: 0.0 };
     let mut trials: Vec<Trial> = plans.iter().map(start).collect();
     let likeliest = trials.first_mut().ok_or(Stop::Declined)?;
-    prober.run_to(likeliest, FIRST_ROOTS)?;
+    let most_roots = MOST_ROOTS.min(region.roots().len());
+    let mut roots = FIRST_ROOTS;
+    prober.run_to(likeliest, roots)?;
+    while likeliest.usual_nanos + likeliest.hub_nanos < EVIDENCE_NANOS && roots < most_roots {
+        roots *= ROOTS_GROWTH;
+        prober.run_to(likeliest, roots)?;
+    }
+    let first_roots = roots;
     let sample_repeats =
         |prober: &Prober, trial: &Trial| Repeats::sample(region, trial.plan.reach, prober.nanos(trial), rival_nanos);
     let sampled_reach = likeliest.plan.reach;
@@ -76,7 +86,6 @@ pub(super) fn choose<'a>(
 
     let affordable = allowed(&prober, likeliest) / prober.spent.max(1.0);
     trials.truncate((affordable as usize).max(1));
-    let mut roots = FIRST_ROOTS;
     loop {
         let before = prober.spent;
         for trial in &mut trials {
@@ -86,9 +95,9 @@ pub(super) fn choose<'a>(
         let tried = trials.len();
         let most = (DROP_MARGIN + DROP_NOISE / (roots as f64).sqrt()) * prober.nanos(&trials[0]);
         trials.retain(|trial| prober.nanos(trial) <= most);
-        let growth = if roots == FIRST_ROOTS { prober.spent } else { 2.0 * (prober.spent - before) };
+        let growth = if roots == first_roots { prober.spent } else { 2.0 * (prober.spent - before) };
         let next_round = growth * trials.len() as f64 / tried as f64;
-        if roots >= MOST_ROOTS.min(region.roots().len()) || prober.spent + next_round > allowed(&prober, &trials[0]) {
+        if roots >= most_roots || prober.spent + next_round > allowed(&prober, &trials[0]) {
             break;
         }
         roots *= 2;

@@ -17,6 +17,7 @@ mod consumer;
 mod counters;
 mod estimate;
 mod glue;
+mod marks;
 mod pairing;
 mod passes;
 mod pendant;

@@ -9,10 +9,11 @@ use super::passes::Passes;
 use super::plan::Plan;
 use super::solver::{HalvesEngine, labelled};
 use crate::api::host::Host;
-use crate::engine::TallyTable;
+use crate::api::query::{Per, Query};
 use crate::engine::contract::{Stop, WindowEngine};
 use crate::engine::neighbourhoods::{Region, Repeats};
 use crate::engine::testing::{Random, oracle, random_host, random_motif, seeded, whole_window, with_labels};
+use crate::engine::{Engine, TallyTable};
 use crate::graph::{Graph, Map};
 use crate::input::generate::{Generator, HostKind};
 use crate::pattern::{Motif, Pattern, Roles};
@@ -190,4 +191,20 @@ fn little_memory_or_a_huge_hub_declines() {
     let mesh = generated(HostKind::Delaunay, 50);
     let tight = Passes { resources: Resources { table_bytes: 100, ..AMPLE }, ..passes(&mesh, &motif, plan, &control) };
     assert!(matches!(tight.count(f64::INFINITY), Err(Stop::Declined)));
+}
+
+#[test]
+fn queries_agree_with_search_across_windows() {
+    let host = Generator::new(HostKind::Delaunay, 150).host(&Control::new()).unwrap();
+    for (spec, threads) in [("P6", 1), ("C7", 3)] {
+        let control = Control::new().threads(threads);
+        let query = |engine| Query::new(Pattern::open(spec).unwrap()).engine(engine).stride(3);
+        let answers = |engine| {
+            let tally = |per| query(engine).tally(&host, per, true, &control).unwrap().to_words();
+            (query(engine).count(&host, &control).unwrap(), tally(Per::Vertex), tally(Per::Edge))
+        };
+        assert_eq!(answers(Engine::Halves), answers(Engine::Search));
+        let samples = query(Engine::Halves).sample(&host, 20, 1, &control).unwrap();
+        assert_eq!(samples.map(Result::unwrap).count(), 20);
+    }
 }

@@ -1,31 +1,17 @@
 //! The maps of one half into a ball, depth first, in batches that differ in their last two levels only.
 
+use super::marks::{BATCH_MAPS, MOST_TAILS, Marks, admission};
 use super::plan::Level;
 use super::split::MOST_LEVELS;
-use crate::engine::neighbourhoods::{Ball, LANES, MOST_SLOTS, Region, Slot};
+use crate::engine::neighbourhoods::{Ball, Region, Slot};
 use crate::pattern::ANY;
 
-/// A slot's state has a bit for each level whose image it is next to, then one for each level that it may take, and
-/// then this one.
-const USED: u64 = 1 << 63;
-/// A batch ends once it has this many maps, or after this much work.
-const BATCH_MAPS: usize = 256;
-/// More than a batch and a row, and a power of two.
-const MOST_TAILS: usize = 2 * MOST_SLOTS;
+/// A batch ends after this much work, if not sooner.
 const BATCH_NANOS: u64 = 1 << 16;
 
 const NODE_NANOS: u64 = 30;
 const PARENT_NANOS: u64 = 8;
-/// For each [`LANES`] darts.
-const SCAN_NANOS: u64 = 4;
-const PLAIN_SCAN_NANOS: u64 = 3;
 const SLOT_NANOS: u64 = 1;
-
-/// The bit of a slot's state that lets `level` take it.
-#[inline(always)]
-pub(super) const fn admission(level: usize) -> u64 {
-    1 << (MOST_LEVELS + level)
-}
 
 /// Says which partial maps to extend.
 pub(super) trait Pruner {
@@ -91,16 +77,6 @@ pub(super) struct Walk<'a> {
     ends_plainly: bool,
 }
 
-/// A partial map.
-struct Marks {
-    states: Box<[u64; MOST_SLOTS]>,
-    /// 1 if the slot is unused and admits the last level, and else 0.
-    open: Box<[u8; MOST_SLOTS]>,
-    last_level: usize,
-    images: [Slot; MOST_LEVELS + 1],
-    nanos: u64,
-}
-
 impl<'a> Walk<'a> {
     pub(super) fn new(levels: &'a [Level]) -> Self {
         let admitted = |wanted: &dyn Fn(&Level) -> bool| {
@@ -114,7 +90,7 @@ impl<'a> Walk<'a> {
             by_degree: (0..=most_degree).map(|degree| admitted(&|level| level.degree <= degree)).collect(),
             above_root: admitted(&|level| !level.below_root),
             admissions: Vec::new(),
-            marks: Marks { states: Box::new([0; _]), open: Box::new([0; _]), last_level, images: [0; _], nanos: 0 },
+            marks: Marks::new(last_level),
             frames: [Frame::default(); _],
             depth: 0,
             candidates: vec![[0; 2]],
@@ -250,109 +226,5 @@ impl<'a> Walk<'a> {
             done += share * (frame.next - frame.start - usize::from(depth < self.depth)) as f64;
         }
         done
-    }
-}
-
-impl Marks {
-    #[inline(always)]
-    fn open_last_level(&mut self, ball: &Ball, last: &Level) {
-        let len = ball.vertices().len();
-        let admission = admission(self.last_level);
-        self.states[ball.within(last.distance)..len].iter_mut().for_each(|state| *state &= !admission);
-        for (open, state) in self.open.iter_mut().zip(&self.states[..len]) {
-            *open = u8::from(state & admission != 0);
-        }
-    }
-
-    /// Writes the tails of the first few `parents`, and gives the numbers of both. A walk spends most of its time here.
-    #[inline(never)]
-    fn extend_plainly(&mut self, ball: &Ball, parents: &[[Slot; 2]], tails: &mut [[Slot; 2]]) -> (usize, usize) {
-        let tails = &mut tails[..MOST_TAILS];
-        let open = &*self.open;
-        let mut taken = 0;
-        let mut count = 0;
-        let mut scanned = 0;
-        for &[_, parent] in parents {
-            let row = ball.padded_row(parent);
-            for lanes in row {
-                for &head in lanes {
-                    tails[count % MOST_TAILS] = [parent, head];
-                    count += usize::from(open[head as usize % MOST_SLOTS]);
-                }
-            }
-            scanned += row.len();
-            taken += 1;
-            if count >= BATCH_MAPS {
-                break;
-            }
-        }
-        self.nanos += PLAIN_SCAN_NANOS * scanned as u64;
-        (taken, count)
-    }
-
-    #[inline(always)]
-    fn place(&mut self, ball: &Ball, level: &Level, at: usize, slot: Slot) {
-        self.images[at] = slot;
-        self.states[slot as usize % MOST_SLOTS] |= USED;
-        self.open[slot as usize % MOST_SLOTS] = 0;
-        if level.marks {
-            for lanes in ball.padded_row(slot) {
-                lanes.iter().for_each(|&head| self.states[head as usize % MOST_SLOTS] |= 1 << at);
-                self.nanos += SCAN_NANOS;
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn remove(&mut self, ball: &Ball, level: &Level, at: usize) {
-        let slot = self.images[at];
-        let state = &mut self.states[slot as usize % MOST_SLOTS];
-        *state &= !USED;
-        self.open[slot as usize % MOST_SLOTS] = u8::from(*state & admission(self.last_level) != 0);
-        if level.marks {
-            for lanes in ball.padded_row(slot) {
-                lanes.iter().for_each(|&head| self.states[head as usize % MOST_SLOTS] &= !(1 << at));
-            }
-        }
-    }
-
-    /// Writes the candidates of a level from `out[start]` on, each after the level before's image. Gives their end.
-    #[inline(always)]
-    fn extend(&mut self, ball: &Ball, level: &Level, at: usize, out: &mut Vec<[Slot; 2]>, start: usize) -> usize {
-        let row = ball.padded_row(self.images[level.anchor]);
-        if out.len() < start + LANES * row.len() {
-            out.resize(2 * (start + LANES * row.len()), [0; 2]);
-        }
-        let near = ball.within(level.distance) as Slot;
-        let bound = level.leader.map_or(near, |leader| near.min(self.images[leader]));
-        let wanted = level.adjacent | admission(at);
-        let tested = level.tested | admission(at) | USED;
-        let before = self.images[at - 1];
-        let mut end = start;
-        for lanes in row {
-            let window = &mut out[end..end + LANES];
-            let mut kept = 0;
-            for &head in lanes {
-                window[kept % LANES] = [before, head];
-                kept += usize::from((self.states[head as usize % MOST_SLOTS] & tested == wanted) & (head < bound));
-            }
-            end += kept;
-        }
-        self.nanos += SCAN_NANOS * row.len() as u64;
-        if level.has_edge_labels { start + self.keep_labelled(ball, level, &mut out[start..end]) } else { end }
-    }
-
-    /// Moves the candidates whose edges have the right labels to the front, and counts them.
-    fn keep_labelled(&mut self, ball: &Ball, level: &Level, candidates: &mut [[Slot; 2]]) -> usize {
-        let mut kept = 0;
-        for at in 0..candidates.len() {
-            let candidate = candidates[at];
-            candidates[kept] = candidate;
-            kept += usize::from(level.parents.iter().all(|&(parent, label)| {
-                self.nanos += SCAN_NANOS * (1 + ball.padded_row(self.images[parent]).len() as u64);
-                ball.edge_label(ball.dart(self.images[parent], candidate[1])) == Some(label)
-            }));
-        }
-        kept
     }
 }
