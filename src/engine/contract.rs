@@ -116,6 +116,8 @@ pub(crate) struct Environment<'a> {
     /// If not, only the copies of the whole motif are read from the host's series, and nothing stores it. The series of
     /// a window that is the whole host may then have any other terms.
     pub(crate) needs_every_term: bool,
+    /// Those of the tally, if that is the question.
+    pub(crate) roles: Option<&'a Roles>,
     /// If the window lacks some vertices of its layers, which of them it has. The others are there with no edges, and
     /// no copy may use them. Only engines that list a disconnected motif meet this.
     pub(crate) present: Option<&'a [bool]>,

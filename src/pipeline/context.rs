@@ -32,6 +32,7 @@ impl<'a> TaskContext<'a> {
             has_hubs: plan.has_hubs(),
             keeps_windows_whole: plan.stride.is_some(),
             needs_every_term: true,
+            roles: None,
             present: None,
             decomposition: task.stages.decomposition,
             slot_bytes: plan.slot_bytes,

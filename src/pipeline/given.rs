@@ -63,10 +63,6 @@ impl Given {
         Self { outline, size: motif.size(), rows: Vec::new(), starts: FxHashMap::default(), unmet: 0 }
     }
 
-    pub(super) fn numbers(&self) -> usize {
-        self.rows.len()
-    }
-
     /// The free hash for a copy that is not in the set.
     #[inline]
     fn vacancy(&self, row: &[u32]) -> Option<u64> {

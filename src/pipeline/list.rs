@@ -58,7 +58,7 @@ pub(super) fn each_copy(plan: &Plan, on_row: OnRow) -> Result<bool> {
 pub(super) fn list(plan: &Plan, task: &Task, jobs: Range<usize>, batches: &mut Batches) -> Result<bool> {
     let progress = plan.progress("listing", &plan.jobs()[jobs.clone()], 1);
     let log = &Log::default();
-    let windows = WindowWork { plan, task, question: Question::List, log, work: &prepare };
+    let windows = WindowWork { plan, task, question: Question::List, roles: None, log, work: &prepare };
     // `None` leaves the job to the caller's thread, for its opening.
     let start_job = |job: usize, control: &Control| {
         if job == 0 {

@@ -84,6 +84,8 @@ impl<'a> Costs<'a> {
                     costs.estimated.push(Cost { engine, nanos: estimate.nanos + costs.unfolding_nanos(engine) });
                 }
                 Err(Stop::Failed(error)) => return Err(error.into()),
+                // Only the linear bound is worth a notice or an error.
+                Err(_) if !context.task.engines[engine].is_linear() => costs.stopped.push((engine, Stop::Declined)),
                 Err(stop) => costs.stopped.push((engine, stop)),
             }
         }

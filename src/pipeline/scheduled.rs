@@ -7,6 +7,7 @@ use super::schedule::{ScheduledWindow, schedule};
 use super::task::Task;
 use crate::engine::contract::Question;
 use crate::engine::stats::Log;
+use crate::pattern::Roles;
 use crate::support::Control;
 
 type Work<'a, T> = &'a (dyn Fn(&WindowContext, ScheduledWindow) -> Result<T, Failure> + Sync);
@@ -15,6 +16,7 @@ pub(super) struct WindowWork<'a, T> {
     pub(super) plan: &'a Plan,
     pub(super) task: &'a Task,
     pub(super) question: Question,
+    pub(super) roles: Option<&'a Roles>,
     pub(super) log: &'a Log,
     pub(super) work: Work<'a, T>,
 }
@@ -28,7 +30,9 @@ pub(super) enum StartedJob<T> {
 
 impl<T: Send> WindowWork<'_, T> {
     pub(super) fn context<'a>(&'a self, control: &'a Control) -> TaskContext<'a> {
-        TaskContext::new(self.plan, self.task, control, self.log)
+        let mut context = TaskContext::new(self.plan, self.task, control, self.log);
+        context.environment.roles = self.roles;
+        context
     }
 
     /// For a worker.

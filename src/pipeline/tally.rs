@@ -37,7 +37,7 @@ pub(super) fn tally(
     let tally = |window: &WindowContext, scheduled: ScheduledWindow| {
         tally_window(window, scheduled, roles, host).inspect(|_| progress.advance(plan.owned_vertices(window.span)))
     };
-    let windows = WindowWork { plan, task, question: Question::Tally, log, work: &tally };
+    let windows = WindowWork { plan, task, question: Question::Tally, roles: Some(roles), log, work: &tally };
     let start_job = |span: Span, control: &Control| windows.context(control).read(span, |job| windows.start(job));
     let mut add = |tables: Vec<WindowTable>| {
         tables.iter().for_each(|WindowTable { first, graph, sums }| table.add_window(*first, graph.as_ref(), sums));

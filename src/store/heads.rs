@@ -88,6 +88,7 @@ fn busiest_bases(run: &[u32]) -> [u32; 4] {
 
 impl ArchivedHeadBlock {
     /// Fills `heads` with those from place `start` on. `None` if the block is too short.
+    #[inline(always)]
     pub(super) fn decode(&self, start: usize, heads: &mut [u32]) -> Option<()> {
         let mut at = start;
         let range = start..start + heads.len();

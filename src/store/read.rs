@@ -9,6 +9,7 @@ use super::layout::{Section, damaged};
 use crate::graph::{Ids, Map, Names};
 use crate::support::Result;
 use crate::support::bits::Bits;
+use crate::support::cpu::vectorised;
 
 fn widen(range: Range<u32>) -> Range<usize> {
     range.start as usize..range.end as usize
@@ -36,17 +37,21 @@ impl Store {
         if total != darts.len() as u64 {
             return Err(damaged("its degrees do not add up"));
         }
-        heads.resize(darts.len(), 0);
-        let mut rest = &mut heads[..];
+        heads.clear();
+        heads.reserve(darts.len());
         let vertices = self.vertex_count();
         self.blocks.each(Section::Heads, darts.clone(), |block: &ArchivedHeadBlock, part| {
-            let heads = rest.split_off_mut(..part.len())?;
-            block.decode(part.start, heads)?;
-            let mut too_high = 0;
-            for &head in &*heads {
-                too_high |= u32::from(head >= vertices);
-            }
-            (too_high == 0).then_some(())
+            // A block at a time, so that it is cleared, decoded and checked within the cache.
+            let done = heads.len();
+            heads.resize(done + part.len(), 0);
+            let heads = &mut heads[done..];
+            vectorised(
+                #[inline(always)]
+                || {
+                    block.decode(part.start, heads)?;
+                    (heads.iter().fold(0, |highest, &head| highest.max(head)) < vertices).then_some(())
+                },
+            )
         })?;
         rows.embedded = self.is_embedded();
         rows.twists.clear();

@@ -81,6 +81,16 @@ pub(crate) trait Instructions: Copy {
 /// The greatest byte that a signed comparison orders correctly.
 pub(crate) const NO_LIMIT: u8 = i8::MAX as u8;
 
+/// Runs `work`, which must be `#[inline(always)]`, with the widest vectors that the compiler may use on this processor.
+#[inline(always)]
+pub(crate) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = Avx2::detect() {
+        return avx2.outline(work);
+    }
+    work()
+}
+
 /// Any processor.
 #[derive(Clone, Copy)]
 pub(crate) struct Portable;

@@ -12,6 +12,7 @@ use crate::graph::{Graph, Map};
 use crate::store::Store;
 use crate::support::Result;
 use crate::support::bits::Bits;
+use crate::support::cpu::vectorised;
 
 /// So many rows are checked at once for darts that leave a window.
 const ROWS_IN_RUN: usize = 128;
@@ -39,13 +40,17 @@ impl Window {
         store.read_rows(vertices.clone(), &mut window.map)?;
         (window.vertex_labels, window.edge_labels) = palette.read(store, vertices.clone())?;
         if vertices.len() < store.vertex_count() as usize {
-            window.drop_darts_that_leave();
+            vectorised(
+                #[inline(always)]
+                || window.drop_darts_that_leave(),
+            );
         }
         Ok(window)
     }
 
     /// Heads come in the host's numbers. Only the first and the last layer have darts that leave, so nearly all runs of
     /// rows move whole, in a loop that the compiler vectorises.
+    #[inline(always)]
     fn drop_darts_that_leave(&mut self) {
         let first = self.first;
         let vertices = self.vertex_count();

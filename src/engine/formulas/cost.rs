@@ -11,24 +11,24 @@ use crate::graph::Graph;
 
 /// For each dart: its part in an elimination, renumbering it, and pointing it upwards.
 pub(super) const ELIMINATION_NANOS: f64 = 35.0;
-pub(super) const RANK_NANOS: f64 = 4.0;
-pub(super) const DART_NANOS: f64 = 1.2;
-pub(super) const WEDGE_NANOS: f64 = 3.0;
+pub(super) const RANK_NANOS: f64 = 5.0;
+pub(super) const DART_NANOS: f64 = 2.0;
+pub(super) const WEDGE_NANOS: f64 = 5.5;
 /// Trying two siblings for a fill edge.
-pub(super) const PAIR_NANOS: f64 = 6.0;
+pub(super) const PAIR_NANOS: f64 = 7.0;
 /// Comparing some siblings with a row; then, for a tuple that they make, its class and each of its facets.
 pub(super) const COMPARISON_NANOS: f64 = 5.0;
-pub(super) const CLASS_NANOS: f64 = 5.0;
-pub(super) const FACET_NANOS: f64 = 2.0;
+pub(super) const CLASS_NANOS: f64 = 8.0;
+pub(super) const FACET_NANOS: f64 = 3.0;
 /// For each entry of the rows, when a level of fill is merged in.
-pub(super) const ENTRY_NANOS: f64 = 9.0;
+pub(super) const ENTRY_NANOS: f64 = 14.0;
 /// For each tuple: clearing its cell of a table, and testing its class.
-pub(super) const CELL_NANOS: f64 = 0.3;
-pub(super) const SELECT_NANOS: f64 = 1.2;
+pub(super) const CELL_NANOS: f64 = 0.5;
+pub(super) const SELECT_NANOS: f64 = 1.5;
 /// For each tuple of some terms: a factor, a term, and a face that they add to.
-const FACTOR_NANOS: f64 = 0.5;
-const TERM_NANOS: f64 = 0.4;
-const TARGET_NANOS: f64 = 1.5;
+const FACTOR_NANOS: f64 = 0.8;
+const TERM_NANOS: f64 = 0.6;
+const TARGET_NANOS: f64 = 2.2;
 /// The system's work for a fresh byte.
 const BYTE_NANOS: f64 = 0.25;
 const WIDE_FACTOR: f64 = 2.0;
@@ -86,7 +86,7 @@ impl Cost {
         add(compiled.arity >= 2, DART_NANOS * darts, 5.0 * darts);
         add(on_edges || five || reads(Input::FourCycles), wedge_nanos, darts);
         add(on_edges, 0.7 * wedge_nanos, 4.0 * darts);
-        add(five, 1.5 * wedge_nanos, 8.0 * survey.wedges.min(8.0 * darts));
+        add(five, 1.2 * wedge_nanos, 8.0 * survey.wedges.min(8.0 * darts));
         add(true, rounds * PAIR_NANOS * survey.tried[3], 0.0);
         add(has_fill, rounds * ENTRY_NANOS * survey.all(2), 32.0 * survey.all(2));
         for arity in 3..=compiled.arity {

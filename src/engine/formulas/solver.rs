@@ -103,15 +103,12 @@ impl FormulasSolver<'_> {
 
     /// Declines if compiling is not worth it beside the rival, or the tables would outgrow the allowance.
     fn cost(&self, question: Question, rival: Limits) -> Result<Cost, Stop> {
-        let Environment { motif, store, control, .. } = self.environment;
+        let Environment { roles, store, control, .. } = self.environment;
         let windows = f64::from(store.vertex_count()) / f64::from(self.window.vertex_count().max(1));
         let nanos = rival.nanos * windows;
-        let route = match question {
-            Question::Tally => {
-                let tallies = self.tallies(&Roles::new(motif, false, false), nanos)?;
-                tallies.route(self.window, rival.nanos, control)?
-            }
-            _ => self.counts(nanos)?.route(self.window, rival.nanos, control)?,
+        let route = match roles.filter(|_| question == Question::Tally) {
+            Some(roles) => self.tallies(roles, nanos)?.route(self.window, rival.nanos, control)?,
+            None => self.counts(nanos)?.route(self.window, rival.nanos, control)?,
         };
         let route = route.within(Limits { nanos: f64::INFINITY, ..rival })?;
         let cost = route.cost;
@@ -119,7 +116,7 @@ impl FormulasSolver<'_> {
         Ok(cost)
     }
 
-    /// The route of the estimate, if there was one. Any roles of a motif can take the same.
+    /// The route of the estimate, if there was one.
     fn route(&self, question: Question, choose: impl FnOnce() -> Result<Route, Stop>) -> Result<Route, Stop> {
         let estimated = self.estimated.lock().unwrap_or_else(PoisonError::into_inner).take();
         estimated.filter(|&(asked, _)| asked == question).map_or_else(choose, |(_, route)| Ok(route))

@@ -91,7 +91,10 @@ impl<'a> FrontierSolver<'a> {
         let has_the_copies =
             question == Question::Count || self.environment.parts.is_connected() || self.is_whole_host();
         let is_wide = order::is_wide(&self.window.map.graph, self.span);
-        if has_the_copies && !is_wide && self.environment.present.is_none() { Ok(()) } else { Err(Stop::Declined) }
+        let is_whole = has_the_copies && self.environment.present.is_none();
+        // A state does not know which vertex of the pattern a vertex of the frontier is.
+        let has_one_role = self.environment.roles.is_none_or(|roles| roles.columns() == 1);
+        if is_whole && has_one_role && !is_wide { Ok(()) } else { Err(Stop::Declined) }
     }
 
     fn start(&self, vertices: u32, question: Question, meter: &mut FrontierMeter) -> Result<Box<dyn Sweep + 'a>, Stop> {
@@ -218,7 +221,6 @@ impl Solver for FrontierSolver<'_> {
     }
 
     fn tally(&self, roles: &Roles, _: &Series, limits: Limits) -> Result<Sums, Stop> {
-        // A state does not know which vertex of the pattern a vertex of the frontier is.
         if roles.columns() > 1 {
             return Err(Stop::Declined);
         }

@@ -31,7 +31,8 @@ const SHORT_DART_NANOS: f64 = 100.0;
 const DART_NANOS: f64 = 30.0;
 /// What the other questions cost, as multiples of a count. A sample visits few roots again, as a rule.
 const SAMPLE_FACTOR: f64 = 1.2;
-const TALLY_FACTOR: f64 = 3.0;
+const VERTEX_TALLY_FACTOR: f64 = 2.5;
+const EDGE_TALLY_FACTOR: f64 = 5.0;
 /// Work that is expected to take longer than this is shared among threads.
 const PARALLEL_NANOS: f64 = 1e6;
 
@@ -153,7 +154,8 @@ impl Solver for HalvesSolver<'_> {
         let owned = f64::from(self.window.vertex_count()) - overlap;
         let passes = if choice.plan.reach.greatest_root { 1.0 } else { 1.0 + 2.0 * overlap / owned.max(1.0) };
         let factor = match question {
-            Question::Tally => TALLY_FACTOR,
+            Question::Tally if self.environment.roles.is_some_and(|roles| roles.per_edge) => EDGE_TALLY_FACTOR,
+            Question::Tally => VERTEX_TALLY_FACTOR,
             Question::Sample => SAMPLE_FACTOR,
             _ => 1.0,
         };

@@ -34,7 +34,7 @@ fn has_shifted_row(region: Region, stride: u32, v: u32) -> bool {
 }
 
 /// The least stride that shifts about as many sampled rows as any, if that is half of them.
-pub(super) fn likely_stride(region: Region) -> Option<u32> {
+pub(crate) fn likely_stride(region: Region) -> Option<u32> {
     let shifted =
         |stride| (0..STRIDE_SAMPLES).filter(|&at| has_shifted_row(region, stride, region.spread_root(at))).count();
     let (stride, most) =

@@ -42,9 +42,12 @@ pub(super) fn open(
     let is_small = motif.size() <= thresholds.small_pattern_vertices;
     let most_numbers = thresholds.opening_numbers / if is_small { SMALL_PATTERN_PARTS } else { 1 };
     let mut is_wanted = true;
+    let mut numbers = 0;
     let mut on_row = |row: &[u32]| {
         is_wanted = !given.insert(row) || batches.push(row)?;
-        Ok(is_wanted && given.numbers() < most_numbers)
+        // Repeats count too, since wildcards can give one copy exponentially many maps.
+        numbers += row.len();
+        Ok(is_wanted && numbers < most_numbers)
     };
     let squared = (motif.size() as u64).pow(2);
     let pace = Pace { first: MOST_FIRST_STEPS.min(FIRST_STEPS * squared), per_row: STEPS_PER_ROW * squared };

@@ -10,7 +10,7 @@ use crate::api::host::Host;
 use crate::api::query::Query;
 use crate::engine::Engine;
 use crate::engine::testing::{oracle, random_host, random_motif, seeded, whole_window, with_labels};
-use crate::graph::Labels;
+use crate::graph::{Labels, RawGraph};
 use crate::input::generate::{Generator, HostKind};
 use crate::pattern::{Motif, Parts};
 use crate::pipeline::plan::Plan;
@@ -152,4 +152,14 @@ fn long_cycles_are_listed_whole() {
     }
     let plan = query("C36").plan(&Host::open("grid6x6").unwrap(), &Control::new()).unwrap();
     assert_eq!(distinct_copies(&plan), 1072);
+}
+
+/// Each way to say which 20 of the 40 vertices are the labelled ones is a map onto the one copy.
+#[test]
+fn an_opening_does_not_walk_through_all_the_maps_of_one_copy() {
+    let edges = (0..39).map(|v| [v, v + 1]).collect();
+    let vertex_labels = Some(Labels { texts: vec!["A".into()], of: vec![0; 40] });
+    let raw = RawGraph { vertices: 40, edges, vertex_labels, ..RawGraph::default() };
+    let plan = query("20K1:A+20K1").plan(&Host::from_raw(raw, &Control::new()).unwrap(), &Control::new()).unwrap();
+    assert_eq!(listing(&plan).len(), 40);
 }

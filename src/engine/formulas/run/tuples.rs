@@ -77,6 +77,9 @@ impl Tuples {
                 longer.len += len;
             }
         }
+        // On a surface there are about as many of one arity as of the last. Room that is not used costs nothing.
+        let room = if is_longest && compiled.only_counts_longest { 0 } else { self.len };
+        longer.facets.iter_mut().chain([&mut longer.rows.tails]).for_each(|column| column.reserve(room));
         while let Some(Batch { mut columns, len, comparisons }) = siblings.next_batch::<true>(lanes) {
             work.spend(COMPARISON_NANOS * comparisons as f64)?;
             if !self.class_of.is_empty() {
