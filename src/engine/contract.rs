@@ -133,7 +133,7 @@ pub(crate) struct Environment<'a> {
 impl Environment<'_> {
     /// The window's darts, as lower bounds weigh them. With hubs each costs more, since vertices are first ranked.
     pub(crate) fn weighed_darts(&self, window: &Window) -> f64 {
-        const WITH_HUBS: f64 = 2.5;
+        const WITH_HUBS: f64 = 5.0;
         window.map.graph.heads.len() as f64 * if self.has_hubs { WITH_HUBS } else { 1.0 }
     }
 

@@ -13,6 +13,8 @@ use crate::window::Span;
 
 /// An engine that was too dear to estimate is taken to cost this many times its lower bound.
 const ABOVE_LOWER_BOUND: f64 = 4.0;
+/// Until the linear engine is estimated, the rival is taken to cost at most this many times that engine's lower bound.
+const FIRST_RIVAL_FACTOR: f64 = 10.0;
 /// Thin windows are compared one by one unless another engine takes the job for this share of their cost.
 const CLEAR_SHARE: f64 = 0.5;
 /// Added to every budget, since a tiny window's estimate leaves out fixed costs.
@@ -69,27 +71,46 @@ impl<'a> Costs<'a> {
         let least = |&engine: &EngineId| Cost { engine, nanos: window.solvers[engine].least_nanos(question) };
         let mut lower_bounds: Vec<Cost> = engines.iter().map(least).collect();
         lower_bounds.sort_by(|a, b| a.nanos.total_cmp(&b.nanos));
-        for Cost { engine, nanos } in lower_bounds {
-            let best = costs.best().map_or(f64::INFINITY, |best| best.nanos);
-            let least = nanos + costs.unfolding_nanos(engine);
-            if best <= least {
-                costs.assumed.push(Cost { engine, nanos: ABOVE_LOWER_BOUND * least });
-                continue;
-            }
-            let context = window.context;
-            let memory = if question == Question::Count { context.any_order() } else { context.fixed_order(best) };
-            match window.solvers[engine].estimate(question, Limits { nanos: best, memory }) {
-                Ok(estimate) => {
-                    costs.copies = estimate.copies.unwrap_or(costs.copies);
-                    costs.estimated.push(Cost { engine, nanos: estimate.nanos + costs.unfolding_nanos(engine) });
-                }
-                Err(Stop::Failed(error)) => return Err(error.into()),
-                // Only the linear bound is worth a notice or an error.
-                Err(_) if !context.task.engines[engine].is_linear() => costs.stopped.push((engine, Stop::Declined)),
-                Err(stop) => costs.stopped.push((engine, stop)),
-            }
+        // What an estimate spends goes by its rival, and the best so far may be far above the linear engine's cost. So
+        // those before it first get a rival near its lower bound, and a second look if that settles nothing.
+        let is_linear = |cost: &Cost| window.context.task.engines[cost.engine].is_linear();
+        let linear = lower_bounds.iter().position(is_linear);
+        let most_nanos = linear.map_or(f64::INFINITY, |at| FIRST_RIVAL_FACTOR * lower_bounds[at].nanos);
+        let (earlier, later) = lower_bounds.split_at(linear.unwrap_or(0));
+        earlier.iter().try_for_each(|&least| costs.estimate(least, most_nanos))?;
+        later.iter().try_for_each(|&least| costs.estimate(least, f64::INFINITY))?;
+        if !earlier.is_empty() && costs.best().is_none_or(|best| best.nanos > most_nanos) {
+            let mut others = lower_bounds.iter().filter(|least| !is_linear(least));
+            others.try_for_each(|&least| costs.estimate(least, f64::INFINITY))?;
         }
         Ok(costs)
+    }
+
+    /// Files an engine's cost anew, by an estimate if its lower bound is below the best of the others. The rival is taken
+    /// to cost at most `most_nanos`.
+    fn estimate(&mut self, Cost { engine, nanos }: Cost, most_nanos: f64) -> Result<(), Failure> {
+        self.estimated.retain(|cost| cost.engine != engine);
+        self.assumed.retain(|cost| cost.engine != engine);
+        self.stopped.retain(|&(other, _)| other != engine);
+        let best = self.best().map_or(f64::INFINITY, |best| best.nanos);
+        let least = nanos + self.unfolding_nanos(engine);
+        if best <= least {
+            self.assumed.push(Cost { engine, nanos: ABOVE_LOWER_BOUND * least });
+            return Ok(());
+        }
+        let context = self.window.context;
+        let memory = if self.question == Question::Count { context.any_order() } else { context.fixed_order(best) };
+        match self.window.solvers[engine].estimate(self.question, Limits { nanos: best.min(most_nanos), memory }) {
+            Ok(estimate) => {
+                self.copies = estimate.copies.unwrap_or(self.copies);
+                self.estimated.push(Cost { engine, nanos: estimate.nanos + self.unfolding_nanos(engine) });
+            }
+            Err(Stop::Failed(error)) => return Err(error.into()),
+            // Only the linear bound is worth a notice or an error.
+            Err(_) if !context.task.engines[engine].is_linear() => self.stopped.push((engine, Stop::Declined)),
+            Err(stop) => self.stopped.push((engine, stop)),
+        }
+        Ok(())
     }
 
     /// What an engine spends on the copies themselves, which its estimate leaves out.
@@ -138,6 +159,8 @@ pub(super) fn schedule(job: &WindowContext, question: Question) -> Result<Vec<Sc
     }
     let mut costs = Costs::of(job, question, &engines)?;
     let mut decliners = Vec::new();
+    // A notice names the first engine that is left.
+    engines.sort_by_key(|&engine| costs.best().is_none_or(|best| best.engine != engine));
     // Decliners go first, so that none is taken for the successor of an engine that refuses.
     costs.stopped.sort_by_key(|(_, stop)| !matches!(stop, Stop::Declined));
     for (engine, stop) in std::mem::take(&mut costs.stopped) {

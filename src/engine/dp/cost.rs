@@ -31,6 +31,8 @@ const UNSEEN_WORK: f64 = 1.2;
 const UNSEEN_SETUP: f64 = 4.0;
 /// A trial that is much shorter than this has seen only the smallest subtrees.
 const LEAST_CREDIBLE_NANOS: f64 = 2e6;
+/// Its estimate is raised by up to this factor.
+const MOST_DOUBT: f64 = 4.0;
 /// Trials diverge if the work grows as this power of the nodes, and this share of it goes on new shapes.
 const DIVERGING_POWER: f64 = 1.5;
 const DIVERGING_SETUP_SHARE: f64 = 0.5;
@@ -120,6 +122,8 @@ impl Trials<'_> {
             }
             let divergence = shorter.and_then(|shorter| trial.divergence(shorter));
             let nanos = trial.nanos + UNSEEN_SETUP * trial.setup * (divergence.unwrap_or(1.0) - 1.0);
+            // The shorter the trial, the more it has yet to see.
+            let nanos = nanos * (LEAST_CREDIBLE_NANOS / trial.spent).sqrt().clamp(1.0, MOST_DOUBT);
             if trial.nanos >= rival.nanos {
                 return Ok(nanos);
             }

@@ -8,7 +8,7 @@ use crate::engine::contract::Stop;
 use crate::support::Control;
 
 /// Compiling may take this share of what the rival would take for the whole host.
-const COMPILE_SHARE: f64 = 0.06;
+const COMPILE_SHARE: f64 = 0.1;
 /// No formulas are worth more work than this, in nanoseconds.
 const MOST_COMPILE_NANOS: u64 = 1 << 31;
 

@@ -1,4 +1,4 @@
-//! What a program costs on a window. The constants are measured, and also count the work against a budget.
+//! What a program costs on a window. The constants are measured beside search's, and also count the work against a budget.
 
 use std::collections::BTreeMap;
 
@@ -10,27 +10,27 @@ use super::survey::Survey;
 use crate::graph::Graph;
 
 /// For each dart: its part in an elimination, renumbering it, and pointing it upwards.
-pub(super) const ELIMINATION_NANOS: f64 = 35.0;
-pub(super) const RANK_NANOS: f64 = 5.0;
-pub(super) const DART_NANOS: f64 = 2.0;
-pub(super) const WEDGE_NANOS: f64 = 5.5;
+pub(super) const ELIMINATION_NANOS: f64 = 25.0;
+pub(super) const RANK_NANOS: f64 = 3.5;
+pub(super) const DART_NANOS: f64 = 1.4;
+pub(super) const WEDGE_NANOS: f64 = 3.7;
 /// Trying two siblings for a fill edge.
-pub(super) const PAIR_NANOS: f64 = 7.0;
+pub(super) const PAIR_NANOS: f64 = 5.0;
 /// Comparing some siblings with a row; then, for a tuple that they make, its class and each of its facets.
-pub(super) const COMPARISON_NANOS: f64 = 5.0;
-pub(super) const CLASS_NANOS: f64 = 8.0;
-pub(super) const FACET_NANOS: f64 = 3.0;
+pub(super) const COMPARISON_NANOS: f64 = 3.3;
+pub(super) const CLASS_NANOS: f64 = 5.5;
+pub(super) const FACET_NANOS: f64 = 2.0;
 /// For each entry of the rows, when a level of fill is merged in.
-pub(super) const ENTRY_NANOS: f64 = 14.0;
+pub(super) const ENTRY_NANOS: f64 = 9.0;
 /// For each tuple: clearing its cell of a table, and testing its class.
-pub(super) const CELL_NANOS: f64 = 0.5;
-pub(super) const SELECT_NANOS: f64 = 1.5;
+pub(super) const CELL_NANOS: f64 = 0.35;
+pub(super) const SELECT_NANOS: f64 = 1.0;
 /// For each tuple of some terms: a factor, a term, and a face that they add to.
-const FACTOR_NANOS: f64 = 0.8;
-const TERM_NANOS: f64 = 0.6;
-const TARGET_NANOS: f64 = 2.2;
+const FACTOR_NANOS: f64 = 0.55;
+const TERM_NANOS: f64 = 0.4;
+const TARGET_NANOS: f64 = 1.5;
 /// The system's work for a fresh byte.
-const BYTE_NANOS: f64 = 0.25;
+const BYTE_NANOS: f64 = 0.18;
 const WIDE_FACTOR: f64 = 2.0;
 
 /// For each tuple of some terms that have the same levels.

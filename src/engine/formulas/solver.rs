@@ -18,12 +18,15 @@ use crate::window::{Span, Window};
 /// By the vertices of the largest connected quotient, from 1: the least that it costs to compile, and for each dart.
 /// From six on that is above search's bound, so that there is a rival before much is compiled.
 const LEAST_NANOS: [(f64, f64); 8] =
-    [(2e4, 0.1), (2e4, 0.1), (3e4, 1.0), (6e4, 2.0), (1e5, 4.0), (3e5, 20.0), (1e6, 30.0), (4e6, 40.0)];
+    [(1e4, 0.1), (1e4, 0.1), (2e4, 0.5), (4e4, 1.0), (6e4, 1.5), (1e5, 8.0), (3e5, 12.0), (1e6, 20.0)];
 /// An induced pattern has a supergraph for each set of its gaps, the pairs that are no edges. With more than a few, it
 /// is bounded as a pattern of at least the next size.
 const SUPERGRAPH_NANOS: f64 = 1500.0;
 const FEW_GAPS: usize = 3;
 const SIZE_WITH_GAPS: usize = 6;
+
+/// What the rival's cost is multiplied by, for the limit on compiling.
+const COMPILE_FACTOR_WITH_HUBS: f64 = 8.0;
 
 /// What tells the roles of one motif apart.
 type RolesKey = (bool, Vec<u32>);
@@ -103,9 +106,10 @@ impl FormulasSolver<'_> {
 
     /// Declines if compiling is not worth it beside the rival, or the tables would outgrow the allowance.
     fn cost(&self, question: Question, rival: Limits) -> Result<Cost, Stop> {
-        let Environment { roles, store, control, .. } = self.environment;
+        let Environment { roles, store, has_hubs, control, .. } = self.environment;
         let windows = f64::from(store.vertex_count()) / f64::from(self.window.vertex_count().max(1));
-        let nanos = rival.nanos * windows;
+        // Among hubs the formulas are likely to win, and the rival's estimate to be low.
+        let nanos = rival.nanos * windows * if has_hubs { COMPILE_FACTOR_WITH_HUBS } else { 1.0 };
         let route = match roles.filter(|_| question == Question::Tally) {
             Some(roles) => self.tallies(roles, nanos)?.route(self.window, rival.nanos, control)?,
             None => self.counts(nanos)?.route(self.window, rival.nanos, control)?,

@@ -9,6 +9,8 @@ use crate::support::meter::Budget;
 
 /// The share of the expected run, or of the rival's, that sampling may take.
 const SAMPLING_SHARE: f64 = 0.02;
+/// However long the run, since `explain` waits for it.
+const MOST_SAMPLING_NANOS: f64 = 2e8;
 /// The work of clearing a thread's scratch space.
 const SETUP_NANOS: f64 = 2e4;
 const SETUP_NANOS_A_VERTEX: f64 = 0.2;
@@ -81,8 +83,9 @@ pub(super) fn choose<'a>(
         |prober: &Prober, trial: &Trial| Repeats::sample(region, trial.plan.reach, prober.nanos(trial), rival_nanos);
     let sampled_reach = likeliest.plan.reach;
     let mut repeats = sample_repeats(&prober, likeliest);
-    let allowed =
-        |prober: &Prober, best: &Trial| SAMPLING_SHARE * repeats.total_nanos(prober.nanos(best)).min(rival_nanos);
+    let allowed = |prober: &Prober, best: &Trial| {
+        (SAMPLING_SHARE * repeats.total_nanos(prober.nanos(best)).min(rival_nanos)).min(MOST_SAMPLING_NANOS)
+    };
 
     let affordable = allowed(&prober, likeliest) / prober.spent.max(1.0);
     trials.truncate((affordable as usize).max(1));

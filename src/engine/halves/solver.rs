@@ -11,7 +11,7 @@ use super::plan::Plan;
 use super::split::{MOST_LEVELS, likely_splits};
 use crate::engine::choices::Engine;
 use crate::engine::contract::{Allowance, Environment, Estimate, Limits, Question, Solver, Stop, WindowEngine};
-use crate::engine::neighbourhoods::Region;
+use crate::engine::neighbourhoods::{Region, looks_like_lattice};
 use crate::graph::NONE;
 use crate::merge::{Series, Sums};
 use crate::pattern::symmetry::Labelled;
@@ -29,6 +29,8 @@ const SETUP_NANOS: f64 = 3e5;
 const SHORT_VERTICES: usize = 5;
 const SHORT_DART_NANOS: f64 = 100.0;
 const DART_NANOS: f64 = 30.0;
+/// What equal neighbourhoods may leave of the latter.
+const LATTICE_SHARE: f64 = 0.15;
 /// What the other questions cost, as multiples of a count. A sample visits few roots again, as a rule.
 const SAMPLE_FACTOR: f64 = 1.2;
 const VERTEX_TALLY_FACTOR: f64 = 2.5;
@@ -145,7 +147,9 @@ impl Solver for HalvesSolver<'_> {
 
     fn least_nanos(&self, _: Question) -> f64 {
         let is_short = self.environment.motif.size() <= SHORT_VERTICES;
-        SETUP_NANOS + self.environment.weighed_darts(self.window) * if is_short { SHORT_DART_NANOS } else { DART_NANOS }
+        let per_dart = if is_short { SHORT_DART_NANOS } else { DART_NANOS };
+        let share = if looks_like_lattice(self.window) { LATTICE_SHARE } else { 1.0 };
+        SETUP_NANOS + share * per_dart * self.environment.weighed_darts(self.window)
     }
 
     fn estimate(&self, question: Question, rival: Limits) -> Result<Estimate, Stop> {

@@ -13,7 +13,7 @@ mod tests;
 pub(super) use ball::{Ball, Growth, LANES, MOST_SLOTS, Reach, Region, Slot};
 pub(super) use classes::Classes;
 pub(super) use repeats::Repeats;
-pub(super) use shifts::likely_stride;
+pub(super) use shifts::looks_like_lattice;
 
 /// The most that the keys of one region take.
 pub(super) const TABLE_BYTES: u64 = 16 << 20;

@@ -8,6 +8,8 @@ use rustc_hash::FxHashSet;
 
 use super::ball::Region;
 use crate::graph::BreadthFirst;
+use crate::pattern::symmetry::Labelled;
+use crate::window::Window;
 
 /// The work of [`shifted_roots`] for each dart.
 pub(super) const DART_NANOS: f64 = 3.0;
@@ -17,6 +19,8 @@ const ROW_NANOS: u64 = 50;
 const MOST_SAMPLED_ROWS: usize = 1 << 12;
 const MOST_STRIDE: u32 = 4;
 const STRIDE_SAMPLES: usize = 24;
+/// A smaller window is not worth the look.
+const LEAST_LATTICE_ROOTS: usize = 2000;
 
 #[inline]
 fn has_shifted_row(region: Region, stride: u32, v: u32) -> bool {
@@ -34,12 +38,19 @@ fn has_shifted_row(region: Region, stride: u32, v: u32) -> bool {
 }
 
 /// The least stride that shifts about as many sampled rows as any, if that is half of them.
-pub(crate) fn likely_stride(region: Region) -> Option<u32> {
+pub(super) fn likely_stride(region: Region) -> Option<u32> {
     let shifted =
         |stride| (0..STRIDE_SAMPLES).filter(|&at| has_shifted_row(region, stride, region.spread_root(at))).count();
     let (stride, most) =
         (1..=MOST_STRIDE).rev().map(|stride| (stride, shifted(stride))).max_by_key(|&(_, rows)| rows)?;
     (2 * most >= STRIDE_SAMPLES).then_some(stride)
+}
+
+/// Whether most of a window's rows are shifts of earlier ones. It takes a few microseconds, for a lower bound on cost.
+pub(crate) fn looks_like_lattice(window: &Window) -> bool {
+    let graph = &window.map.graph;
+    let region = Region { host: Labelled::plain(graph), first_root: window.owned_from, end: graph.vertex_count() };
+    region.roots().len() >= LEAST_LATTICE_ROOTS && likely_stride(region).is_some()
 }
 
 /// For each vertex of the region, whether its ball is shifted.

@@ -28,6 +28,8 @@ use crate::window::Window;
 
 /// The work of handing over one row.
 const ROW_NANOS: u64 = 12;
+/// The roots that stand for their classes lie apart, and so share no ball. Each takes this many times as long.
+const SCATTERED_ROOTS: f64 = 2.5;
 /// A count that is expected to take longer than this is shared among threads.
 const PARALLEL_NANOS: f64 = 2e5;
 /// A degree class is cut into about this many chunks, of at most so many roots.
@@ -76,7 +78,7 @@ impl Connected {
         if self.filter.is_none() && method.wheel.is_none() && (2..=MODEL_LIMIT).contains(&self.motif.size()) {
             let first = method.first_root(window, ranked);
             method.repeats = RepeatedRoots { ranked, plans: &method.plans, first }.sample(nanos);
-            method.estimate.count_nanos = method.repeats.total_nanos(nanos);
+            method.estimate.count_nanos = method.repeats.total_nanos(SCATTERED_ROOTS * nanos).min(nanos);
         }
         method
     }

@@ -7,18 +7,17 @@ use num_bigint::BigUint;
 use super::{Ended, PreparedWindow, Search};
 use crate::engine::choices::Engine;
 use crate::engine::contract::{Environment, Estimate, Limits, OnCopy, Question, Solver, Stop, WindowEngine};
-use crate::engine::neighbourhoods::{Region, likely_stride};
+use crate::engine::neighbourhoods::looks_like_lattice;
 use crate::merge::Series;
-use crate::pattern::symmetry::Labelled;
 use crate::pattern::{Motif, Parts};
 use crate::support::{Control, Error, Result};
 use crate::window::{Span, Window};
 
 /// With the ranking and the probes of its estimate, search seldom takes less.
-const LEAST_NANOS_PER_DART: f64 = 13.0;
-/// Unless most rows are shifts of earlier ones, as in a lattice that is large enough to look.
-const LEAST_LATTICE_VERTICES: usize = 2000;
-const SHIFTED_NANOS_PER_DART: f64 = 4.0;
+const LEAST_NANOS_PER_DART: f64 = 5.5;
+const LATTICE_NANOS_PER_DART: f64 = 3.0;
+/// Most of the work among hubs is in a few roots, which the probes miss more often than not.
+const UNSEEN_WITH_HUBS: f64 = 2.0;
 
 #[derive(Default)]
 pub(crate) struct SearchEngine(OnceLock<Result<Search>>);
@@ -43,13 +42,7 @@ impl WindowEngine for SearchEngine {
     }
 
     fn open<'a>(&'a self, environment: Environment<'a>, _: Span, window: &'a Window) -> Box<dyn Solver + 'a> {
-        Box::new(SearchSolver {
-            engine: self,
-            environment,
-            window,
-            prepared: OnceLock::new(),
-            is_lattice: OnceLock::new(),
-        })
+        Box::new(SearchSolver { engine: self, environment, window, prepared: OnceLock::new() })
     }
 
     fn count_unpacked(&self, motif: &Motif, graph: &Window, nanos: f64, control: &Control) -> Result<Option<BigUint>> {
@@ -66,7 +59,6 @@ struct SearchSolver<'a> {
     environment: Environment<'a>,
     window: &'a Window,
     prepared: OnceLock<PreparedWindow<'a>>,
-    is_lattice: OnceLock<bool>,
 }
 
 impl<'a> SearchSolver<'a> {
@@ -106,12 +98,8 @@ impl Solver for SearchSolver<'_> {
         if question == Question::Find || motif.has_vertex_labels() || motif.has_edge_labels() {
             return 0.0;
         }
-        let Window { map, owned_from, .. } = self.window;
-        let region =
-            Region { host: Labelled::plain(&map.graph), first_root: *owned_from, end: map.graph.vertex_count() };
-        let is_lattice = || region.roots().len() >= LEAST_LATTICE_VERTICES && likely_stride(region).is_some();
-        let is_shifted = question == Question::Count && *self.is_lattice.get_or_init(is_lattice);
-        let per_dart = if is_shifted { SHIFTED_NANOS_PER_DART } else { LEAST_NANOS_PER_DART };
+        let is_lattice = question == Question::Count && looks_like_lattice(self.window);
+        let per_dart = if is_lattice { LATTICE_NANOS_PER_DART } else { LEAST_NANOS_PER_DART };
         per_dart * self.environment.weighed_darts(self.window)
     }
 
@@ -121,6 +109,8 @@ impl Solver for SearchSolver<'_> {
         let nanos = if question == Question::Count { estimate.count_nanos } else { estimate.list_nanos };
         // A listing may be wanted only in part, and its first copies do not wait for the deep levels of other branches.
         let nanos = if question == Question::List { nanos } else { nanos.max(self.prepared()?.deep_nanos()) };
+        let is_unsure = question != Question::List && self.prepared()?.ranked.by_degree;
+        let nanos = nanos * if is_unsure { UNSEEN_WITH_HUBS } else { 1.0 };
         Ok(Estimate { nanos, copies: Some(estimate.copies) })
     }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use super::{Case, first_rows, generated, listing, query, seeds};
+use super::{Case, first_rows, generated, is_accepted, listing, query, seeds};
 use crate::api::host::Host;
 use crate::api::query::Query;
 use crate::engine::Engine;
@@ -54,6 +54,7 @@ fn a_listing_has_each_copy_once_wherever_its_opening_ends() {
         };
         // The last of these answers neither question, so the others must.
         let engine = [Engine::Auto, Engine::Auto, Engine::Search, Engine::Formulas][random.random_range(0..4)];
+        let engine = if is_accepted(&case.motif, engine) { engine } else { Engine::Auto };
         let about = format!("seed {}, {engine}, {thresholds:?}: {:?}", case.seed, case.motif);
         let [alone, together] = [1, 3].map(|threads| plan(&case, engine, threads, thresholds));
         let rows = listing(&alone);

@@ -119,6 +119,10 @@ fn listing(plan: &Plan) -> Vec<u32> {
     first_rows(plan, usize::MAX)
 }
 
+fn is_accepted(motif: &Motif, engine: Engine) -> bool {
+    crate::engine::all().iter().any(|own| own.name() == engine && own.accepts(motif).is_ok())
+}
+
 fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("SURFSPLIT_SOAK").map_or(1, |times| times.parse().unwrap())
 }
@@ -187,13 +191,14 @@ fn counts_outgrow_machine_words() {
 }
 
 #[test]
-fn a_mesh_with_a_few_hubs_uses_both_engines() {
+fn a_mesh_with_a_few_hubs_is_shared_between_search_and_the_dp() {
     let host = generated(HostKind::Hubs, 30_000);
-    let windows = query("C7").explain(&host, &Control::new()).unwrap().windows;
+    let mut plan = query("C7").plan(&host, &Control::new()).unwrap();
+    plan.tasks[0].engines.retain(|engine| [Engine::Search, Engine::Dp].contains(&engine.name()));
+    let windows = plan.explain(0).unwrap().windows;
     let engines: BTreeSet<String> = windows.iter().map(|window| window.engine.to_string()).collect();
     assert_eq!(engines.len(), 2, "{windows:?}");
-    let [auto, dp] = [Engine::Auto, Engine::Dp].map(|engine| query("C7").engine(engine).count(&host, &Control::new()));
-    assert_eq!(auto.unwrap(), dp.unwrap());
+    assert_eq!(plan.totals().unwrap(), [query("C7").engine(Engine::Formulas).count(&host, &Control::new()).unwrap()]);
 }
 
 #[test]

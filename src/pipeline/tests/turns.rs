@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use num_bigint::BigUint;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{Case, ENGINES, listing, query, seeds};
+use super::{Case, ENGINES, is_accepted, listing, query, seeds};
 use crate::api::host::Host;
 use crate::api::query::Per;
 use crate::engine::contract::{Environment, Estimate, Limits, OnCopy, Question, Recording, Solver, Stop, WindowEngine};
@@ -257,7 +257,7 @@ fn formulas_and_halves_give_every_answer_when_they_are_named() {
     let mut taken = [0; 2];
     for case in seeds(60).map(Case::new) {
         for (engine, taken) in [Engine::Formulas, Engine::Halves].into_iter().zip(&mut taken) {
-            if crate::engine::all().iter().any(|own| own.name() == engine && own.accepts(&case.motif).is_ok()) {
+            if is_accepted(&case.motif, engine) {
                 let plan = case.plan(engine, 1 + case.seed as usize % 3);
                 assert_every_answer(&case, &plan, &format!("seed {}, {engine}", case.seed));
                 *taken += 1;
