@@ -191,11 +191,18 @@ fn cheapest_schedule(costs: &Costs, decliners: Vec<EngineId>) -> Result<Vec<Sche
         return Ok(vec![whole.ok_or_else(|| Error::internal("no engine has a cost for a job"))?]);
     };
 
+    let vertices = |span: &Span| span.vertices(job.context.plan.store()).len() as f64;
+    let all_vertices: f64 = spans.iter().map(vertices).sum();
+    if !job.context.environment.has_hubs {
+        let uncut = costs.scheduled(cutter);
+        let parts = spans.iter().map(|span| uncut.part(*span, vertices(span) / all_vertices));
+        return Ok(whole
+            .filter(|whole| whole.nanos() <= cutter.nanos)
+            .map_or_else(|| parts.collect(), |whole| vec![whole]));
+    }
     // An engine that is slow on the job may be so only near a few hubs, so each thin window goes to its cheapest.
     let rivals: Vec<EngineId> = whole_takers.iter().map(|cost| cost.engine).chain(decliners).collect();
-    let vertices = |span: &Span| span.vertices(job.context.plan.store()).len() as f64;
-    let nanos_per_vertex =
-        (cutter.nanos - costs.unfolding_nanos(cutter.engine)) / spans.iter().map(vertices).sum::<f64>();
+    let nanos_per_vertex = (cutter.nanos - costs.unfolding_nanos(cutter.engine)) / all_vertices;
     let mut windows: Vec<ScheduledWindow> = Vec::new();
     for span in spans {
         let window = job.subwindow(span, |thin| {
@@ -216,6 +223,15 @@ fn cheapest_schedule(costs: &Costs, decliners: Vec<EngineId>) -> Result<Vec<Sche
 }
 
 impl ScheduledWindow {
+    /// One of its thin windows, which is this `share` of their vertices. To another engine it costs more than that share,
+    /// by its overlap.
+    fn part(self, span: Span, share: f64) -> Self {
+        let others_share = share * (span.end - span.start) as f64 / (span.end - span.first_owned) as f64;
+        let mut expected = self.expected.map(|nanos| others_share * nanos);
+        expected[self.engine] = share * self.nanos();
+        Self { span, expected, rival_nanos: others_share * self.rival_nanos + LEAST_BUDGET_NANOS, ..self }
+    }
+
     /// Takes in the next window, for an engine that needs no thin ones, which saves that window's overlap. Should
     /// the engine decline the larger window, the driver passes it on.
     fn extend(&mut self, next: Self) {

@@ -7,6 +7,7 @@ use super::answers::{Components, Counts, Tallies, Tally};
 use super::attempts::Attempts;
 use super::compile::MAX_VERTICES;
 use super::cost::Cost;
+use super::levels::MAX_ARITY;
 use super::route::Route;
 use crate::engine::choices::Engine;
 use crate::engine::contract::{Environment, Estimate, Forecast, Limits, Question, Solver, Stop, WindowEngine};
@@ -16,9 +17,10 @@ use crate::support::{Error, Result};
 use crate::window::{Span, Window};
 
 /// By the vertices of the largest connected quotient, from 1: the least that it costs to compile, and for each dart.
-/// From six on that is above search's bound, so that there is a rival before much is compiled.
-const LEAST_NANOS: [(f64, f64); 8] =
-    [(1e4, 0.1), (1e4, 0.1), (2e4, 0.5), (4e4, 1.0), (6e4, 1.5), (1e5, 8.0), (3e5, 12.0), (1e6, 20.0)];
+/// From six on that is above search's bound, and from nine on above that of halves, so that there is a rival before
+/// much is compiled.
+const LEAST_NANOS: [(f64, f64); 9] =
+    [(1e4, 0.1), (1e4, 0.1), (2e4, 0.5), (4e4, 1.0), (6e4, 1.5), (1e5, 8.0), (3e5, 12.0), (1e6, 20.0), (3e6, 40.0)];
 /// An induced pattern has a supergraph for each set of its gaps, the pairs that are no edges. With more than a few, it
 /// is bounded as a pattern of at least the next size.
 const SUPERGRAPH_NANOS: f64 = 1500.0;
@@ -26,7 +28,7 @@ const FEW_GAPS: usize = 3;
 const SIZE_WITH_GAPS: usize = 6;
 
 /// What the rival's cost is multiplied by, for the limit on compiling.
-const COMPILE_FACTOR_WITH_HUBS: f64 = 8.0;
+const FAVOURED_COMPILE_FACTOR: f64 = 24.0;
 
 /// What tells the roles of one motif apart.
 type RolesKey = (bool, Vec<u32>);
@@ -84,6 +86,11 @@ fn multisets(parts: &Parts) -> Vec<Vec<u32>> {
 }
 
 impl FormulasSolver<'_> {
+    /// The most vertices in a connected quotient of the motif itself.
+    fn largest_quotient(&self) -> usize {
+        self.environment.motif.size() + 1 - self.environment.parts.truncation.components()
+    }
+
     fn counts(&self, rival_nanos: f64) -> Result<Arc<Counts>, Stop> {
         let Environment { motif, parts, control, log, .. } = self.environment;
         self.engine.counts.beside(rival_nanos, control, |effort| {
@@ -108,11 +115,13 @@ impl FormulasSolver<'_> {
     fn cost(&self, question: Question, rival: Limits) -> Result<Cost, Stop> {
         let Environment { roles, store, has_hubs, control, .. } = self.environment;
         let windows = f64::from(store.vertex_count()) / f64::from(self.window.vertex_count().max(1));
-        // Among hubs the formulas are likely to win, and the rival's estimate to be low.
-        let nanos = rival.nanos * windows * if has_hubs { COMPILE_FACTOR_WITH_HUBS } else { 1.0 };
-        let route = match roles.filter(|_| question == Question::Tally) {
-            Some(roles) => self.tallies(roles, nanos)?.route(self.window, rival.nanos, control)?,
-            None => self.counts(nanos)?.route(self.window, rival.nanos, control)?,
+        // Among hubs the formulas of a small pattern are likely to win, and the rival's estimate to be low.
+        let is_favoured = has_hubs && self.largest_quotient() <= MAX_ARITY;
+        let nanos = rival.nanos * windows * if is_favoured { FAVOURED_COMPILE_FACTOR } else { 1.0 };
+        let route = match (question, roles) {
+            (Question::Tally, Some(roles)) => self.tallies(roles, nanos)?.route(self.window, rival.nanos, control)?,
+            (Question::Tally, None) => return Err(Error::internal("a tally is estimated without its roles").into()),
+            _ => self.counts(nanos)?.route(self.window, rival.nanos, control)?,
         };
         let route = route.within(Limits { nanos: f64::INFINITY, ..rival })?;
         let cost = route.cost;
@@ -144,10 +153,10 @@ impl Solver for FormulasSolver<'_> {
     }
 
     fn least_nanos(&self, _: Question) -> f64 {
-        let Environment { motif, parts, store, .. } = self.environment;
+        let Environment { motif, store, .. } = self.environment;
         let size = motif.size();
         let gaps = if motif.induced { size * size.saturating_sub(1) / 2 - motif.graph.edge_count() } else { 0 };
-        let largest = (size + 1 - parts.truncation.components()).max(if gaps > FEW_GAPS { SIZE_WITH_GAPS } else { 1 });
+        let largest = self.largest_quotient().max(if gaps > FEW_GAPS { SIZE_WITH_GAPS } else { 1 });
         let (compiling, per_dart) = LEAST_NANOS[largest.min(LEAST_NANOS.len()) - 1];
         let compiling = compiling + SUPERGRAPH_NANOS * 2f64.powi(gaps as i32);
         let share_of_host = f64::from(self.window.vertex_count()) / f64::from(store.vertex_count().max(1));

@@ -28,9 +28,11 @@ const LEAST_HUB_DEGREE: usize = 8;
 /// What the engines take for one pattern and one vertex near a hub.
 const PATTERN_NANOS: f64 = 5e4;
 
-/// Formulas have a second chance where no tree is narrow. Their estimate is then least sure, so it must be this many
-/// times below that of the other methods.
-const WIDE_MARGIN: f64 = 16.0;
+/// Up to this size, formulas need no fill, so no window is much worse for them than it looks.
+const SIZE_WITHOUT_FILL: usize = 4;
+/// Growth's estimate takes the other vertices of a set to have a surface's mean degree. A window with over twice that
+/// is dense.
+const SURFACE_DEGREE: f64 = 6.0;
 
 /// The work on one window.
 #[derive(Clone, Copy)]
@@ -114,7 +116,9 @@ impl Job<'_> {
         let graph = &window.map.graph;
         let scope = self.scope;
         let per_vertex = NARROW_NANOS[scope.size - 3] * if scope.orbits { ORBITS_FACTOR } else { 1.0 };
+        let density = graph.heads.len() as f64 / (SURFACE_DEGREE * f64::from(graph.vertex_count().max(1)));
         let growing: f64 = graph.vertices().map(|v| growth_nanos(scope, graph.degree(v))).sum();
+        let growing = growing * density.max(1.0).powi(scope.size as i32 - 2);
         let narrow = per_vertex * f64::from(graph.vertex_count());
         let by_formulas = |rival_nanos: f64| match self.engine {
             Engine::Auto => self.formulas.count(window, rival_nanos, self.memory, self.control),
@@ -124,24 +128,26 @@ impl Job<'_> {
             let sums = self.formulas.count(window, f64::INFINITY, self.memory, self.control)?;
             return sums.map_or_else(|| Self { engine: Engine::Auto, ..self }.count(window), Ok);
         }
-        if let Some(sums) = by_formulas(growing.min(narrow))? {
+        let is_costly = growing > narrow;
+        let has_no_rival = scope.size <= SIZE_WITHOUT_FILL && is_costly;
+        if let Some(sums) = by_formulas(if has_no_rival { f64::INFINITY } else { growing.min(narrow) })? {
             return Ok(sums);
         }
-        if self.engine == Engine::Search || (self.engine == Engine::Auto && growing <= narrow) {
+        if self.engine == Engine::Search || (self.engine == Engine::Auto && !is_costly) {
             return self.grow(graph, window.owned_from, &|_| true);
         }
         let sorted = prefix(graph, graph.vertex_count());
         let tree = Tree::new(&sorted, if self.engine == Engine::Dp { MAX_WIDTH } else { NARROW }, self.control)?;
-        if tree.is_some() || self.engine == Engine::Dp {
+        let is_too_dense = density > 2.0 && growing > self.by_patterns_nanos(graph.vertex_count() as usize);
+        if tree.is_some() || self.engine == Engine::Dp || is_too_dense {
             return self.owned_by_tables(&sorted, tree, window.owned_from);
         }
-        let as_hub = |degree: usize| HUB_FACTOR * per_vertex * degree as f64;
-        let either_way = |v: u32| growth_nanos(scope, graph.degree(v)).min(as_hub(graph.degree(v)));
-        if let Some(sums) = by_formulas(graph.vertices().map(either_way).sum::<f64>() / WIDE_MARGIN)? {
-            return Ok(sums);
-        }
-        let is_hub = |&degree: &usize| growth_nanos(scope, degree) > as_hub(degree);
+        let is_hub = |&degree: &usize| growth_nanos(scope, degree) > HUB_FACTOR * per_vertex * degree as f64;
         self.apart_from_hubs(window, (LEAST_HUB_DEGREE..).find(is_hub).unwrap_or(usize::MAX), growing)
+    }
+
+    fn by_patterns_nanos(self, vertices: usize) -> f64 {
+        PATTERN_NANOS * (Catalog::of(self.scope.size).kinds.len() * vertices) as f64
     }
 
     fn grow(self, graph: &Graph, owned_from: u32, usable: &dyn Fn(u32) -> bool) -> Result<Sums> {
@@ -154,8 +160,7 @@ impl Job<'_> {
         let graph = &window.map.graph;
         let near = Subgraph::around_hubs(window, most_degree, self.scope.size);
         let tree = Tree::new(&near.graph, MAX_WIDTH, self.control)?;
-        let patterns = Catalog::of(self.scope.size).kinds.len();
-        if tree.is_none() && growing < PATTERN_NANOS * (patterns * near.vertices.len()) as f64 {
+        if tree.is_none() && growing < self.by_patterns_nanos(near.vertices.len()) {
             return self.grow(graph, window.owned_from, &|_| true);
         }
         let mut with_hub = self.owned_by_tables(&near.graph, tree, near.owned_from)?;
