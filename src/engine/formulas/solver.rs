@@ -3,16 +3,18 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::answers::{Components, Counts, Tallies, Tally};
+use super::answers::Counts;
 use super::attempts::Attempts;
 use super::compile::MAX_VERTICES;
 use super::cost::Cost;
 use super::levels::MAX_ARITY;
+use super::multisets::{multisets, series};
 use super::route::Route;
+use super::tallies::Tallies;
 use crate::engine::choices::Engine;
 use crate::engine::contract::{Environment, Estimate, Forecast, Limits, Question, Solver, Stop, WindowEngine};
 use crate::merge::{Series, Sums};
-use crate::pattern::{Monomial, Motif, Parts, Roles};
+use crate::pattern::{Motif, Parts, Roles};
 use crate::support::{Error, Result};
 use crate::window::{Span, Window};
 
@@ -59,8 +61,8 @@ impl WindowEngine for FormulasEngine {
         Ok(())
     }
 
-    fn answers(&self, question: Question, parts: &Parts) -> bool {
-        question == Question::Count || (question == Question::Tally && parts.is_connected())
+    fn answers(&self, question: Question, _: &Parts) -> bool {
+        matches!(question, Question::Count | Question::Tally)
     }
 
     fn open<'a>(&'a self, environment: Environment<'a>, _: Span, window: &'a Window) -> Box<dyn Solver + 'a> {
@@ -76,15 +78,6 @@ struct FormulasSolver<'a> {
     estimated: Mutex<Option<(Question, Route)>>,
 }
 
-/// How many of each kind of component each term of a series has. The constant term is left out.
-fn multisets(parts: &Parts) -> Vec<Vec<u32>> {
-    let mut all = vec![Vec::new()];
-    for &wanted in &parts.truncation.wanted {
-        all = all.iter().flat_map(|start| (0..=wanted).map(|times| [&start[..], &[times]].concat())).collect();
-    }
-    all.split_off(1)
-}
-
 impl FormulasSolver<'_> {
     /// The most vertices in a connected quotient of the motif itself.
     fn largest_quotient(&self) -> usize {
@@ -94,20 +87,17 @@ impl FormulasSolver<'_> {
     fn counts(&self, rival_nanos: f64) -> Result<Arc<Counts>, Stop> {
         let Environment { motif, parts, control, log, .. } = self.environment;
         self.engine.counts.beside(rival_nanos, control, |effort| {
-            let of_multiset = |times: Vec<u32>| parts.kinds.iter().map(|kind| &kind.motif).zip(times).collect();
-            let patterns: Vec<Components> = multisets(parts).into_iter().rev().map(of_multiset).collect();
-            log.time(|stats| &mut stats.plan_seconds, || Counts::compile(&patterns, motif.induced, effort))
+            log.time(|stats| &mut stats.plan_seconds, || Counts::compile(&multisets(parts), motif.induced, effort))
         })
     }
 
     fn tallies(&self, roles: &Roles, rival_nanos: f64) -> Result<Arc<Tallies>, Stop> {
-        let Environment { motif, control, log, .. } = self.environment;
+        let Environment { motif, parts, control, log, .. } = self.environment;
         let mut by_roles = self.engine.tallies.lock().unwrap_or_else(PoisonError::into_inner);
         let attempts = by_roles.entry((roles.per_edge, roles.column_of.clone())).or_default().clone();
         drop(by_roles);
         attempts.beside(rival_nanos, control, |effort| {
-            let tally = Tally { motif, roles: roles.clone(), columns: (0..roles.columns()).collect() };
-            log.time(|stats| &mut stats.plan_seconds, || Tallies::compile(&[tally], effort))
+            log.time(|stats| &mut stats.plan_seconds, || Tallies::of_motif(motif, parts, roles, effort))
         })
     }
 
@@ -171,23 +161,17 @@ impl Solver for FormulasSolver<'_> {
         let Environment { parts, control, .. } = self.environment;
         let counts = self.counts(f64::INFINITY)?;
         let route = self.route(Question::Count, || counts.route(self.window, f64::INFINITY, control))?;
-        let [mut window, overlap] = self.run(|| counts.count(self.window, &route, limits, control))?.map(|copies| {
-            let mut series = Series::one(&parts.truncation);
-            for (times, count) in multisets(parts).into_iter().rev().zip(copies) {
-                let classes = (0..).zip(times).flat_map(|(kind, times)| (0..times).map(move |_| 1u64 << kind));
-                series.add(Monomial::new(classes, 0), count);
-            }
-            series
-        });
+        let copies = self.run(|| counts.count(self.window, &route, limits, control))?;
+        let [mut window, overlap] = copies.map(|copies| series(parts, copies));
         window.merge(&overlap.inverse());
         Ok(window)
     }
 
-    fn tally(&self, roles: &Roles, _: &Series, limits: Limits) -> Result<Sums, Stop> {
+    fn tally(&self, roles: &Roles, host: &Series, limits: Limits) -> Result<Sums, Stop> {
         let tallies = self.tallies(roles, f64::INFINITY)?;
         let control = self.environment.control;
         let route = self.route(Question::Tally, || tallies.route(self.window, f64::INFINITY, control))?;
-        self.run(|| tallies.tally(self.window, &route, limits, control))
+        self.run(|| tallies.tally((self.window, &route), Some(host), limits, control))
     }
 
     fn forecast(&self, limits: Limits) -> Result<Forecast, Stop> {

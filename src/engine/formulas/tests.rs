@@ -61,7 +61,7 @@ fn assert_tallies(window: &Window, motif: &Motif, roles: &Roles, control: &Contr
     let tally = Tally { motif, roles: roles.clone(), columns: (0..roles.columns()).collect() };
     let tallies = Tallies::compile(&[tally], Effort::new(u64::MAX, control)).ok().unwrap();
     let route = tallies.route(window, f64::INFINITY, control).unwrap();
-    let sums = tallies.tally(window, &route, NO_LIMITS, control).unwrap();
+    let sums = tallies.tally((window, &route), None, NO_LIMITS, control).unwrap();
     assert_eq!(sums.len(), expected.sums.len());
     assert!((0..sums.len()).all(|cell| sums.get(cell) == expected.sums.get(cell)), "{motif:?} in {window:?}");
 }

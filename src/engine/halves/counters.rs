@@ -46,7 +46,7 @@ impl VerticalCounters {
         let mut carry = Block::EMPTY;
         let mut at = block;
         for plane in 0..LEAST_PLANES.min(N + 2) {
-            let digit = if plane < N { digits[plane] } else { Block::EMPTY };
+            let digit = digits.get(plane).copied().unwrap_or(Block::EMPTY);
             (self.planes[at], carry) = full_adder(self.planes[at], digit, carry);
             at += self.len;
         }

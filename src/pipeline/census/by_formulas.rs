@@ -69,7 +69,8 @@ impl CensusFormulas {
             Tallies::compile(&tallies.collect::<Vec<_>>(), effort)
         })?;
         let route = tallies.route(window, rival.nanos, control)?.within(rival)?;
-        let mut sums = tallies.tally(window, &route, Limits { nanos: OVERRUN * rival.nanos, ..rival }, control)?;
+        let mut sums =
+            tallies.tally((window, &route), None, Limits { nanos: OVERRUN * rival.nanos, ..rival }, control)?;
         for size in sizes {
             orbits_to_induced(size, &mut sums, self.scope.columns(), control)?;
         }

@@ -180,6 +180,20 @@ fn query(spec: &str) -> Query {
     Query::new(Pattern::open(spec).unwrap())
 }
 
+/// The cells outgrow a word, in a host of several windows.
+#[test]
+fn formulas_and_the_dp_agree_on_large_tallies_of_a_disconnected_pattern() {
+    let host = generated(HostKind::Grid, 30);
+    for (spec, per_edge) in [("2K2+8K1", false), ("P3+K2+7K1", true)] {
+        let [formulas, dp] = [Engine::Formulas, Engine::Dp].map(|engine| {
+            let plan = query(spec).engine(engine).stride(25).plan(&host, &Control::new()).unwrap();
+            let sums = plan.tally(0, per_edge, true).unwrap().sums;
+            (0..sums.len()).map(|cell| sums.get(cell)).collect::<Vec<_>>()
+        });
+        assert!(formulas == dp && dp.iter().any(|cell| cell.bits() > 64), "{spec}");
+    }
+}
+
 #[test]
 fn counts_outgrow_machine_words() {
     let stars = (0..14u32).fold(BigUint::from(2u32), |count, taken| count * (2000 - taken) / (taken + 1));

@@ -370,7 +370,7 @@ fn a_listing_with_a_component_that_the_host_lacks_is_empty_without_the_whole_hos
 }
 
 #[test]
-fn search_tallies_a_disconnected_pattern_in_a_host_that_is_too_wide_for_the_dp() {
+fn a_disconnected_pattern_is_tallied_in_a_host_that_is_too_wide_for_the_dp() {
     for engine in ENGINES {
         let notices = Arc::new(Notices::default());
         let control = Control::new().observer(notices.clone());
@@ -379,6 +379,6 @@ fn search_tallies_a_disconnected_pattern_in_a_host_that_is_too_wide_for_the_dp()
         assert_eq!(tally.rows(), 65);
         // A partner, and an edge among the other 63.
         assert!((0..65).all(|row| tally.count(row, 0) == BigUint::from(64u32 * 1953)), "{engine}");
-        assert_eq!(notices.has("too wide for the DP"), engine != Engine::Search);
+        assert_eq!(notices.has("too wide for the DP"), engine == Engine::Dp);
     }
 }

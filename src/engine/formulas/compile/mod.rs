@@ -27,23 +27,39 @@ use crate::support::{Error, Result};
 
 /// A number of copies, as a polynomial in a program's outputs.
 pub(super) struct Formula {
-    /// Each coefficient, with the outputs that it multiplies: one for each component of a quotient.
+    /// Each coefficient, with the outputs that it multiplies: one for each component of a quotient. If the pattern has
+    /// a root, the first is the table of the component that holds it.
     products: Vec<(i64, Vec<usize>)>,
-    automorphisms: BigUint,
+    pub(super) automorphisms: BigUint,
 }
 
 impl Formula {
+    /// For a pattern with a root: the tables that add up to its maps, each with its coefficient.
+    pub(super) fn tables(&self, outputs: &[u128]) -> impl Iterator<Item = (usize, BigInt)> {
+        self.products.iter().map(|(coefficient, factors)| (factors[0], product(*coefficient, &factors[1..], outputs)))
+    }
+
     pub(super) fn copies(&self, outputs: &[u128]) -> Result<BigInt> {
-        let product = |(coefficient, factors): &(i64, Vec<usize>)| {
-            factors.iter().fold(BigInt::from(*coefficient), |product, &output| product * outputs[output])
-        };
-        let maps: BigInt = self.products.iter().map(product).sum();
+        let maps: BigInt =
+            self.products.iter().map(|(coefficient, factors)| product(*coefficient, factors, outputs)).sum();
         let automorphisms = BigInt::from(self.automorphisms.clone());
         match (&maps % &automorphisms).is_zero() {
             true => Ok(maps / automorphisms),
             false => Err(Error::internal("a formula's count is no whole number")),
         }
     }
+}
+
+/// One vertex, twice, or one edge of each orbit, with the size of that.
+pub(super) fn orbits(motif: &Motif, per_edge: bool) -> Vec<([u32; 2], i64)> {
+    let orbits = Roles::new(motif, per_edge, true);
+    let size = |orbit: u32| orbits.column_of.iter().filter(|&&column| column == orbit).count() as i64;
+    let leaders = orbits.leaders.iter().filter_map(|&leader| orbits.items.get(leader));
+    (0..).zip(leaders).map(|(orbit, &item)| (item, size(orbit))).collect()
+}
+
+fn product(coefficient: i64, factors: &[usize], outputs: &[u128]) -> BigInt {
+    factors.iter().fold(BigInt::from(coefficient), |product, &output| product * outputs[output])
 }
 
 pub(super) struct Compiler {
@@ -62,12 +78,21 @@ impl Compiler {
     }
 
     /// The copies of a pattern that has so many of each connected motif. No two of these are isomorphic.
-    pub(super) fn count(&mut self, components: &[(&Motif, u32)], induced: bool) -> Result<Formula, TooLong> {
+    /// `root` has none of its vertices, or one, or the ends of an edge, numbered through the components in order.
+    pub(super) fn count(
+        &mut self,
+        components: &[(&Motif, u32)],
+        induced: bool,
+        root: &[u32],
+    ) -> Result<Formula, TooLong> {
         let pattern = Quotient::of(components.iter().flat_map(|&(motif, times)| (0..times).map(move |_| motif)));
+        let pattern = Quotient { root: root.iter().fold(0, |set, v| set | 1 << v), ..pattern };
         let mut products = Vec::new();
         for (quotient, coefficient) in spasm(&pattern, induced, &mut self.effort)? {
-            let components = quotient.components(quotient.vertices()).map(|set| self.output(quotient.normalised(set)));
-            products.push((coefficient, components.collect::<Result<_, _>>()?));
+            let mut sets: Vec<_> = quotient.components(quotient.vertices()).collect();
+            sets.sort_by_key(|set| set & quotient.root == 0);
+            let outputs = sets.into_iter().map(|set| self.output(quotient.normalised(set)));
+            products.push((coefficient, outputs.collect::<Result<_, _>>()?));
         }
         let of_kind = |&(motif, times): &(&Motif, u32)| {
             Symmetry::of(motif.labelled()).order().pow(times) * (1..=times).product::<BigUint>()
@@ -81,7 +106,7 @@ impl Compiler {
         }
         self.largest = self.largest.max(quotient.size);
         let terms = homomorphisms(&quotient, &mut self.tables, &mut self.effort)?;
-        self.outputs.push(self.tables.sum(0, terms));
+        self.outputs.push(self.tables.sum(quotient.root.count_ones() as usize, terms));
         self.output_of.insert(quotient, self.outputs.len() - 1);
         Ok(self.outputs.len() - 1)
     }
@@ -90,10 +115,8 @@ impl Compiler {
     /// Returns the number of maps of one copy.
     pub(super) fn tally(&mut self, motif: &Motif, roles: &Roles) -> Result<BigUint, TooLong> {
         self.largest = self.largest.max(motif.size());
-        let orbits = Roles::new(motif, roles.per_edge, true);
         let mut columns = vec![Vec::new(); roles.columns()];
-        for (orbit, &[u, v]) in orbits.leaders.iter().filter_map(|&leader| orbits.items.get(leader)).enumerate() {
-            let members = orbits.column_of.iter().filter(|&&column| column as usize == orbit).count() as i64;
+        for ([u, v], members) in orbits(motif, roles.per_edge) {
             let pattern = Quotient { root: 1 << u | 1 << v, ..Quotient::of([motif]) };
             for (quotient, coefficient) in spasm(&pattern, motif.induced, &mut self.effort)? {
                 let terms = homomorphisms(&quotient, &mut self.tables, &mut self.effort)?;

@@ -72,6 +72,11 @@ impl<'a> Outputs<'a> {
         self.prepared.pair(u, v)
     }
 
+    /// The value of each output that is one number. What it has for the others means nothing.
+    pub(super) fn totals(&self) -> Vec<u128> {
+        (0..self.compiled.program.outputs.len()).map(|output| self.get(output, 0)).collect()
+    }
+
     /// An output that is one number has only entry 0.
     #[inline]
     pub(super) fn get(&self, output: usize, entry: usize) -> u128 {
