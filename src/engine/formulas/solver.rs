@@ -7,7 +7,6 @@ use super::answers::Counts;
 use super::attempts::Attempts;
 use super::compile::MAX_VERTICES;
 use super::cost::Cost;
-use super::levels::MAX_ARITY;
 use super::multisets::{multisets, series};
 use super::route::Route;
 use super::tallies::Tallies;
@@ -22,15 +21,17 @@ use crate::window::{Span, Window};
 /// From six on that is above search's bound, and from nine on above that of halves, so that there is a rival before
 /// much is compiled.
 const LEAST_NANOS: [(f64, f64); 9] =
-    [(1e4, 0.1), (1e4, 0.1), (2e4, 0.5), (4e4, 1.0), (6e4, 1.5), (1e5, 8.0), (3e5, 12.0), (1e6, 20.0), (3e6, 40.0)];
+    [(1e4, 0.1), (1e4, 0.1), (2e4, 0.5), (4e4, 1.0), (6e4, 1.5), (1e5, 6.0), (3e5, 7.0), (1e6, 12.0), (3e6, 40.0)];
 /// An induced pattern has a supergraph for each set of its gaps, the pairs that are no edges. With more than a few, it
 /// is bounded as a pattern of at least the next size.
 const SUPERGRAPH_NANOS: f64 = 1500.0;
 const FEW_GAPS: usize = 3;
 const SIZE_WITH_GAPS: usize = 6;
 
-/// What the rival's cost is multiplied by, for the limit on compiling.
+/// What the rival's cost is multiplied by, for the limit on compiling a motif that is favoured, and the largest such.
 const FAVOURED_COMPILE_FACTOR: f64 = 24.0;
+const MOST_FAVOURED_VERTICES: usize = 9;
+const MOST_FAVOURED_GAPS: usize = 6;
 
 /// What tells the roles of one motif apart.
 type RolesKey = (bool, Vec<u32>);
@@ -84,6 +85,19 @@ impl FormulasSolver<'_> {
         self.environment.motif.size() + 1 - self.environment.parts.truncation.components()
     }
 
+    /// The pairs of an induced motif that must be no edges.
+    fn gaps(&self) -> usize {
+        let motif = self.environment.motif;
+        if motif.induced { motif.size() * motif.size().saturating_sub(1) / 2 - motif.graph.edge_count() } else { 0 }
+    }
+
+    /// Among hubs, and for several components, a small motif's formulas are likely to win and its rival's estimate to be low.
+    fn is_favoured(&self) -> bool {
+        let Environment { parts, has_hubs, .. } = self.environment;
+        let is_small = self.largest_quotient() <= MOST_FAVOURED_VERTICES && self.gaps() <= MOST_FAVOURED_GAPS;
+        is_small && (has_hubs || !parts.is_connected())
+    }
+
     fn counts(&self, rival_nanos: f64) -> Result<Arc<Counts>, Stop> {
         let Environment { motif, parts, control, log, .. } = self.environment;
         self.engine.counts.beside(rival_nanos, control, |effort| {
@@ -103,11 +117,9 @@ impl FormulasSolver<'_> {
 
     /// Declines if compiling is not worth it beside the rival, or the tables would outgrow the allowance.
     fn cost(&self, question: Question, rival: Limits) -> Result<Cost, Stop> {
-        let Environment { roles, store, has_hubs, control, .. } = self.environment;
+        let Environment { roles, store, control, .. } = self.environment;
         let windows = f64::from(store.vertex_count()) / f64::from(self.window.vertex_count().max(1));
-        // Among hubs the formulas of a small pattern are likely to win, and the rival's estimate to be low.
-        let is_favoured = has_hubs && self.largest_quotient() <= MAX_ARITY;
-        let nanos = rival.nanos * windows * if is_favoured { FAVOURED_COMPILE_FACTOR } else { 1.0 };
+        let nanos = rival.nanos * windows * if self.is_favoured() { FAVOURED_COMPILE_FACTOR } else { 1.0 };
         let route = match (question, roles) {
             (Question::Tally, Some(roles)) => self.tallies(roles, nanos)?.route(self.window, rival.nanos, control)?,
             (Question::Tally, None) => return Err(Error::internal("a tally is estimated without its roles").into()),
@@ -143,9 +155,8 @@ impl Solver for FormulasSolver<'_> {
     }
 
     fn least_nanos(&self, _: Question) -> f64 {
-        let Environment { motif, store, .. } = self.environment;
-        let size = motif.size();
-        let gaps = if motif.induced { size * size.saturating_sub(1) / 2 - motif.graph.edge_count() } else { 0 };
+        let store = self.environment.store;
+        let gaps = self.gaps();
         let largest = self.largest_quotient().max(if gaps > FEW_GAPS { SIZE_WITH_GAPS } else { 1 });
         let (compiling, per_dart) = LEAST_NANOS[largest.min(LEAST_NANOS.len()) - 1];
         let compiling = compiling + SUPERGRAPH_NANOS * 2f64.powi(gaps as i32);

@@ -18,7 +18,8 @@ use crate::pattern::symmetry::{Labelled, Symmetry};
 const SAMPLING_SHARE: f64 = 0.02;
 /// However dear the search looks, the other engine may be cheap and the first copy near, so sampling ends here.
 const SAMPLING_NANOS: f64 = 3e5;
-const SAMPLING_NANOS_A_VERTEX: f64 = 40.0;
+const SAMPLING_NANOS_A_VERTEX: f64 = 8.0;
+const SAMPLING_NANOS_A_VERTEX_WITH_HUBS: f64 = 40.0;
 const MOST_ROUNDS: u32 = 256;
 const ORDERS_FOR_EACH_ROOT: usize = 3;
 const MOST_SINGLE_PLANS: usize = 6;
@@ -158,7 +159,8 @@ impl PlanOptions {
                     groups.truncate(1);
                 }
             }
-            let most = SAMPLING_NANOS + SAMPLING_NANOS_A_VERTEX * f64::from(ranked.graph.vertex_count());
+            let per_vertex = if ranked.by_degree { SAMPLING_NANOS_A_VERTEX_WITH_HUBS } else { SAMPLING_NANOS_A_VERTEX };
+            let most = SAMPLING_NANOS + per_vertex * f64::from(ranked.graph.vertex_count());
             if prober.spent + (prober.spent - before) > most.min(SAMPLING_SHARE * best.nanos) {
                 break;
             }

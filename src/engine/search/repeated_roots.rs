@@ -17,7 +17,7 @@ use crate::support::meter::Budget;
 
 /// Every question pays for the sample, so it is sized as for a count of at most this much, and this much a vertex.
 const SAMPLED_NANOS: f64 = 4e7;
-const SAMPLED_NANOS_A_VERTEX: f64 = 4e3;
+const SAMPLED_NANOS_A_VERTEX: f64 = 1e3;
 /// The most consecutive roots that a thread takes at once.
 const MOST_CHUNK_ROOTS: usize = 32;
 

@@ -16,8 +16,10 @@ use crate::window::{Span, Window};
 /// With the ranking and the probes of its estimate, search seldom takes less.
 const LEAST_NANOS_PER_DART: f64 = 5.5;
 const LATTICE_NANOS_PER_DART: f64 = 3.0;
-/// Most of the work among hubs is in a few roots, which the probes miss more often than not.
-const UNSEEN_WITH_HUBS: f64 = 2.0;
+/// Among hubs, and for a pattern of this many vertices, most of the work is below a few nodes, which the probes miss
+/// more often than not. The estimate is then raised by the next factor.
+const LONG_PATTERN_VERTICES: usize = 9;
+const UNSEEN_WORK: f64 = 2.0;
 
 #[derive(Default)]
 pub(crate) struct SearchEngine(OnceLock<Result<Search>>);
@@ -109,8 +111,10 @@ impl Solver for SearchSolver<'_> {
         let nanos = if question == Question::Count { estimate.count_nanos } else { estimate.list_nanos };
         // A listing may be wanted only in part, and its first copies do not wait for the deep levels of other branches.
         let nanos = if question == Question::List { nanos } else { nanos.max(self.prepared()?.deep_nanos()) };
-        let is_unsure = question != Question::List && self.prepared()?.ranked.by_degree;
-        let nanos = nanos * if is_unsure { UNSEEN_WITH_HUBS } else { 1.0 };
+        let Environment { motif, parts, .. } = self.environment;
+        let is_unsure =
+            self.prepared()?.ranked.by_degree || (parts.is_connected() && motif.size() >= LONG_PATTERN_VERTICES);
+        let nanos = nanos * if is_unsure && question != Question::List { UNSEEN_WORK } else { 1.0 };
         Ok(Estimate { nanos, copies: Some(estimate.copies) })
     }
 
