@@ -40,8 +40,8 @@ GROWTH = [
 THREADS = [
     Count("delaunay", 1_000_000, "C6", "auto"),
     Count("delaunay", 100_000, "C8", "dp"),
-    Count("apollonian", 100_000, "P8", "auto"),
-    Count("apollonian", 1_000_000, "C12", "auto"),
+    Count("apollonian", 100_000, "P8", "dp"),
+    Count("apollonian", 1_000_000, "C12", "dp"),
 ]
 HUGE = Count("torus", 100_000_000, "C8", "auto", threads=0)
 # The counts whose best times each part shows.
