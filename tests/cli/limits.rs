@@ -173,7 +173,7 @@ fn a_long_host_name_leaves_room_for_the_bar() {
     folder.write(&name, &HOSTS[1]);
     folder.write(
         "pipeline.toml",
-        format!("input.hosts = '{name}'\nworkers.engine = 'search'\npattern = [{{ spec = 'C11' }}]"),
+        format!("input.hosts = '{name}'\nworkers.engine = 'dp'\npattern = [{{ spec = 'C8' }}]"),
     );
     let shown = on_terminal(&folder, "run --threads 1 --timeout 120", Some("ETA"));
     let bar = shown.split(".ssmap: counting [").nth(1).and_then(|rest| rest.split_once(']'));
