@@ -176,6 +176,9 @@ pub(super) struct ControlArgs {
     /// The memory budget, such as 2GiB
     #[arg(long, value_name = "SIZE", value_parser = units::bytes, help_heading = "Resources")]
     memory: Option<u64>,
+    /// The folder for what does not fit in memory; by default the output's, or else the system's temporary one
+    #[arg(long, value_name = "DIR", help_heading = "Resources")]
+    scratch: Option<PathBuf>,
     /// Give up after this long, in seconds or as 500ms, 10m, 2h
     #[arg(long, value_name = "TIME", value_parser = units::duration, help_heading = "Resources")]
     timeout: Option<Duration>,
@@ -200,6 +203,7 @@ impl ControlArgs {
         if let Some(bytes) = self.memory {
             control = control.memory(bytes);
         }
+        control = self.scratch.iter().fold(control, Control::scratch);
         if let Some(limit) = self.timeout {
             control = control.timeout(limit);
         }

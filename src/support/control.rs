@@ -1,6 +1,7 @@
 //! What a caller lends to long work: threads, memory, time, and a way to watch and stop it.
 
 use std::fmt;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, LazyLock};
@@ -30,6 +31,7 @@ pub struct Control {
     threads: usize,
     pub(crate) memory: Memory,
     pub(crate) thresholds: Thresholds,
+    scratch: Option<Arc<Path>>,
     deadline: Option<Instant>,
     cancelled: Arc<AtomicBool>,
     /// The flags of the controls that this one is a child of.
@@ -57,6 +59,13 @@ impl Control {
     /// allows this process is a limit too, with or without this one.
     pub fn memory(mut self, bytes: u64) -> Self {
         self.memory = self.memory.with_budget(Some(bytes));
+        self
+    }
+
+    /// Keeps what does not fit in memory in this folder, in files that have no name. The default is the folder of the
+    /// output where a call has one, and else the system's temporary folder.
+    pub fn scratch(mut self, folder: impl AsRef<Path>) -> Self {
+        self.scratch = Some(folder.as_ref().into());
         self
     }
 
@@ -165,6 +174,15 @@ impl Control {
     pub(crate) fn or_else(&self, threads: usize, memory: Option<u64>) -> Self {
         let threads = if self.threads == 0 { threads } else { self.threads };
         Self { threads, memory: self.memory.with_budget(self.memory.budget().or(memory)), ..self.clone() }
+    }
+
+    /// Takes this folder for scratch, if there is one and the caller chose none.
+    pub(crate) fn or_scratch(&self, folder: Option<impl AsRef<Path>>) -> Self {
+        Self { scratch: self.scratch.clone().or_else(|| Some(folder?.as_ref().into())), ..self.clone() }
+    }
+
+    pub(crate) fn scratch_folder(&self) -> PathBuf {
+        self.scratch.as_deref().map_or_else(std::env::temp_dir, Path::to_owned)
     }
 
     pub(crate) fn memory_budget(&self) -> Option<u64> {

@@ -58,6 +58,7 @@ const FLAGS: &[(&str, Values)] = &[
     ("--label-file", Values::None),
     ("--memory", Values::None),
     ("--merge", Values::Choice(&["dpt", "product"])),
+    ("--scratch", Values::None),
     ("--threads", Values::None),
     ("--timeout", Values::None),
     ("--vertex-id", Values::Text(&["id", "label"])),

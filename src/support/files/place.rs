@@ -4,7 +4,7 @@ use std::fs::{self, Metadata};
 use std::io::{self, ErrorKind::NotFound};
 use std::path::{Path, PathBuf};
 
-use crate::support::{Error, Result};
+use crate::support::{Control, Error, Result};
 
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
@@ -49,6 +49,23 @@ fn is_descriptor(path: &Path) -> bool {
 
 pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// The folder in which this name is written as a regular file, if there is one.
+pub(crate) fn output_folder(output: &Path) -> Option<PathBuf> {
+    match Place::of(output) {
+        Ok(Place::File(path, _)) if output != Path::new("-") => {
+            Some(folder_of(&path).to_owned()).filter(|folder| folder.is_dir())
+        }
+        _ => None,
+    }
+}
+
+impl Control {
+    /// Keeps scratch beside this output, unless the caller chose a folder.
+    pub(crate) fn or_scratch_beside(&self, output: &Path) -> Self {
+        self.or_scratch(output_folder(output))
+    }
 }
 
 /// The same for all names of one regular file, and `None` for anything else. `-` stands for `standard`.

@@ -20,6 +20,9 @@ const NEGLIGIBLE_BYTES: u64 = 1 << 20;
 /// What is kept from tables and caches, unless that is over half of the room or under an eighth.
 const USUAL_RESERVE: u64 = 512 << 20;
 
+/// A larger buffer makes writing to scratch no faster.
+const MOST_BUFFER_BYTES: u64 = 16 << 20;
+
 /// What a piece of work may use. Clones see the same room: that of the moment when one of them first needed much.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Memory {
@@ -69,6 +72,11 @@ impl Memory {
     /// As much of `bytes` as the [`limit`](Self::limit) allows.
     pub(crate) fn at_most(&self, bytes: u64) -> u64 {
         bytes.min(if bytes < NEGLIGIBLE_BYTES { self.budget.unwrap_or(u64::MAX) } else { self.limit() })
+    }
+
+    /// What one buffer of a step that spills may hold. Several such buffers and the program itself fit in 64 MiB.
+    pub(crate) fn buffer_bytes(&self) -> u64 {
+        (self.limit() / 4).min(MOST_BUFFER_BYTES)
     }
 
     /// An empty part of the room to grow, for tables that grow beside others.
