@@ -25,7 +25,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<u8> {
-    let control = args.control.control();
+    let control = args.control.control().or_scratch_beside(&args.output);
     let host = Host::open_with(&args.host.host, &args.host.options().coordinates(args.coordinates), &control)?;
     host.pack(&args.output, &control)?;
     if args.json {

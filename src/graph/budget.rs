@@ -1,7 +1,9 @@
-//! What embedding and packing a graph cost in memory, so that one too large is refused before the work starts.
+//! What embedding and packing a graph cost in memory, so that one too large goes through scratch or is refused.
 
-use super::{Ids, RawGraph};
-use crate::support::{Control, Result};
+use std::fmt::Display;
+
+use super::{Ids, MAX_EDGES, MAX_VERTICES, RawGraph};
+use crate::support::{Control, Error, Result};
 
 /// Bytes for each vertex and for each edge record of a bare graph, at the peak of its planarity test.
 const BARE: [u64; 2] = [56, 32];
@@ -10,8 +12,7 @@ const WOUND: [u64; 2] = [16, 18];
 /// Bytes for each vertex and for each corner of any other mesh.
 const IRREGULAR: [u64; 2] = [56, 44];
 
-const PACK_ELSEWHERE: &str =
-    ", or run `surfsplit pack` once with more memory and use the .ssmap file, which needs little";
+const PACK_ELSEWHERE: &str = ", or give the host as an edge list, DIMACS, PLY, OBJ or OFF, which can spill to scratch";
 
 /// The size of a graph as it is given.
 #[derive(Clone, Copy)]
@@ -30,9 +31,15 @@ impl Size {
         Self { vertices: raw.vertices.into(), edges, corners, extra_bytes: extra_bytes(raw) }
     }
 
-    /// Refuses a graph that could not be packed within the memory budget.
+    /// Refuses a graph that could not be embedded and packed in memory.
     pub(crate) fn afford(self, control: &Control) -> Result<()> {
         self.afford_at(if self.corners > 0 { WOUND } else { [BARE[0], 0] }, control)
+    }
+
+    /// Refuses a mesh that could not be built in memory.
+    pub(crate) fn afford_generating(self, control: &Control) -> Result<()> {
+        let needed = WOUND[0] * self.vertices + WOUND[1] * self.corners + self.extra_bytes;
+        control.memory.afford(&format!("generating {} vertices", self.vertices), needed)
     }
 
     /// As [`afford`](Self::afford), for a mesh that has turned out not to be consistently wound.
@@ -48,14 +55,17 @@ impl Size {
         Err(control.memory.refusal(&format!("packing {} vertices", self.vertices), needed, PACK_ELSEWHERE))
     }
 
-    /// Refuses a graph that could not be held and written as text. Any format but a mesh's needs its sorted edges.
-    pub(crate) fn afford_writing(self, is_mesh: bool, control: &Control) -> Result<()> {
-        let held = 6 * self.corners + 8 * self.edges + self.extra_bytes / 2;
-        let sorted = if is_mesh { 0 } else { 12 * self.vertices + 16 * self.corners + 16 * self.edges };
-        if control.memory.fits(held + sorted) {
+    /// Refuses a graph that could not be held and sorted, for a format that is not written as a stream.
+    pub(crate) fn afford_writing(self, format: impl Display, control: &Control) -> Result<()> {
+        let needed = 12 * self.vertices + 22 * self.corners + 24 * self.edges + self.extra_bytes / 2;
+        let what = format!("writing {} vertices as {format}", self.vertices);
+        if self.vertices > MAX_VERTICES || self.edges + self.corners > MAX_EDGES {
+            return Err(Error::limit(format!("{what} exceeds its limits")).remedy("write an edge list or PLY"));
+        }
+        if control.memory.fits(needed) {
             return Ok(());
         }
-        Err(control.memory.refusal(&format!("writing {} vertices as text", self.vertices), held + sorted, ""))
+        Err(control.memory.refusal(&what, needed, ", or write an edge list or PLY"))
     }
 }
 
@@ -65,16 +75,21 @@ fn extra_bytes(raw: &RawGraph) -> u64 {
     let ids = match &raw.ids {
         Ids::From(_) => 0,
         Ids::Numbers(_) => 8 * vertices,
-        Ids::Names(names) => (0..raw.vertices).map(|v| 8 + names.get(v).len()).sum(),
+        Ids::Names(names) => names.bytes(),
     };
     let per_vertex = 48 * usize::from(raw.coordinates.is_some()) + 8 * usize::from(raw.vertex_labels.is_some());
     let per_edge = 32 * usize::from(raw.edge_weights.is_some()) + 16 * usize::from(raw.edge_labels.is_some());
     (ids + per_vertex * vertices + per_edge * raw.edges.len()) as u64
 }
 
-/// Stops a reader that already holds more edge ends and corners than could be packed.
+/// Stops a reader that cannot spill, once its edge ends and corners take a large share of the memory.
 #[inline]
 pub(crate) fn afford_ends(ends: usize, control: &Control) -> Result<()> {
+    if ends as u64 > 2 * MAX_EDGES {
+        return Err(
+            Error::limit(format!("this format is read up to {MAX_EDGES} edges")).remedy("give an edge list or PLY")
+        );
+    }
     let needed = ends as u64 * (BARE[1] / 2);
     if control.memory.fits(needed) {
         return Ok(());

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::polygons::{is_proper, sides, without_loops};
 use super::wound_mesh::Surface;
 use super::{Graph, MAX_EDGES, MAX_VERTICES, Map, Polygons, RawGraph, Size, any_mesh, planar, wound_mesh};
 use crate::support::{Control, Error, Result};
@@ -34,32 +35,39 @@ pub(crate) struct Embedding {
 impl Embedding {
     /// Takes the drawing from the input's faces or rotations, if they are those of a surface.
     pub(crate) fn given(raw: &RawGraph, control: &Control) -> Result<Self> {
-        check_size(raw)?;
+        Self::given_if_it_fits(raw, control)?
+    }
+
+    /// As [`given`](Self::given). The inner error says that the graph is too large to embed in memory.
+    pub(crate) fn given_if_it_fits(raw: &RawGraph, control: &Control) -> Result<Result<Self>> {
         let size = Size::of(raw);
-        size.afford(control)?;
+        if let Err(refusal) = check_size(raw).and_then(|()| size.afford(control)) {
+            return Ok(Err(refusal));
+        }
         let new = |map, drawing| Self { map, drawing, faces: None, original: None, guessed: false };
         if !raw.faces.ends.is_empty() && raw.rotation.is_none() {
             let (faces, mut loose) = proper_faces(&raw.faces);
             loose.extend(raw.edges.iter().filter(|[u, v]| u != v));
-            let surface = match wound_mesh::surface(raw.vertices, &faces, control)? {
-                None => {
-                    size.afford_irregular(control).and_then(|()| any_mesh::surface(raw.vertices, &faces, control))?
-                }
-                found => found,
-            };
+            let mut surface = wound_mesh::surface(raw.vertices, &faces, control)?;
+            let irregular = size.afford_irregular(control);
+            if surface.is_none() && irregular.is_ok() {
+                surface = any_mesh::surface(raw.vertices, &faces, control)?;
+            }
             if let Some(Surface { map, closed, guessed }) = surface
                 && has_edges(&map.graph, &loose)
             {
                 let faces = closed.then_some(faces.ends.len() as u64);
-                return Ok(Self { faces, guessed, ..new(map, Drawing::Mesh) });
+                return Ok(Ok(Self { faces, guessed, ..new(map, Drawing::Mesh) }));
             }
-            size.afford_irregular(control)?;
+            if let Err(refusal) = irregular {
+                return Ok(Err(refusal));
+            }
         }
         let graph = Graph::from_edges(raw.vertices, &all_edges(raw));
-        Ok(match &raw.rotation {
+        Ok(Ok(match &raw.rotation {
             Some(rotation) if same_rows(rotation, &graph) => new(Map::oriented(rotation.clone()), Drawing::Rotation),
             _ => new(Map::unembedded(graph), Drawing::Unknown),
-        })
+        }))
     }
 
     /// Looks for a planar drawing where the input gave none. This may renumber the vertices.
@@ -91,22 +99,16 @@ fn check_size(raw: &RawGraph) -> Result<()> {
     let records = raw.edges.len() + raw.faces.corners.len() + raw.rotation.as_ref().map_or(0, |rows| rows.heads.len());
     if u64::from(raw.vertices) > MAX_VERTICES || records as u64 > MAX_EDGES {
         return Err(Error::limit(format!(
-            "the graph has {} vertices and {records} edges or polygon sides, but the limits are {MAX_VERTICES} and \
-             {MAX_EDGES}",
+            "the graph has {} vertices and {records} edges or polygon sides, but this step takes at most \
+             {MAX_VERTICES} and {MAX_EDGES}",
             raw.vertices
         )));
     }
     Ok(())
 }
 
-pub(super) fn sides(face: &[u32]) -> impl Iterator<Item = [u32; 2]> + '_ {
-    face.iter().zip(face.iter().skip(1).chain(face.first())).map(|(&u, &v)| [u, v])
-}
-
 /// The polygons without their loops, and the edges of those that are then no polygons.
 fn proper_faces(faces: &Polygons) -> (Cow<'_, Polygons>, Vec<[u32; 2]>) {
-    let is_proper =
-        |face: &[u32]| face.len() > 2 && face[0] != face[face.len() - 1] && face.windows(2).all(|s| s[0] != s[1]);
     if faces.iter().all(is_proper) {
         return (Cow::Borrowed(faces), Vec::new());
     }
@@ -114,12 +116,10 @@ fn proper_faces(faces: &Polygons) -> (Cow<'_, Polygons>, Vec<[u32; 2]>) {
     let mut loose = Vec::new();
     let mut corners = Vec::new();
     for face in faces.iter() {
-        corners.clear();
-        corners.extend(sides(face).filter(|[u, v]| u != v).map(|[u, _]| u));
-        match corners[..] {
+        match without_loops(face, &mut corners) {
             [] => {}
-            [u, v] => loose.push([u, v]),
-            _ => proper.push(&corners),
+            &[u, v] => loose.push([u, v]),
+            polygon => proper.push(polygon),
         }
     }
     (Cow::Owned(proper), loose)

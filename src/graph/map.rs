@@ -53,8 +53,7 @@ impl Map {
     pub(crate) fn euler_genus_given(&self, faces: u64, components: u32) -> u64 {
         let graph = &self.graph;
         let isolated = graph.vertices().filter(|&v| graph.degree(v) == 0).count() as u64;
-        (2 * u64::from(components) + graph.edge_count() as u64)
-            .saturating_sub(u64::from(graph.vertex_count()) + faces + isolated)
+        euler_genus(graph.vertex_count(), graph.edge_count() as u64, faces + isolated, components)
     }
 
     pub(super) fn component_count(&self) -> u32 {
@@ -100,4 +99,9 @@ impl Map {
         }
         Self { graph: Graph { offsets, heads }, embedded: self.embedded, twists }
     }
+}
+
+/// Euler's formula, summed over the components. An isolated vertex lies in a face of its own.
+pub(crate) fn euler_genus(vertices: u32, edges: u64, faces: u64, components: u32) -> u64 {
+    (2 * u64::from(components) + edges).saturating_sub(u64::from(vertices) + faces)
 }

@@ -1,13 +1,15 @@
 //! A graph as a file or a caller gives it, before it is simplified and embedded.
 
-use super::Graph;
+use super::{Graph, Polygons};
+use crate::support::scratch::{Array, Spool};
+use crate::support::{Control, Result};
 
-/// Vertices are numbered from 0, and every index in here is below `vertices`.
+/// Vertices are numbered from 0, and every index in here is below `vertices`. The arrays may be in scratch.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct RawGraph {
     pub(crate) vertices: u32,
     /// Edge records outside faces, with the input's loops and repeats.
-    pub(crate) edges: Vec<[u32; 2]>,
+    pub(crate) edges: Array<[u32; 2]>,
     /// Whether the records are arcs, so that `u v` and `v u` together are one edge, not a repeat.
     pub(crate) arcs: bool,
     /// A mesh's polygons, whose sides are edges too.
@@ -15,33 +17,13 @@ pub(crate) struct RawGraph {
     /// A drawing on an orientable surface given as rows in rotation order, in place of `edges`.
     pub(crate) rotation: Option<Graph>,
     pub(crate) ids: Ids,
-    pub(crate) coordinates: Option<Vec<[f64; 3]>>,
+    pub(crate) coordinates: Option<Array<[f64; 3]>>,
     /// One for each vertex.
     pub(crate) vertex_labels: Option<Labels>,
     /// One for each of `edges`.
     pub(crate) edge_labels: Option<Labels>,
     /// One for each of `edges`.
-    pub(crate) edge_weights: Option<Vec<f64>>,
-}
-
-/// Polygons end to end.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Polygons {
-    /// Where each polygon ends in `corners`.
-    pub(crate) ends: Vec<u32>,
-    pub(crate) corners: Vec<u32>,
-}
-
-impl Polygons {
-    pub(crate) fn push(&mut self, corners: &[u32]) {
-        self.corners.extend_from_slice(corners);
-        self.ends.push(self.corners.len() as u32);
-    }
-
-    pub(crate) fn iter(&self) -> impl Iterator<Item = &[u32]> {
-        let starts = std::iter::once(&0).chain(&self.ends);
-        starts.zip(&self.ends).map(|(&start, &end)| &self.corners[start as usize..end as usize])
-    }
+    pub(crate) edge_weights: Option<Array<f64>>,
 }
 
 /// What the input calls its vertices.
@@ -50,7 +32,7 @@ pub(crate) enum Ids {
     /// Vertex `v` is called `v` plus this.
     From(u32),
     /// Every name is a plain decimal number, with no sign or leading zero.
-    Numbers(Vec<u64>),
+    Numbers(Array<u64>),
     Names(Names),
 }
 
@@ -83,13 +65,14 @@ impl Ids {
 /// Strings end to end.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Names {
-    ends: Vec<usize>,
-    text: String,
+    ends: Spool<usize>,
+    text: Spool<u8>,
 }
 
 impl Names {
+    #[inline]
     pub(crate) fn push(&mut self, name: &str) {
-        self.text.push_str(name);
+        self.text.extend_from_slice(name.as_bytes());
         self.ends.push(self.text.len());
     }
 
@@ -97,9 +80,23 @@ impl Names {
         self.ends.len()
     }
 
+    /// About the memory that they take, or would take if none were in scratch.
+    pub(crate) fn bytes(&self) -> usize {
+        size_of::<usize>() * self.ends.len() + self.text.len()
+    }
+
+    #[inline]
     pub(crate) fn get(&self, index: u32) -> &str {
-        let start = index.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
-        &self.text[start..self.ends[index as usize]]
+        let end_of = |index: usize| self.ends.get(index..index + 1)[0];
+        let start = (index as usize).checked_sub(1).map_or(0, end_of);
+        // SAFETY: these are just the bytes of one string that was pushed.
+        unsafe { str::from_utf8_unchecked(self.text.get(start..end_of(index as usize))) }
+    }
+
+    #[inline]
+    pub(crate) fn make_room(&mut self, control: &Control) -> Result<()> {
+        self.ends.make_room(control)?;
+        self.text.make_room(control)
     }
 }
 
@@ -107,5 +104,5 @@ impl Names {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Labels {
     pub(crate) texts: Vec<String>,
-    pub(crate) of: Vec<u32>,
+    pub(crate) of: Array<u32>,
 }

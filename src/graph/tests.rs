@@ -70,7 +70,7 @@ fn a_moebius_band_has_one_crosscap() {
 fn other_meshes_fall_back_to_the_plane_or_to_nothing() {
     let book = mesh(5, &[&[0, 1, 2], &[0, 1, 3], &[1, 0, 4]]);
     let pinched = mesh(5, &[&[0, 1, 2], &[2, 1, 0], &[0, 3, 4], &[4, 3, 0]]);
-    let with_wire = RawGraph { edges: vec![[2, 3]], ..mesh(4, &[&[0, 1, 2]]) };
+    let with_wire = RawGraph { edges: vec![[2, 3]].into(), ..mesh(4, &[&[0, 1, 2]]) };
     for (raw, edges) in [(book, 7), (pinched, 6), (with_wire, 4)] {
         let embedding = embed(&raw);
         assert_eq!((embedding.drawing, embedding.map.graph.edge_count()), (Drawing::Computed, edges));

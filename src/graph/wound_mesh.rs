@@ -1,5 +1,7 @@
 //! The rotation system of the usual mesh: consistently wound, with one fan of faces at each vertex.
 
+use bytemuck::{Pod, Zeroable};
+
 use super::{Graph, Map, NONE, Polygons};
 use crate::support::meter::Meter;
 use crate::support::{Control, Result};
@@ -14,10 +16,11 @@ pub(super) struct Surface {
 }
 
 /// The neighbours on a corner's two sides, in its polygon's order.
-#[derive(Clone, Copy)]
-struct Wedge {
-    next: u32,
-    previous: u32,
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Wedge {
+    pub(super) next: u32,
+    pub(super) previous: u32,
 }
 
 /// Fans up to this size are matched by comparing all pairs, which beats sorting them.
@@ -33,34 +36,47 @@ pub(super) fn surface(vertices: u32, faces: &Polygons, control: &Control) -> Res
     for v in 0..n {
         offsets[v + 1] += offsets[v];
     }
-    let mut wedges = vec![[0u32; 2]; faces.corners.len()];
+    let mut wedges = bytemuck::zeroed_vec::<Wedge>(faces.corners.len());
     let mut meter = Meter::unlimited(control);
     for face in faces.iter() {
         meter.spend(1)?;
-        let (mut previous, mut v) = (face[face.len() - 2], face[face.len() - 1]);
-        for &next in face {
+        for (v, wedge) in wedges_of(face) {
             offsets[v as usize] -= 1;
-            wedges[offsets[v as usize] as usize] = [next, previous];
-            (previous, v) = (v, next);
+            wedges[offsets[v as usize] as usize] = wedge;
         }
     }
     let mut heads = Vec::with_capacity(wedges.len() + wedges.len() / 16);
-    let mut fan = Vec::new();
     let mut successors = Vec::new();
     for v in 0..n {
         meter.spend(1)?;
-        let row = &wedges[offsets[v] as usize..offsets[v + 1] as usize];
-        fan.clear();
-        fan.extend(row.iter().map(|&[next, previous]| Wedge { next, previous }));
+        let fan = &mut wedges[offsets[v] as usize..offsets[v + 1] as usize];
         offsets[v] = heads.len() as u32;
-        link(&mut fan, &mut successors);
-        if !fan.is_empty() && !unroll(&fan, &successors, &mut heads) {
+        if !append_rotation(fan, &mut successors, &mut heads) {
             return Ok(None);
         }
     }
     offsets[n] = heads.len() as u32;
     let closed = heads.len() == wedges.len();
     Ok(Some(Surface { map: Map::oriented(Graph { offsets, heads }), closed, guessed: false }))
+}
+
+/// Each corner's vertex and wedge, from the last corner on.
+#[inline]
+pub(super) fn wedges_of(face: &[u32]) -> impl Iterator<Item = (u32, Wedge)> {
+    let mut previous = face[face.len() - 2];
+    let mut v = face[face.len() - 1];
+    face.iter().map(move |&next| {
+        let corner = (v, Wedge { next, previous });
+        previous = std::mem::replace(&mut v, next);
+        corner
+    })
+}
+
+/// Appends a vertex's neighbours in order, if its wedges are one consistently wound fan. `successors` is work space.
+#[inline]
+pub(super) fn append_rotation(fan: &mut [Wedge], successors: &mut Vec<u32>, heads: &mut Vec<u32>) -> bool {
+    link(fan, successors);
+    fan.is_empty() || unroll(fan, successors, heads)
 }
 
 /// Finds for each wedge the one that starts on the edge where it ends.

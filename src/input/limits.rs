@@ -1,6 +1,6 @@
 //! The sizes past which a file is refused.
 
-use crate::graph::{MAX_EDGES, MAX_VERTICES};
+use crate::graph::{MAX_EDGES, MAX_HOST_EDGES, MAX_HOST_VERTICES};
 use crate::support::{Error, Result};
 
 /// The longest line, quoted field or XML element, in bytes.
@@ -13,15 +13,25 @@ const MAX_NESTING: usize = 1000;
 const MAX_UNTOUCHED_VERTICES: u64 = 20_000_000;
 
 pub(super) fn vertex_count(claimed: u64) -> Result<u32> {
-    if claimed > MAX_VERTICES {
-        return Err(Error::limit(format!("{claimed} vertices exceed the limit of {MAX_VERTICES}")));
+    if claimed > MAX_HOST_VERTICES {
+        return Err(Error::limit(format!("{claimed} vertices exceed the limit of {MAX_HOST_VERTICES}")));
     }
     Ok(claimed as u32)
 }
 
+/// For a reader that holds its edges in memory.
 pub(super) fn edge_count(claimed: u64) -> Result<usize> {
-    if claimed > MAX_EDGES {
-        return Err(Error::limit(format!("{claimed} edges or faces exceed the limit of {MAX_EDGES}")));
+    edges_within(claimed, MAX_EDGES)
+}
+
+/// For a reader that spills its edges to scratch.
+pub(super) fn spilled_edge_count(claimed: u64) -> Result<usize> {
+    edges_within(claimed, MAX_HOST_EDGES)
+}
+
+fn edges_within(claimed: u64, limit: u64) -> Result<usize> {
+    if claimed > limit {
+        return Err(Error::limit(format!("{claimed} edges or faces exceed the limit of {limit}")));
     }
     Ok(claimed as usize)
 }

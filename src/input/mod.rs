@@ -7,6 +7,7 @@ mod foreign;
 mod format;
 pub(crate) mod generate;
 mod ids;
+mod keys;
 mod limits;
 mod mesh;
 mod numbered;

@@ -79,7 +79,7 @@ fn solve(store: &Store, measure: &Measure, control: &Control) -> Result<Found> {
         }
         Measure::NonfacialGirth => {
             if !store.is_embedded() {
-                return Err(Error::input("the host is not planar and has no embedding, so it has no faces")
+                return Err(Error::input("the host is not planar or too large to embed, so it has no faces")
                     .remedy("give it as a mesh or as planar_code, or ask for the plain girth"));
             }
             let map = load(store, 56, 60, control)?;
@@ -88,7 +88,7 @@ fn solve(store: &Store, measure: &Measure, control: &Control) -> Result<Found> {
         Measure::SeparatingGirth => {
             let map = load(store, 48, 60, control)?;
             if !map.embedded && store.edge_count() > SMALL_HOST {
-                control.notice("the host is not planar and has no embedding, so this search may be slow");
+                control.notice("the host has no embedding, so this search may be slow");
             }
             let sides = map.embedded.then(|| Sides::new(&map));
             Ok(cycles::shortest_separating(&map.graph, sides.as_ref(), control)?.map_or_else(Found::default, |found| {

@@ -48,6 +48,11 @@ impl Blocks {
     /// Reads the header and the directory only. Sections of unknown kinds are optional data of a later release.
     pub(super) fn new(bytes: Bytes) -> Result<Self> {
         let (directory, end) = Directory::read(&bytes)?;
+        Self::with_directory(bytes, directory, end)
+    }
+
+    /// For blocks that were just written. Neither the header nor the trailer is read.
+    pub(super) fn with_directory(bytes: Bytes, directory: Directory, end: usize) -> Result<Self> {
         let mut known = [const { None }; Section::COUNT];
         let mut next = HEADER_BYTES as u64;
         for (entry, section) in directory.sections.iter().enumerate() {

@@ -21,9 +21,9 @@ pub(super) struct DegreeBlock {
 }
 
 impl DegreeBlock {
-    /// `offsets` has one more entry than the block has rows.
+    /// `offsets` has one more entry than the block has rows. They are modulo 2^32.
     pub(super) fn new(offsets: &[u32]) -> Self {
-        let degrees = || offsets.windows(2).map(|row| row[1] - row[0]);
+        let degrees = || offsets.windows(2).map(|row| row[1].wrapping_sub(row[0]));
         Self {
             marks: Flat(offsets[..offsets.len() - 1].iter().step_by(MARK_EVERY).copied().collect()),
             degrees: Flat(degrees().map(|degree| degree.min(LARGE.into()) as u8).collect()),
@@ -50,9 +50,11 @@ impl ArchivedDegreeBlock {
         found.map_or(u32::MAX, |at| self.large[at][1].to_native())
     }
 
-    pub(super) fn first_dart(&self, row: usize) -> Option<u64> {
+    /// `base` is any number from 2^32 - 1 before the dart up to it.
+    pub(super) fn first_dart(&self, row: usize, base: u64) -> Option<u64> {
         let mark = self.marks.get(row / MARK_EVERY)?.to_native();
-        self.add_up(row - row % MARK_EVERY, mark.into(), &mut [0; MARK_EVERY][..row % MARK_EVERY])
+        let marked = base.checked_add(mark.wrapping_sub(base as u32).into()).filter(|dart| dart >> 63 == 0)?;
+        self.add_up(row - row % MARK_EVERY, marked, &mut [0; MARK_EVERY][..row % MARK_EVERY])
     }
 }
 

@@ -10,7 +10,7 @@ use crate::input::generate::{Generator, HostKind};
 fn open(bytes: &[u8]) -> Result<Store> {
     let mut mapped = memmap2::MmapMut::map_anon(bytes.len())?;
     mapped.copy_from_slice(bytes);
-    Store::new(Bytes::Mapped(mapped.make_read_only()?), None)
+    Store::new(Blocks::new(Bytes::Mapped(mapped.make_read_only()?))?, None)
 }
 
 /// The file with `body` for its blocks and with checksums to match, as a faulty writer would leave it.
@@ -23,6 +23,10 @@ fn sealed(mut directory: Directory, mut body: Vec<u8>) -> Vec<u8> {
     [&body[..], &trailer].concat()
 }
 
+fn file_bytes(store: &Store) -> Vec<u8> {
+    sealed(store.blocks.directory.clone(), store.blocks.bytes[..store.blocks.end].to_vec())
+}
+
 #[test]
 fn a_map_of_version_1_still_reads() {
     let store = Store::open(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/v1.ssmap")).unwrap();
@@ -33,7 +37,7 @@ fn a_map_of_version_1_still_reads() {
 #[test]
 fn every_changed_or_missing_byte_is_noticed_and_none_is_believed() {
     let store = build(&with_every_section());
-    let good = store.blocks.bytes.to_vec();
+    let good = file_bytes(&store);
     let raw = store.to_raw(&Control::new()).unwrap();
     for at in 0..good.len() {
         assert!(open(&good[..at]).is_err());
@@ -51,7 +55,7 @@ fn every_changed_or_missing_byte_is_noticed_and_none_is_believed() {
 #[test]
 fn damage_stays_unread_until_it_is_needed() {
     let store = build(&Generator::new(HostKind::Torus, 150).raw().unwrap());
-    let mut bytes = store.blocks.bytes.to_vec();
+    let mut bytes = file_bytes(&store);
     let mut rows = crate::graph::Map::default();
     bytes[store.blocks.entry(Section::Heads).unwrap().blocks.last().unwrap().offset as usize] ^= 1;
     let damaged = open(&bytes).unwrap();

@@ -1,89 +1,219 @@
-//! The way back from a packed map to a graph that the writers take, or to one with other labels.
+//! The way back from a packed map to a graph that the writers take. What does not fit in memory goes to scratch.
+
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
 
 use super::Store;
 use super::layout::Section;
-use super::writer::Writer;
-use crate::graph::{Drawing, Ids, Labels, Names, RawGraph};
-use crate::support::{Control, Result};
+use crate::graph::{Drawing, Ids, Labels, MAX_EDGES, MAX_VERTICES, Map, Names, PolygonSpool, Polygons, RawGraph};
+use crate::support::scratch::{Array, Buckets, Spool};
+use crate::support::{Control, Error, Result};
+
+/// An edge, filed under its end that comes first in the input.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct EdgeWithData {
+    head: u32,
+    times: u32,
+    label: u64,
+    weight: f64,
+}
 
 impl Store {
     /// The host in the input's vertex order, with its ids and data.
     ///
     /// A mesh comes back as faces, with its holes capped. Any other host comes back as edges, with its repeats, or, if
-    /// it is drawn and its edges carry no data, as rotations.
-    pub(crate) fn to_raw(&self, control: &Control) -> Result<RawGraph> {
-        control.memory.afford("unpacking the map", self.unpacked_bytes())?;
+    /// it is drawn, its edges carry no data and it fits in memory, as rotations. With `wants_faces`, rotations that
+    /// do not fit come as faces, if those are polygons.
+    pub(crate) fn to_raw_for(&self, wants_faces: bool, control: &Control) -> Result<RawGraph> {
         if self.is_mapped() {
             self.verify(control)?;
         }
-        let all = || 0..self.vertex_count();
-        let map = self.whole()?;
-        let places = self.read_file_order(all())?;
-        let mut order = vec![0; places.len()];
-        all().for_each(|v| order[places[v as usize] as usize] = v);
-        let mut raw = RawGraph { vertices: self.vertex_count(), ..RawGraph::default() };
-        raw.ids = match self.read_ids(all())? {
-            Ids::Names(names) => {
-                let mut ordered = Names::default();
-                order.iter().for_each(|&v| ordered.push(names.get(v)));
-                Ids::Names(ordered)
-            }
-            Ids::Numbers(numbers) if self.has(Section::IdNumbers) => Ids::Numbers(pick(&numbers, &order)),
-            _ => Ids::From(self.summary().first_id),
-        };
-        raw.coordinates = self.read_coordinates(all())?.map(|points| pick(&points, &order));
-        if let Some(labels) = self.read_vertex_labels(all())? {
-            raw.vertex_labels = Some(Labels { texts: self.vertex_label_texts()?, of: pick(&labels, &order) });
-        }
-
+        let export = Export::new(self, control)?;
+        let mut raw = export.vertices()?;
         if self.drawing() == Drawing::Mesh {
-            raw.faces = map.faces();
-            raw.faces.corners.iter_mut().for_each(|v| *v = places[*v as usize]);
+            raw.faces = export.faces()?;
         }
-        if [Section::EdgeLabels, Section::Weights, Section::Multiplicities].into_iter().all(|data| !self.has(data)) {
-            match self.drawing() {
-                Drawing::Mesh => return Ok(raw),
-                Drawing::Unknown => {}
-                _ => return Ok(RawGraph { rotation: Some(map.renamed(&places).graph), ..raw }),
+        if [Section::EdgeLabels, Section::Weights, Section::Multiplicities].into_iter().any(|data| self.has(data)) {
+            return export.with_edge_data(raw);
+        }
+        match self.drawing() {
+            Drawing::Mesh => return Ok(raw),
+            Drawing::Unknown => {}
+            _ if self.rotations_fit(control) => {
+                return Ok(RawGraph { rotation: Some(self.whole()?.renamed(&export.places).graph), ..raw });
             }
-        }
-        let multiplicities = self.read_multiplicities(all())?;
-        let mut darts = Vec::new();
-        for (tail, &v) in (0..).zip(&order) {
-            for dart in map.graph.darts(v) {
-                let head = places[map.graph.heads[dart] as usize];
-                if tail < head {
-                    let times = multiplicities.as_ref().map_or(1, |counts| counts[dart] as usize);
-                    raw.edges.extend(std::iter::repeat_n([tail, head], times));
-                    darts.extend(std::iter::repeat_n(dart as u32, times));
+            _ if wants_faces => {
+                let faces = export.faces()?;
+                if faces.are_simple(raw.vertices, control)? {
+                    return Ok(RawGraph { faces, ..raw });
                 }
             }
+            _ => {}
         }
-        raw.edge_weights = self.read_weights(all())?.map(|weights| pick(&weights, &darts));
-        if let Some(labels) = self.read_edge_labels(all())? {
-            raw.edge_labels = Some(Labels { texts: self.edge_label_texts()?, of: pick(&labels, &darts) });
+        Ok(RawGraph { edges: export.bare_edges()?, ..raw })
+    }
+
+    #[cfg(any(test, fuzzing))]
+    pub(crate) fn to_raw(&self, control: &Control) -> Result<RawGraph> {
+        self.to_raw_for(false, control)
+    }
+
+    /// The rows in both orders of the vertices, and what a writer makes of them.
+    fn rotations_fit(&self, control: &Control) -> bool {
+        let vertices = u64::from(self.vertex_count());
+        vertices <= MAX_VERTICES
+            && self.edge_count() <= MAX_EDGES
+            && control.memory.fits(32 * (vertices + self.edge_count()))
+    }
+}
+
+struct Export<'a> {
+    store: &'a Store,
+    /// Each vertex's place in the input.
+    places: Array<u32>,
+    /// What a sort may hold.
+    bytes: u64,
+    control: &'a Control,
+}
+
+/// A section that the store was seen to have.
+fn present<T>(values: Result<Option<T>>) -> Result<T> {
+    values?.ok_or_else(|| Error::internal("a section of the packed map has gone"))
+}
+
+impl<'a> Export<'a> {
+    fn new(store: &'a Store, control: &'a Control) -> Result<Self> {
+        let mut places = Spool::default();
+        for range in store.ranges() {
+            places.extend(store.read_file_order(range)?);
+            places.make_room(control)?;
+        }
+        Ok(Self { store, places: places.finish(control)?, bytes: control.memory.limit() / 4, control })
+    }
+
+    /// One value for each vertex, which `read` gives in the store's order, in the input's.
+    fn in_input_order<T: Pod>(&self, read: impl Fn(Range<u32>) -> Result<Vec<T>>) -> Result<Array<T>> {
+        let mut buckets = Buckets::new(self.store.vertex_count(), self.bytes, self.control);
+        for range in self.store.ranges() {
+            let places = &self.places[range.start as usize..];
+            read(range)?.into_iter().zip(places).try_for_each(|(value, &place)| buckets.push(place, value))?;
+        }
+        let mut ordered = Spool::default();
+        buckets.drain("unpacking vertices", |_, values| {
+            ordered.extend_from_slice(values);
+            ordered.make_room(self.control)
+        })?;
+        ordered.finish(self.control)
+    }
+
+    fn vertices(&self) -> Result<RawGraph> {
+        let store = self.store;
+        let mut raw = RawGraph { vertices: store.vertex_count(), ids: self.ids()?, ..RawGraph::default() };
+        if store.has_coordinates() {
+            raw.coordinates = Some(self.in_input_order(|range| present(store.read_coordinates(range)))?);
+        }
+        if store.has_vertex_labels() {
+            let of = self.in_input_order(|range| present(store.read_vertex_labels(range)))?;
+            raw.vertex_labels = Some(Labels { texts: store.vertex_label_texts()?, of });
         }
         Ok(raw)
     }
 
-    /// A copy in memory with these vertex labels, which are in the store's own order, in place of any that it has.
-    pub(crate) fn with_vertex_labels(&self, labels: &Labels, control: &Control) -> Result<Self> {
-        if !control.memory.fits(self.packed_bytes()) {
-            let otherwise = ", or pack the host with --label-file";
-            return Err(control.memory.refusal("a labelled copy of the packed map", self.packed_bytes(), otherwise));
+    fn ids(&self) -> Result<Ids> {
+        let store = self.store;
+        if store.has(Section::IdNames) {
+            let stored = store.read_all_ids(self.control)?;
+            let mut names = Names::default();
+            for &v in &self.in_input_order(|range| Ok(range.collect()))? {
+                names.push(stored.text(v, &mut itoa::Buffer::new()));
+                names.make_room(self.control)?;
+            }
+            return Ok(Ids::Names(names));
         }
-        self.blocks.check_all(control).map_err(|error| self.with_path(error))?;
-        let mut writer = Writer::new(self.blocks.end + 4 * labels.of.len(), control);
-        let replaced = [Section::VertexLabels, Section::VertexLabelTexts].map(|section| section as u64);
-        for section in self.blocks.directory.sections.iter().filter(|section| !replaced.contains(&section.kind)) {
-            writer.copy(section, &self.blocks.bytes);
+        if !store.has(Section::IdNumbers) {
+            return Ok(Ids::From(store.summary().first_id));
         }
-        writer.numbers(Section::VertexLabels, labels.of.len(), |v| labels.of[v].into())?;
-        writer.texts(Section::VertexLabelTexts, labels.texts.len(), |label| &labels.texts[label])?;
-        Ok(Self { path: self.path.clone(), ..Self::from_bytes(writer.finish(self.summary().clone())?)? })
+        self.in_input_order(|range| store.read_id_numbers(range)).map(Ids::Numbers)
     }
-}
 
-fn pick<T: Copy>(values: &[T], indices: &[u32]) -> Vec<T> {
-    indices.iter().map(|&index| values[index as usize]).collect()
+    fn faces(&self) -> Result<Polygons> {
+        let mut faces = PolygonSpool::default();
+        self.store.trace_faces(self.bytes, self.control, |v, is_last| {
+            faces.push_corner(self.places[v as usize]);
+            if is_last {
+                faces.end_polygon();
+            }
+            faces.make_room(self.control)
+        })?;
+        faces.finish(self.control)
+    }
+
+    /// Visits the edges by their first ends, in the order of each row. `data` reads a range's darts, and gives the item
+    /// for one of them from its place among those and its head.
+    fn each_edge<T: Pod, Item: Fn(usize, u32) -> T>(
+        &self,
+        data: impl Fn(Range<u32>) -> Result<Item>,
+        mut visit: impl FnMut(u32, T) -> Result<()>,
+    ) -> Result<()> {
+        let mut buckets = Buckets::new(self.store.vertex_count(), self.bytes, self.control);
+        let mut rows = Map::default();
+        for range in self.store.ranges() {
+            self.control.check()?;
+            self.store.read_rows(range.clone(), &mut rows)?;
+            let item = data(range.clone())?;
+            for (row, &tail) in rows.graph.vertices().zip(&self.places[range.start as usize..]) {
+                let heads = rows.graph.darts(row).map(|dart| (dart, self.places[rows.graph.heads[dart] as usize]));
+                heads
+                    .filter(|&(_, head)| tail < head)
+                    .try_for_each(|(dart, head)| buckets.push(tail, item(dart, head)))?;
+            }
+            self.control.progress("unpacking edges", range.end.into(), self.store.vertex_count().into());
+        }
+        buckets.drain("sorting edges", |tail, items| items.iter().try_for_each(|&item| visit(tail, item)))
+    }
+
+    fn bare_edges(&self) -> Result<Array<[u32; 2]>> {
+        let mut edges = Spool::default();
+        let add = |tail, head| {
+            edges.push([tail, head]);
+            edges.make_room(self.control)
+        };
+        self.each_edge(|_| Ok(|_, head| head), add)?;
+        edges.finish(self.control)
+    }
+
+    fn with_edge_data(&self, mut raw: RawGraph) -> Result<RawGraph> {
+        let Self { store, control, .. } = *self;
+        let data = |range: Range<u32>| {
+            let times = store.read_multiplicities(range.clone())?;
+            let labels = store.read_edge_labels(range.clone())?;
+            let weights = store.read_weights(range)?;
+            Ok(move |dart: usize, head| EdgeWithData {
+                head,
+                times: times.as_ref().map_or(1, |times| times[dart]),
+                label: labels.as_ref().map_or(0, |labels| labels[dart].into()),
+                weight: weights.as_ref().map_or(1.0, |weights| weights[dart]),
+            })
+        };
+        let mut edges = Spool::default();
+        let mut labels = Spool::default();
+        let mut weights = Spool::default();
+        self.each_edge(data, |tail, edge| {
+            for _ in 0..edge.times {
+                edges.push([tail, edge.head]);
+                labels.extend(store.has_edge_labels().then_some(edge.label as u32));
+                weights.extend(store.has_weights().then_some(edge.weight));
+                edges.make_room(control).and(labels.make_room(control)).and(weights.make_room(control))?;
+            }
+            Ok(())
+        })?;
+        raw.edges = edges.finish(control)?;
+        raw.edge_weights = store.has_weights().then(|| weights.finish(control)).transpose()?;
+        if store.has_edge_labels() {
+            raw.edge_labels = Some(Labels { texts: store.edge_label_texts()?, of: labels.finish(control)? });
+        }
+        Ok(raw)
+    }
 }

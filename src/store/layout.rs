@@ -9,7 +9,8 @@ use super::Source;
 use crate::support::{Error, Result};
 
 pub(crate) const MAGIC: [u8; 8] = *b"\x89SSMAP\r\n";
-const VERSION: u64 = 1;
+/// Version 2 has [`Section::DartStarts`], and is written only for a host that is too large for version 1.
+const VERSION: u64 = 2;
 /// The magic, the version, the file's length, the directory's offset and checksum, and the header's checksum.
 pub(super) const HEADER_BYTES: usize = 48;
 /// Blocks start at multiples of this.
@@ -32,10 +33,12 @@ pub(super) enum Section {
     Multiplicities = 11,
     Weights = 12,
     Coordinates = 13,
+    /// The first dart of each block of degrees, whose own marks have only the low 32 bits.
+    DartStarts = 14,
 }
 
 impl Section {
-    pub(super) const COUNT: usize = 14;
+    pub(super) const COUNT: usize = 15;
 
     /// How many values each block but the last holds.
     pub(super) fn block_len(self) -> usize {
@@ -50,6 +53,7 @@ impl Section {
 #[derive(Archive, Serialize, Deserialize, Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Summary {
     pub(super) vertices: u32,
+    /// The low 32 bits. The section of heads tells the rest.
     pub(super) edges: u32,
     pub(super) components: u32,
     pub(super) max_degree: u32,
@@ -105,11 +109,11 @@ impl Directory {
             [1, 2, 3, 4, 5].map(|at| u64::from_le_bytes(words[at]));
         if version > VERSION {
             return Err(Error::input(format!(
-                "the packed map has version {version}, but this program reads {VERSION}"
+                "the packed map has version {version}, but this program reads up to {VERSION}"
             ))
             .remedy("upgrade surfsplit, or pack it again from its source"));
         }
-        if version != VERSION || !sums_agree(header_checksum, xxh3_64(&header[..HEADER_BYTES - 8])) {
+        if version == 0 || !sums_agree(header_checksum, xxh3_64(&header[..HEADER_BYTES - 8])) {
             return Err(damaged("its header fails its checksum"));
         }
         if length != file.len() as u64 {
@@ -121,14 +125,26 @@ impl Directory {
         let bytes = bytes.filter(|bytes| sums_agree(checksum, xxh3_64(bytes)));
         let bytes = bytes.ok_or_else(|| damaged("its directory fails its checksum").at_offset(start))?;
         let directory = rkyv::from_bytes::<Self, Failure>(bytes).map_err(|_| damaged("its directory is malformed"))?;
+        if directory.version() != version {
+            return Err(damaged("its sections are not those of its version"));
+        }
         Ok((directory, start as usize))
+    }
+
+    pub(super) fn version(&self) -> u64 {
+        1 + u64::from(self.sections.iter().any(|section| section.kind == Section::DartStarts as u64))
     }
 
     /// The header and the trailer of a file whose blocks end at `start`.
     pub(super) fn frame(&self, start: usize) -> Result<([u8; HEADER_BYTES], AlignedVec)> {
         let trailer = rkyv::to_bytes::<Failure>(self).map_err(|_| Error::limit("the directory is too large"))?;
-        let fields =
-            [u64::from_le_bytes(MAGIC), VERSION, (start + trailer.len()) as u64, start as u64, xxh3_64(&trailer)];
+        let fields = [
+            u64::from_le_bytes(MAGIC),
+            self.version(),
+            (start + trailer.len()) as u64,
+            start as u64,
+            xxh3_64(&trailer),
+        ];
         let mut header = [0; HEADER_BYTES];
         for (word, field) in header.as_chunks_mut::<8>().0.iter_mut().zip(fields) {
             *word = field.to_le_bytes();

@@ -2,16 +2,25 @@
 
 mod blocks;
 mod build;
+mod build_held;
+mod build_spilled;
 mod columns;
 #[cfg(test)]
 mod damage_tests;
 mod export;
+mod faces;
 mod flat;
+mod given;
 mod heads;
 mod layout;
 mod read;
 mod records;
+mod records_spilled;
+mod relabel;
 mod source;
+#[cfg(test)]
+mod spilled_tests;
+mod streams;
 #[cfg(test)]
 mod tests;
 mod verify;
@@ -21,10 +30,9 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use memmap2::Mmap;
-use rkyv::util::AlignedVec;
 
-use crate::graph::{Drawing, MAX_EDGES, MAX_VERTICES};
-use crate::support::files::OutputFile;
+use crate::graph::{Drawing, MAX_EDGES, MAX_HOST_EDGES, MAX_HOST_VERTICES, MAX_VERTICES, euler_genus};
+use crate::support::files::{OutputFile, afford_disk, output_folder};
 use crate::support::{Control, Error, Result};
 use blocks::{Blocks, Bytes};
 pub(crate) use layout::MAGIC;
@@ -37,6 +45,8 @@ pub(crate) use source::Source;
 pub(crate) struct Store {
     blocks: Blocks,
     layer_starts: Vec<u32>,
+    /// The first dart of each block of degrees. Empty in version 1, whose darts are all below 2^32.
+    dart_starts: Vec<u64>,
     path: Option<PathBuf>,
 }
 
@@ -49,15 +59,12 @@ impl Store {
         let file = File::open(path).map_err(|error| Error::io(error, path))?;
         // SAFETY: packed maps are replaced by renaming, never changed in place, so the mapped bytes stay as they are.
         let bytes = unsafe { Mmap::map(&file) }.map_err(|error| Error::io(error, path))?;
-        Self::new(Bytes::Mapped(bytes), Some(path.to_owned())).map_err(|error| error.in_file(path))
+        let store = Blocks::new(Bytes::Mapped(bytes)).and_then(|blocks| Self::new(blocks, Some(path.to_owned())));
+        store.map_err(|error| error.in_file(path))
     }
 
-    fn from_bytes(bytes: AlignedVec) -> Result<Self> {
-        Self::new(Bytes::Memory(bytes), None)
-    }
-
-    fn new(bytes: Bytes, path: Option<PathBuf>) -> Result<Self> {
-        let mut store = Self { blocks: Blocks::new(bytes)?, layer_starts: Vec::new(), path };
+    fn new(blocks: Blocks, path: Option<PathBuf>) -> Result<Self> {
+        let mut store = Self { blocks, layer_starts: Vec::new(), dart_starts: Vec::new(), path };
         store.check_section_sizes()?;
         let layers = store.values(Section::LayerSizes);
         let mut starts = vec![0];
@@ -70,6 +77,7 @@ impl Store {
             return Err(damaged("its layers do not add up to its vertices"));
         }
         store.layer_starts = starts;
+        store.dart_starts = store.read_dart_starts()?;
         Ok(store)
     }
 
@@ -82,8 +90,12 @@ impl Store {
                 entry.values == values && entry.blocks.len() as u64 == values.div_ceil(section.block_len() as u64)
             })
         };
-        let sound = vertices <= MAX_VERTICES
-            && self.edge_count().saturating_add(self.summary().dropped_repeats) <= MAX_EDGES
+        let [most_vertices, most_edges] =
+            if self.has(DartStarts) { [MAX_HOST_VERTICES, MAX_HOST_EDGES] } else { [MAX_VERTICES, MAX_EDGES] };
+        let sound = vertices <= most_vertices
+            && self.edge_count().saturating_add(self.summary().dropped_repeats) <= most_edges
+            && self.edge_count() as u32 == self.summary().edges
+            && fits(DartStarts, vertices.div_ceil(Degrees.block_len() as u64))
             && self.summary().drawing <= Drawing::Computed as u32
             && [Degrees, Heads, LayerSizes, FileOrder].into_iter().all(|section| self.has(section))
             && [Degrees, FileOrder, IdNumbers, IdNames, VertexLabels]
@@ -97,6 +109,10 @@ impl Store {
 
     /// Writes the map as a file that appears only when whole.
     pub(crate) fn save(&self, path: &Path, source: Option<Source>, control: &Control) -> Result<()> {
+        if let Some(folder) = output_folder(path) {
+            let enough = afford_disk(&folder, "the packed map", self.packed_bytes());
+            enough.map_err(|error| error.remedy("make space there, or write it elsewhere"))?;
+        }
         if self.is_mapped() {
             self.blocks.check_all(control).map_err(|error| self.with_path(error))?;
         }
@@ -138,7 +154,7 @@ impl Store {
     }
 
     pub(crate) fn edge_count(&self) -> u64 {
-        self.summary().edges.into()
+        self.blocks.entry(Section::Heads).map_or(0, |heads| heads.values / 2)
     }
 
     pub(crate) fn component_count(&self) -> u32 {
@@ -159,6 +175,11 @@ impl Store {
 
     pub(crate) fn euler_genus(&self) -> Option<u64> {
         self.is_embedded().then_some(self.summary().euler_genus)
+    }
+
+    /// The genus of a drawing with so many faces, one of them for each isolated vertex.
+    fn euler_genus_given(&self, faces: u64) -> u64 {
+        euler_genus(self.vertex_count(), self.edge_count(), faces, self.component_count())
     }
 
     pub(crate) fn is_orientable(&self) -> Option<bool> {
@@ -199,14 +220,6 @@ impl Store {
     /// The fingerprint of the file that this one was packed from.
     pub(crate) fn source(&self) -> Option<Source> {
         self.blocks.directory.source
-    }
-
-    /// About the most that [`to_raw`](Self::to_raw) holds: rows, faces and ids, in both orders of the vertices.
-    fn unpacked_bytes(&self) -> u64 {
-        let per_vertex = 32 + 48 * u64::from(self.has_coordinates()) + 48 * u64::from(self.has(Section::IdNames));
-        let has_edge_data = [Section::EdgeLabels, Section::Weights, Section::Multiplicities].map(|data| self.has(data));
-        let per_edge = 32 + 24 * has_edge_data.into_iter().map(u64::from).sum::<u64>();
-        per_vertex * u64::from(self.vertex_count()) + per_edge * self.edge_count()
     }
 
     pub(crate) fn packed_bytes(&self) -> u64 {

@@ -6,10 +6,11 @@ use super::Store;
 use super::columns::{ArchivedDegreeBlock, ArchivedNumberBlock, ArchivedTextBlock};
 use super::heads::ArchivedHeadBlock;
 use super::layout::{Section, damaged};
-use crate::graph::{Ids, Map, Names};
-use crate::support::Result;
+use crate::graph::{Ids, MAX_EDGES, MAX_VERTICES, Map, Names};
 use crate::support::bits::Bits;
 use crate::support::cpu::vectorised;
+use crate::support::scratch::Spool;
+use crate::support::{Control, Error, Result};
 
 fn widen(range: Range<u32>) -> Range<usize> {
     range.start as usize..range.end as usize
@@ -23,6 +24,11 @@ impl Store {
 
     fn fill_rows(&self, range: Range<u32>, rows: &mut Map) -> Result<()> {
         let darts = self.darts(range.clone())?;
+        if range.len() as u64 > MAX_VERTICES || darts.len() as u64 > 2 * MAX_EDGES {
+            let size = format!("{} vertices and {} edges", range.len(), darts.len() / 2);
+            let cause = format!("this step needs {size} at once, but the limits are {MAX_VERTICES} and {MAX_EDGES}");
+            return Err(Error::limit(cause));
+        }
         let offsets = &mut rows.graph.offsets;
         let heads = &mut rows.graph.heads;
         // Every entry is overwritten below, so the old ones need no clearing.
@@ -67,6 +73,13 @@ impl Store {
         })
     }
 
+    /// The vertices in ranges of a block each, for a pass that holds little.
+    pub(super) fn ranges(&self) -> impl Iterator<Item = Range<u32>> + use<> {
+        let n = self.vertex_count();
+        let step = Section::Degrees.block_len();
+        (0..n).step_by(step).map(move |start| start..n.min(start + step as u32))
+    }
+
     pub(crate) fn whole(&self) -> Result<Map> {
         let mut map = Map::default();
         self.read_rows(0..self.vertex_count(), &mut map)?;
@@ -81,12 +94,23 @@ impl Store {
             let mut first = all;
             let row = widen(v..self.vertex_count().min(v + 1));
             let found = self.blocks.each(Section::Degrees, row, |block: &ArchivedDegreeBlock, part| {
-                first = block.first_dart(part.start).filter(|&dart| dart <= all)?;
+                first = self.first_dart_in(block, v, part.start).filter(|&dart| dart <= all)?;
                 Some(())
             });
             found.map(|()| first as usize).map_err(|error| self.with_path(error))
         };
         Ok(first_dart(range.start)?..first_dart(range.end)?)
+    }
+
+    /// `v` is at `row` of `block`.
+    pub(super) fn first_dart_in(&self, block: &ArchivedDegreeBlock, v: u32, row: usize) -> Option<u64> {
+        block.first_dart(row, self.dart_starts.get(v as usize / Section::Degrees.block_len()).copied().unwrap_or(0))
+    }
+
+    pub(super) fn read_dart_starts(&self) -> Result<Vec<u64>> {
+        let mut starts = Vec::new();
+        self.read_numbers(Section::DartStarts, 0..self.values(Section::DartStarts), &mut starts, |start| start)?;
+        Ok(starts)
     }
 
     pub(super) fn read_numbers<T>(
@@ -142,10 +166,8 @@ impl Store {
 
     /// Whether every id is a number below 2^63. It reads ids only if the input gave its own numbers.
     pub(crate) fn has_integer_ids(&self) -> Result<bool> {
-        const STEP: u32 = 1 << 16;
-        for first in (0..self.vertex_count()).step_by(STEP as usize).take_while(|_| self.has(Section::IdNumbers)) {
-            let ids = self.read_ids(first..self.vertex_count().min(first + STEP))?;
-            if matches!(ids, Ids::Numbers(numbers) if numbers.iter().any(|&id| id >> 63 == 1)) {
+        for range in self.ranges().take_while(|_| self.has(Section::IdNumbers)) {
+            if self.read_id_numbers(range)?.iter().any(|&id| id >> 63 == 1) {
                 return Ok(false);
             }
         }
@@ -159,11 +181,32 @@ impl Store {
             self.read_texts(Section::IdNames, widen(range), &mut |name| names.push(name))?;
             return Ok(Ids::Names(names));
         }
+        Ok(Ids::Numbers(self.read_id_numbers(range)?.into()))
+    }
+
+    /// As [`read_ids`](Self::read_ids) for the whole host. What does not fit in memory goes to scratch.
+    pub(crate) fn read_all_ids(&self, control: &Control) -> Result<Ids> {
+        let mut names = Names::default();
+        let mut numbers = Spool::default();
+        for range in self.ranges() {
+            if self.has(Section::IdNames) {
+                self.read_texts(Section::IdNames, widen(range), &mut |name| names.push(name))?;
+            } else {
+                numbers.extend(self.read_id_numbers(range)?);
+            }
+            names.make_room(control)?;
+            numbers.make_room(control)?;
+        }
+        Ok(if self.has(Section::IdNames) { Ids::Names(names) } else { Ids::Numbers(numbers.finish(control)?) })
+    }
+
+    /// For a host whose ids are no names.
+    pub(super) fn read_id_numbers(&self, range: Range<u32>) -> Result<Vec<u64>> {
         let section = if self.has(Section::IdNumbers) { Section::IdNumbers } else { Section::FileOrder };
         let mut numbers = Vec::with_capacity(range.len());
         let first = u64::from(self.summary().first_id);
         self.read_numbers(section, widen(range), &mut numbers, |number| number.wrapping_add(first))?;
-        Ok(Ids::Numbers(numbers))
+        Ok(numbers)
     }
 
     /// For each vertex, an index into [`vertex_label_texts`](Self::vertex_label_texts).

@@ -1,6 +1,6 @@
 //! Which of the input's edge records each dart stands for.
 
-use crate::graph::{Graph, Layering, NONE, RawGraph};
+use crate::graph::{Graph, Labels, Layering, NONE, RawGraph};
 use crate::support::meter::Meter;
 use crate::support::{Control, Result};
 
@@ -52,8 +52,7 @@ impl Records {
                     records.disagreements += 1;
                 }
             }
-            let edges = |&[out, back]: &[u32; 2]| if raw.arcs { out.max(back) } else { out + back }.max(1);
-            records.multiplicities.extend(counts.iter().map(edges));
+            records.multiplicities.extend(counts.iter().map(|&count| multiplicity(count, raw.arcs)));
         }
         Ok(records)
     }
@@ -61,6 +60,16 @@ impl Records {
     pub(super) fn repeats(&self) -> u64 {
         self.multiplicities.iter().map(|&count| u64::from(count - 1)).sum::<u64>() / 2
     }
+}
+
+/// How many edges so many records in the two directions are. A polygon's side with no record is one.
+pub(super) fn multiplicity([out, back]: [u32; 2], are_arcs: bool) -> u32 {
+    if are_arcs { out.max(back) } else { out + back }.max(1)
+}
+
+/// The number of the empty label, or that which it would get.
+pub(super) fn blank_label(labels: &Labels) -> usize {
+    labels.texts.iter().position(String::is_empty).unwrap_or(labels.texts.len())
 }
 
 fn differ(raw: &RawGraph, a: usize, b: usize) -> bool {

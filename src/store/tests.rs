@@ -24,14 +24,14 @@ pub(super) fn with_every_section() -> RawGraph {
     raw.ids = Ids::Names(names);
     raw.coordinates = Some((0..10).map(|v| [f64::from(v), -0.5, 1e300]).collect());
     raw.vertex_labels = Some(Labels { texts: vec!["B".into(), "N".into()], of: (0..10).map(|v| v % 2).collect() });
-    raw.edges = vec![[0, 1], [1, 0], [2, 2], [1, 2]];
-    raw.edge_labels = Some(Labels { texts: vec!["road".into(), "rail".into()], of: vec![0, 1, 0, 1] });
-    raw.edge_weights = Some(vec![2.5, 2.5, 9.0, -3.0]);
+    raw.edges = vec![[0, 1], [1, 0], [2, 2], [1, 2]].into();
+    raw.edge_labels = Some(Labels { texts: vec!["road".into(), "rail".into()], of: vec![0, 1, 0, 1].into() });
+    raw.edge_weights = Some(vec![2.5, 2.5, 9.0, -3.0].into());
     raw
 }
 
 /// Each dart by the file's numbers for its ends, with its label, multiplicity and weight.
-fn darts_with_data(store: &Store) -> BTreeMap<[u32; 2], (String, u32, f64)> {
+pub(super) fn darts_with_data(store: &Store) -> BTreeMap<[u32; 2], (String, u32, f64)> {
     let mut darts = BTreeMap::new();
     let mut rows = Map::default();
     let places = store.read_file_order(0..store.vertex_count()).unwrap();
@@ -79,7 +79,7 @@ fn any_range_reads_as_it_was_written_within_twenty_bytes_a_vertex() {
         let mut raw = Generator::new(kind, size).raw().unwrap();
         let ids: Vec<u64> =
             permutation(raw.vertices, &mut rng).into_iter().map(|id| u64::from(id) + (1 << 60)).collect();
-        raw.ids = Ids::Numbers(ids.clone());
+        raw.ids = Ids::Numbers(ids.clone().into());
         let Layering { map, original, .. } =
             Layering::new(&Embedding::given(&raw, &control).unwrap().map, &control).unwrap();
         let store = build(&raw);
@@ -133,7 +133,8 @@ fn optional_sections_follow_their_vertices_and_edges() {
 #[test]
 fn opposite_arcs_are_one_edge() {
     let edges = vec![[0, 1], [1, 0], [1, 2], [1, 2], [2, 1], [2, 0]];
-    let darts = darts_with_data(&build(&RawGraph { vertices: 3, edges, arcs: true, ..RawGraph::default() }));
+    let darts =
+        darts_with_data(&build(&RawGraph { vertices: 3, edges: edges.into(), arcs: true, ..RawGraph::default() }));
     assert_eq!([[0, 1], [2, 1], [0, 2]].map(|dart| darts[&dart].1), [1, 2, 1]);
 }
 

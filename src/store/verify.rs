@@ -10,8 +10,6 @@ use crate::graph::Map;
 use crate::support::bits::Bits;
 use crate::support::{Control, Result};
 
-const ROWS_AT_A_TIME: u32 = 1 << 14;
-
 fn ensure(holds: bool, fault: &str) -> Result<()> {
     if holds { Ok(()) } else { Err(damaged(fault)) }
 }
@@ -22,6 +20,7 @@ struct Totals {
     layer: usize,
     components: u32,
     max_degree: usize,
+    isolated: u64,
     last_parent: u32,
     /// The vertices that the search has reached.
     reached: u32,
@@ -33,7 +32,7 @@ struct Totals {
 }
 
 impl Store {
-    /// Streams through the map at one bit for each vertex. Only the genus needs it whole, at 8 bytes for each dart.
+    /// Streams through the map at one bit for each vertex, and then, for the genus, at one for each dart.
     pub(crate) fn verify(&self, control: &Control) -> Result<()> {
         self.verify_all(control).map_err(|error| self.with_path(error))
     }
@@ -45,9 +44,8 @@ impl Store {
         let n = self.vertex_count();
         let mut totals = Totals::default();
         let mut rows = Map::default();
-        for start in (0..n).step_by(ROWS_AT_A_TIME as usize) {
+        for range in self.ranges() {
             control.check()?;
-            let range = start..n.min(start + ROWS_AT_A_TIME);
             self.read_rows(range.clone(), &mut rows)?;
             self.verify_search_order(range.clone(), &rows, &mut totals)?;
             self.verify_data(range.clone(), &rows, &mut totals)?;
@@ -60,13 +58,8 @@ impl Store {
         ensure(totals.max_degree == self.max_degree() as usize, "its greatest degree is wrong")?;
         ensure(totals.twisted == self.has(Section::Twists), "its orientability is wrong")?;
         let Some(genus) = self.euler_genus() else { return Ok(()) };
-        if !control.memory.fits(17 * self.edge_count() + 4 * u64::from(n)) {
-            control
-                .notice("the genus was not checked, since tracing the faces would exceed the memory budget or limit");
-            return Ok(());
-        }
-        let map = self.whole()?;
-        ensure(map.euler_genus_given(map.face_count(), totals.components) == genus, "its genus is wrong")
+        let faces = self.face_count(control.memory.limit() / 3, control)?;
+        ensure(self.euler_genus_given(faces + totals.isolated) == genus, "its genus is wrong")
     }
 
     /// Replays the breadth-first search.
@@ -80,6 +73,7 @@ impl Store {
             sorted.sort_unstable();
             ensure(sorted.is_sorted_by(|a, b| a < b) && !heads.contains(&v), "it has a loop or a repeated edge")?;
             totals.max_degree = totals.max_degree.max(heads.len());
+            totals.isolated += u64::from(heads.is_empty());
             totals.layer += usize::from(v == starts[totals.layer + 1]);
             if v == totals.reached {
                 totals.components += 1;

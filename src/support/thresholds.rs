@@ -29,6 +29,8 @@ pub(crate) struct Thresholds {
     pub(crate) subtree_nodes: usize,
     /// At most this many stored halves share one set of bit columns.
     pub(crate) chunk_halves: usize,
+    /// A packed map with more edges takes version 2. It may be lower than the format's own bound.
+    pub(crate) version_1_edges: u64,
 }
 
 impl Default for Thresholds {
@@ -47,6 +49,7 @@ impl Default for Thresholds {
             cached_numbers: 1 << 24,
             subtree_nodes: 8192,
             chunk_halves: 4096,
+            version_1_edges: u64::MAX,
         }
     }
 }
@@ -67,6 +70,7 @@ impl Thresholds {
         cached_numbers: 60,
         subtree_nodes: 24,
         chunk_halves: 7,
+        version_1_edges: 20,
     };
 
     /// The shipped values for one seed in four, and else small ones.

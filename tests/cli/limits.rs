@@ -132,7 +132,6 @@ fn a_cap_on_memory_ends_in_an_answer_or_a_clear_error() {
     // These are refused by the policy, and so also where the cap is a control group's, which kills.
     let refused = [
         ("count big.ssmap -p C20 --engine dp", "outgrow"),
-        ("pack big.off -o x.ssmap", "the system leaves"),
         ("census big.ssmap --size 5 --orbits", "the system leaves"),
         ("generate delaunay 5000000 -o x.off", "the system leaves"),
     ];
@@ -149,7 +148,10 @@ fn a_budget_is_kept_or_refused_at_once() {
     let folder = with_hosts();
     let listing = if cfg!(feature = "parquet") { "x.parquet" } else { "x.tsv" };
     let commands = [
-        ("convert big.ssmap -o x.edges", false),
+        ("convert big.ssmap -o x.edges", true),
+        ("pack big.off -o x.ssmap", true),
+        ("generate torus 1000 -o x.ssmap", true),
+        ("verify big.ssmap", true),
         ("draw big.ssmap -p C4 -o x.ply", false),
         ("draw big.ssmap -p C4 -o x.svg", true),
         ("draw big.ssmap -p C4 --shade -o x.svg", true),

@@ -63,11 +63,11 @@ fn pack_spares_its_input_and_its_budget() {
     let folder = Folder::new();
     folder.ok("generate grid 200 -o grid.txt");
     assert!(folder.error("pack grid.txt -o ./grid.txt").contains("overwrite"));
-    assert!(folder.error("pack grid.txt -o grid.ssmap --memory 1MiB").contains("--memory"));
-    let endless = folder.command("info - --memory 1MiB").write_stdin("1 2\n".repeat(1 << 21)).output().unwrap();
-    assert!(String::from_utf8_lossy(&endless.stderr).contains("read so far"), "{endless:?}");
-    assert!(folder.error("generate klein 200 -o klein.ssmap --memory 5MiB").contains("--memory"));
-    assert!(folder.error("generate torus 20000 -o grid.ssmap --memory 1GiB").contains("--memory"));
+    let lists =
+        folder.command("info - --format adjlist --memory 1MiB").write_stdin("1 2\n".repeat(1 << 17)).output().unwrap();
+    assert!(String::from_utf8_lossy(&lists.stderr).contains("read so far"), "{lists:?}");
+    assert!(folder.error("generate delaunay 200000 -o mesh.ssmap --memory 5MiB").contains("--memory"));
+    assert!(folder.error("pack grid.txt -o grid.ssmap --memory 1MiB --scratch grid.txt").contains("--scratch"));
     assert!(folder.error("generate torus 4000000000 -o grid.ssmap").contains("limit"));
     assert_eq!(fs::read_dir(folder.path("")).unwrap().count(), 1);
 }
@@ -82,4 +82,27 @@ fn a_closed_pipe_ends_the_run_quietly() {
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+}
+
+#[test]
+fn a_host_beyond_the_budget_goes_through_scratch_and_leaves_none() {
+    let folder = Folder::new();
+    let tight = "--memory 1MiB --scratch spill";
+    for name in ["t.ply", "t.off.gz", "t.obj", "t.txt.zst", "t.gr"] {
+        folder.ok(&format!("generate tritorus 120 -o {name} {tight}"));
+        let packing = folder.command(&format!("pack {name} -o t.ssmap {tight}")).assert().success();
+        let is_mesh = !name.contains("txt") && !name.contains("gr");
+        assert_eq!(String::from_utf8_lossy(&packing.get_output().stderr).contains("too large to embed"), !is_mesh);
+        let info = folder.json(&format!("verify t.ssmap --json {tight}"));
+        assert_eq!(info["euler_genus"].as_u64(), is_mesh.then_some(2));
+        assert_eq!(info, folder.json(&format!("info {name} --json")), "{name}");
+        assert_eq!(folder.ok(&format!("count {name} -p C3 {tight}")), folder.ok("count t.ssmap -p C3"));
+        for format in ["ply", "txt", "metis"] {
+            folder.ok(&format!("convert t.ssmap -o spilled.{format} {tight}"));
+            folder.ok(&format!("convert t.ssmap -o held.{format}"));
+            assert!(folder.read(&format!("spilled.{format}")) == folder.read(&format!("held.{format}")), "{name}");
+        }
+    }
+    assert_eq!(folder.ok("count t.ssmap -p C3").trim(), "28800");
+    assert_eq!(fs::read_dir(folder.path("spill")).unwrap().count(), 0);
 }

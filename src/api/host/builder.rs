@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Host, check_vertices};
-use crate::graph::{Labels, MAX_EDGES, RawGraph};
+use crate::graph::{Labels, RawGraph};
 use crate::pattern::Pattern;
 use crate::support::{Control, Error, Result};
 
@@ -30,7 +30,7 @@ impl GraphBuilder {
 
     /// Adds edges. Loops and repeats are dropped in the end.
     pub fn edges(mut self, edges: impl IntoIterator<Item = [u32; 2]>) -> Self {
-        self.0.edges.extend(edges);
+        self.0.edges.held().extend(edges);
         self
     }
 
@@ -76,16 +76,13 @@ impl GraphBuilder {
 
     fn checked(self) -> Result<RawGraph> {
         let raw = self.0;
-        if raw.faces.corners.len() as u64 > MAX_EDGES {
-            return Err(Error::limit(format!("the mesh has more than {MAX_EDGES} polygon sides")));
-        }
         check_vertices(raw.vertices, raw.edges.as_flattened())?;
         check_vertices(raw.vertices, &raw.faces.corners)?;
         let length = |labels: &Option<Labels>| labels.as_ref().map(|labels| labels.of.len());
         let columns = [
             (length(&raw.vertex_labels), "labels", raw.vertices as usize, "vertices"),
             (length(&raw.edge_labels), "labels", raw.edges.len(), "edges"),
-            (raw.edge_weights.as_ref().map(Vec::len), "weights", raw.edges.len(), "edges"),
+            (raw.edge_weights.as_ref().map(|weights| weights.len()), "weights", raw.edges.len(), "edges"),
         ];
         for (given, values, wanted, items) in columns {
             if let Some(given) = given.filter(|&given| given != wanted) {

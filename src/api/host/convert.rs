@@ -7,6 +7,7 @@ use crate::graph::{Ids, Map, RawGraph, Size};
 use crate::input::{Format, ReadOptions};
 use crate::output::{Cell, Column, Output, TableWriter, graphs};
 use crate::support::files::{keep_apart, spare_inputs};
+use crate::support::scratch::{Buckets, Spool};
 use crate::support::{Control, Error, Result};
 
 /// Writes a graph file, a packed map or a spec in another format.
@@ -72,6 +73,7 @@ impl Conversion {
     /// Converts. A collection is streamed, and needs a format that holds many graphs.
     pub fn run(&self, control: &Control) -> Result<()> {
         self.spare_inputs()?;
+        let control = &control.or_scratch_beside(&self.output);
         if self.format.is_none() && has_packed_name(&self.output) {
             if self.id_table.is_some() {
                 return Err(
@@ -93,7 +95,9 @@ impl Conversion {
             let mut graphs = std::iter::from_fn(|| hosts.next_raw()).map(|raw| adapt_to_format(raw?, format, control));
             return graphs::write_all(&mut graphs, &self.output, format, control);
         }
-        let raw = hosts.next_raw().ok_or_else(|| Error::input("it holds no graph").in_file(&self.input))??;
+        let raw = hosts
+            .next_raw_for(format.is_mesh())
+            .ok_or_else(|| Error::input("it holds no graph").in_file(&self.input))??;
         let mut raw = adapt_to_format(raw, format, control)?;
         notify_losses(&raw, format, self.id_table.is_some(), control);
         let id_table = |path| id_rows(&raw, format, &Output::file(path)?.formula_guard(self.formula_guard), control);
@@ -115,9 +119,11 @@ impl Conversion {
 /// Puts the graph in the form that the format holds best.
 pub(super) fn adapt_to_format(mut raw: RawGraph, format: Format, control: &Control) -> Result<RawGraph> {
     control.check()?;
-    Size::of(&raw).afford_writing(format.is_mesh(), control)?;
+    if format.holds_many() || matches!(format, Format::MatrixMarket | Format::Stl) {
+        Size::of(&raw).afford_writing(format, control)?;
+    }
     if raw.arcs && raw.edge_labels.is_none() && raw.edge_weights.is_none() {
-        pair_opposite_arcs(&mut raw);
+        pair_opposite_arcs(&mut raw, control)?;
     }
     if format == Format::PlanarCode && raw.rotation.is_none() {
         let map = Map::from_raw(&raw, control)?;
@@ -128,11 +134,7 @@ pub(super) fn adapt_to_format(mut raw: RawGraph, format: Format, control: &Contr
     {
         // A face that meets itself is no polygon to other programs, so such a graph is written as bare edges.
         let faces = Map::oriented(rotation.clone()).faces();
-        let mut last_face = vec![usize::MAX; raw.vertices as usize];
-        let is_polygon = |(index, face): (usize, &[u32])| {
-            face.len() > 2 && face.iter().all(|&v| std::mem::replace(&mut last_face[v as usize], index) != index)
-        };
-        if faces.iter().enumerate().all(is_polygon) {
+        if faces.are_simple(raw.vertices, control)? {
             raw.faces = faces;
             raw.rotation = None;
         }
@@ -141,15 +143,25 @@ pub(super) fn adapt_to_format(mut raw: RawGraph, format: Format, control: &Contr
 }
 
 /// An arc and its reverse become one edge, so that they do not turn into a repeated edge.
-fn pair_opposite_arcs(raw: &mut RawGraph) {
-    raw.edges.sort_unstable_by_key(|&[u, v]| (u.min(v), u.max(v), u > v));
-    let between = raw.edges.chunk_by(|&[u, v], &next| next == [u, v] || next == [v, u]);
-    let paired = between.flat_map(|arcs| {
-        let forward = arcs.partition_point(|[u, v]| u <= v);
-        if 2 * forward >= arcs.len() { &arcs[..forward] } else { &arcs[forward..] }
-    });
-    raw.edges = paired.copied().collect();
+fn pair_opposite_arcs(raw: &mut RawGraph, control: &Control) -> Result<()> {
+    let mut arcs = Buckets::new(raw.vertices, control.memory.limit() / 4, control);
+    raw.edges.iter().try_for_each(|&[u, v]| arcs.push(u.min(v), [u.max(v), u32::from(u > v)]))?;
+    let mut edges = Spool::default();
+    arcs.drain("pairing arcs", |lower, arcs| {
+        arcs.sort_unstable();
+        for between in arcs.chunk_by(|one, other| one[0] == other[0]) {
+            let higher = between[0][0];
+            let forward = between.partition_point(|&[_, is_backward]| is_backward == 0);
+            let backward = between.len() - forward;
+            let edge = if forward >= backward { [lower, higher] } else { [higher, lower] };
+            edges.extend(std::iter::repeat_n(edge, forward.max(backward)));
+            edges.make_room(control)?;
+        }
+        Ok(())
+    })?;
+    raw.edges = edges.finish(control)?;
     raw.arcs = false;
+    Ok(())
 }
 
 fn notify_losses(raw: &RawGraph, format: Format, has_id_table: bool, control: &Control) {
@@ -174,7 +186,7 @@ fn notify_losses(raw: &RawGraph, format: Format, has_id_table: bool, control: &C
 /// The table is complete, but not yet under its name.
 fn id_rows(raw: &RawGraph, format: Format, output: &Output, control: &Control) -> Result<TableWriter> {
     let new_ids = match format.first_id() {
-        Some(_) if format == Format::Stl => Some(Ids::Numbers(numbers_by_appearance(raw))),
+        Some(_) if format == Format::Stl => Some(Ids::Numbers(numbers_by_appearance(raw).into())),
         first => first.map(Ids::From),
     };
     let mut table = TableWriter::create(output, &[Column::text("vertex"), Column::text("id")], control)?;

@@ -19,7 +19,10 @@ pub(super) fn guard(raw: &mut RawGraph, format: Format, path: Option<&Path>, con
         && has_formula((0..raw.vertices).map(|v| names.get(v)))?
     {
         let mut safe = Names::default();
-        (0..raw.vertices).for_each(|v| safe.push(&guarded(names.get(v))));
+        for v in 0..raw.vertices {
+            safe.push(&guarded(names.get(v)));
+            safe.make_room(control)?;
+        }
         *names = safe;
         has_guarded = true;
     }

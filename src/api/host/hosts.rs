@@ -40,7 +40,7 @@ impl Hosts {
         let contents = if origin.is_some() && is_packed_map(path) {
             let mut store = Store::open(path)?;
             if let Some(file) = &options.label_file {
-                let ids = store.read_ids(0..store.vertex_count())?;
+                let ids = store.read_all_ids(control)?;
                 let labels =
                     input::read_label_file(file, options.vertex_label.as_deref(), &ids, store.vertex_count(), control)?;
                 store = store.with_vertex_labels(&labels, control)?;
@@ -68,8 +68,13 @@ impl Hosts {
 
     /// The next graph as it was read, without the cost of embedding and packing it.
     pub(crate) fn next_raw(&mut self) -> Option<Result<RawGraph>> {
+        self.next_raw_for(false)
+    }
+
+    /// As [`next_raw`](Self::next_raw), for a writer that may want faces.
+    pub(super) fn next_raw_for(&mut self, wants_faces: bool) -> Option<Result<RawGraph>> {
         match &mut self.contents {
-            Contents::Packed(store) => store.take().map(|store| store.to_raw(&self.control)),
+            Contents::Packed(store) => store.take().map(|store| store.to_raw_for(wants_faces, &self.control)),
             Contents::Spec(raw) => raw.take().map(|raw| Ok(*raw)),
             Contents::Text(graphs) => graphs.next(),
         }

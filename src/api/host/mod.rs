@@ -15,7 +15,7 @@ use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::graph::{MAX_VERTICES, RawGraph};
+use crate::graph::{MAX_HOST_VERTICES, RawGraph};
 use crate::input::generate::Generator;
 use crate::input::{Format, ReadOptions};
 use crate::output::graphs;
@@ -32,7 +32,7 @@ pub use structure::VertexLists;
 
 /// A simple undirected graph, drawn on a surface where that is possible. Clones share it.
 ///
-/// Text is embedded and packed in memory. A packed map is memory-mapped, and read only where a query needs it.
+/// Text is packed in memory, or in [scratch](Control::scratch) if it does not fit. A packed map is memory-mapped, and read only where a query needs it.
 ///
 /// ```
 /// let k4 = surfsplit::Host::from_edges(4, [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]])?;
@@ -138,7 +138,9 @@ impl Host {
             return self.pack(path, control);
         }
         self.spare_input(path)?;
-        write_text(self.store.to_raw(control)?, path, format, control)
+        let control = &control.or_scratch_beside(path);
+        let format = graphs::output_format(path, format)?;
+        write_text(self.store.to_raw_for(format.is_mesh(), control)?, path, format, control)
     }
 
     /// As [`write`](Self::write), to any writer, which needs no buffer of its own and is flushed at the end.
@@ -152,7 +154,7 @@ impl Host {
     /// # Ok::<(), surfsplit::Error>(())
     /// ```
     pub fn write_to(&self, mut writer: impl Write, format: Format, control: &Control) -> Result<()> {
-        let mut raw = convert::adapt_to_format(self.store.to_raw(control)?, format, control)?;
+        let mut raw = convert::adapt_to_format(self.store.to_raw_for(format.is_mesh(), control)?, format, control)?;
         formulas::guard(&mut raw, format, None, control)?;
         graphs::write_to(&raw, &mut writer, format, control)
     }
@@ -177,23 +179,24 @@ impl fmt::Debug for Host {
 }
 
 impl Generator {
-    /// Makes the host in memory.
+    /// Makes the host in memory. A lattice that does not fit there is made in scratch.
     pub fn host(&self, control: &Control) -> Result<Host> {
-        Host::from_raw(self.raw_within(control)?, control)
+        Ok(Host { store: Arc::new(self.store(control)?), origin: None })
     }
 
     /// Writes the host in `format`, or else in the one that the name tells, which may be `.ssmap`.
     pub fn write(&self, path: impl AsRef<Path>, format: Option<Format>, control: &Control) -> Result<()> {
         let path = path.as_ref();
+        let control = &control.or_scratch_beside(path);
         if format.is_none() && has_packed_name(path) {
             return self.host(control)?.pack(path, control);
         }
+        let format = graphs::output_format(path, format)?;
         write_text(self.clone().coordinates(true).raw_within(control)?, path, format, control)
     }
 }
 
-fn write_text(raw: RawGraph, path: &Path, format: Option<Format>, control: &Control) -> Result<()> {
-    let format = graphs::output_format(path, format)?;
+fn write_text(raw: RawGraph, path: &Path, format: Format, control: &Control) -> Result<()> {
     let mut raw = convert::adapt_to_format(raw, format, control)?;
     formulas::guard(&mut raw, format, Some(path), control)?;
     graphs::write(&raw, path, Some(format), control)
@@ -204,8 +207,8 @@ pub(crate) fn has_packed_name(path: &Path) -> bool {
 }
 
 fn check_vertices(vertices: u32, used: &[u32]) -> Result<()> {
-    if u64::from(vertices) > MAX_VERTICES {
-        return Err(Error::limit(format!("the graph has {vertices} vertices, but the limit is {MAX_VERTICES}")));
+    if u64::from(vertices) > MAX_HOST_VERTICES {
+        return Err(Error::limit(format!("the graph has {vertices} vertices, but the limit is {MAX_HOST_VERTICES}")));
     }
     match used.iter().find(|&&v| v >= vertices) {
         Some(v) => Err(Error::input(format!("vertex {v} is not among the {vertices} vertices, which count from 0"))),

@@ -133,8 +133,8 @@ impl Host {
             return Ok(None);
         }
         let mut faces = self.in_input_order("tracing the faces", TRACED_EDGE_BYTES, control)?.faces();
-        faces.ends.insert(0, 0);
-        Ok(Some(VertexLists { bounds: faces.ends, vertices: faces.corners }))
+        let bounds = std::iter::once(0).chain(faces.ends.iter().copied()).collect();
+        Ok(Some(VertexLists { bounds, vertices: std::mem::take(faces.corners.held()) }))
     }
 
     /// The whole map in the input's numbering, for work that `what` names and that needs `edge_bytes` for each edge.

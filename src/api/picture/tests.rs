@@ -64,7 +64,8 @@ fn rare_copies_in_a_big_host_get_a_panel_each() {
 fn ids_are_escaped() {
     let mut names = Names::default();
     ["<script>", "a&b", "bell\x07"].into_iter().for_each(|name| names.push(name));
-    let raw = RawGraph { vertices: 3, edges: vec![[0, 1], [1, 2]], ids: Ids::Names(names), ..RawGraph::default() };
+    let raw =
+        RawGraph { vertices: 3, edges: vec![[0, 1], [1, 2]].into(), ids: Ids::Names(names), ..RawGraph::default() };
     let svg = checked(&Picture::copies(query("P3")), &Host::from_raw(raw, &Control::new()).unwrap());
     assert!(["&lt;script&gt;", "a&amp;b", "bell\u{fffd}", "1 copy of P3"].iter().all(|text| svg.contains(text)));
     assert!(!svg.contains("<script") && !svg.contains('\x07'));

@@ -99,7 +99,7 @@ impl Census {
             }
         }
         let graphlet = |(kind, name): (usize, Option<String>)| {
-            let raw = RawGraph { vertices: size as u32, edges: catalog.edges(kind), ..RawGraph::default() };
+            let raw = RawGraph { vertices: size as u32, edges: catalog.edges(kind).into(), ..RawGraph::default() };
             let graph6 = encode_graph6(raw.vertices, &raw.edges);
             let pattern = Pattern::from_raw(name.clone().unwrap_or_else(|| format!("g6:{graph6}")), &raw);
             let orbits = catalog.orbits_in(kind).iter().map(|&orbit| orbit.into()).collect();

@@ -120,7 +120,7 @@ fn the_width_follows_the_layers_and_not_the_host() {
 
 #[test]
 fn forests_and_isolated_vertices_decompose() {
-    let raw = RawGraph { vertices: 9, edges: vec![[1, 2], [4, 5], [4, 6], [4, 7]], ..RawGraph::default() };
+    let raw = RawGraph { vertices: 9, edges: vec![[1, 2], [4, 5], [4, 6], [4, 7]].into(), ..RawGraph::default() };
     let store = Store::build(raw, &Control::new()).unwrap();
     let layers = store.layer_starts().len() - 1;
     for (start, end) in (0..layers).flat_map(|start| (start + 1..=layers).map(move |end| (start, end))) {

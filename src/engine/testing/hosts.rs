@@ -22,7 +22,7 @@ pub(crate) fn random_host(random: &mut Random, most: u32) -> RawGraph {
         1..=3 => {
             let mut raw = bare(&mesh(random, most));
             let keep = random.random_range(0.6..1.0);
-            raw.edges.retain(|_| random.random_bool(keep));
+            raw.edges.held().retain(|_| random.random_bool(keep));
             raw
         }
         _ => {
@@ -36,7 +36,12 @@ pub(crate) fn random_host(random: &mut Random, most: u32) -> RawGraph {
     };
     let mut names: Vec<u32> = (0..raw.vertices).collect();
     names.shuffle(random);
-    raw.edges.as_flattened_mut().iter_mut().chain(&mut raw.faces.corners).for_each(|v| *v = names[*v as usize]);
+    raw.edges
+        .held()
+        .as_flattened_mut()
+        .iter_mut()
+        .chain(raw.faces.corners.held())
+        .for_each(|v| *v = names[*v as usize]);
     raw
 }
 

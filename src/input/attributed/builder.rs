@@ -172,12 +172,12 @@ impl<'a> Builder<'a> {
         Ok(RawGraph {
             vertices: self.undeclared.len() as u32,
             ids,
-            edges: self.edges,
+            edges: self.edges.into(),
             arcs: self.arcs,
-            coordinates: self.points,
+            coordinates: self.points.map(Into::into),
             vertex_labels,
             edge_labels,
-            edge_weights: self.options.edge_weight.as_ref().map(|_| self.weights),
+            edge_weights: self.options.edge_weight.as_ref().map(|_| self.weights.into()),
             ..RawGraph::default()
         })
     }

@@ -35,7 +35,7 @@ pub(crate) fn decode_line(line: &[u8]) -> Result<RawGraph> {
         b'&' => arcs(vertices, bits)?,
         _ => dense_edges(vertices, bits)?,
     };
-    Ok(RawGraph { vertices, edges, arcs: line[0] == b'&', ..RawGraph::default() })
+    Ok(RawGraph { vertices, edges: edges.into(), arcs: line[0] == b'&', ..RawGraph::default() })
 }
 
 fn check_digits(digits: &[u8]) -> Result<()> {

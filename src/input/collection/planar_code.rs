@@ -110,7 +110,7 @@ fn into_raw(rows: Graph) -> Result<RawGraph> {
         }
         if 2 * upward.len() < rows.heads.len() || upward.windows(2).any(|pair| pair[0] == pair[1]) {
             upward.extend(darts().filter(|[u, v]| u == v).step_by(2));
-            return Ok(RawGraph { edges: upward, ..raw });
+            return Ok(RawGraph { edges: upward.into(), ..raw });
         }
     }
     raw.rotation = Some(rows);

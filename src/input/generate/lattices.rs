@@ -1,28 +1,82 @@
-//! Square and hexagonal lattices, open or closed up.
+//! Square and hexagonal lattices, open or closed up. They come from formulas, so none need fit in memory.
 
 use std::f64::consts::TAU;
 
-use rustc_hash::FxHashMap;
+use super::{HostKind, Point};
+use crate::graph::{PolygonSpool, RawGraph};
+use crate::support::meter::Meter;
+use crate::support::scratch::Spool;
+use crate::support::{Control, Result};
 
-use super::{HostKind, Mesh, Point};
+#[derive(Clone, Copy)]
+pub(super) struct Lattice {
+    pub(super) kind: HostKind,
+    pub(super) side: u32,
+}
 
-pub(super) fn squares(mesh: &mut Mesh, kind: HostKind, side: u32) {
-    for y in 0..side {
-        for x in 0..side {
-            mesh.vertex(|_| place(kind, x.into(), y.into(), side.into()));
-        }
+impl Lattice {
+    pub(super) fn of(kind: HostKind, side: u32) -> Option<Self> {
+        use HostKind::{Grid, Honeycomb, Klein, Torus, Tritorus};
+        matches!(kind, Grid | Torus | Tritorus | Klein | Honeycomb).then_some(Self { kind, side })
     }
-    let at = |x: u32, y: u32| y % side * side + if kind == HostKind::Klein && y == side { side - x } else { x } % side;
-    let cells = if kind == HostKind::Grid { side - 1 } else { side };
-    for y in 0..cells {
-        for x in 0..cells {
-            let [a, b, c, d] = [at(x, y), at(x + 1, y), at(x + 1, y + 1), at(x, y + 1)];
-            if kind == HostKind::Tritorus {
-                mesh.faces.push(&[a, b, c]);
-                mesh.faces.push(&[a, c, d]);
+
+    /// The vertices alone, with their points if those are wanted.
+    pub(super) fn vertices(self, with_points: bool, control: &Control) -> Result<RawGraph> {
+        let Self { kind, side } = self;
+        let is_honeycomb = kind == HostKind::Honeycomb;
+        let vertices = if is_honeycomb { 2 * side * (side + 2) } else { side * side };
+        if !with_points {
+            return Ok(RawGraph { vertices, ..RawGraph::default() });
+        }
+        let mut points = Spool::default();
+        for y in 0..side + u32::from(is_honeycomb) {
+            if is_honeycomb {
+                // Zigzag rows; the first lacks its last vertex and the last its first.
+                let row = u32::from(y == side)..2 * side + 2 - u32::from(y == 0);
+                let across = |x: u32| (f64::from(x) - f64::from(y)) * 0.75f64.sqrt();
+                points.extend(row.map(|x| [across(x), 1.5 * f64::from(y) - 0.5 * f64::from(x % 2), 0.0]));
             } else {
-                mesh.faces.push(&[a, b, c, d]);
+                points.extend((0..side).map(|x| place(kind, x.into(), y.into(), side.into())));
             }
+            control.check()?;
+            control.progress("placing vertices", points.len() as u64, vertices.into());
+            points.make_room(control)?;
+        }
+        Ok(RawGraph { vertices, coordinates: Some(points.finish(control)?), ..RawGraph::default() })
+    }
+
+    pub(super) fn raw(self, with_points: bool, control: &Control) -> Result<RawGraph> {
+        let raw = self.vertices(with_points, control)?;
+        let cells = if self.kind == HostKind::Grid { self.side - 1 } else { self.side };
+        let mut faces = PolygonSpool::default();
+        let mut meter = Meter::unlimited(control);
+        for y in 0..cells {
+            (0..cells).for_each(|x| self.add_cell(x, y, &mut faces));
+            meter.spend(cells.into())?;
+            control.progress("generating", (y + 1).into(), cells.into());
+            faces.make_room(control)?;
+        }
+        Ok(RawGraph { faces: faces.finish(control)?, ..raw })
+    }
+
+    #[inline]
+    fn add_cell(self, x: u32, y: u32, faces: &mut PolygonSpool) {
+        let Self { kind, side } = self;
+        if kind == HostKind::Honeycomb {
+            let at = |x: u32, y: u32| y * (2 * side + 2) + x - u32::from(y > 0) - u32::from(y == side);
+            // Each row starts half a hexagon to the left of the one below.
+            let low = |step| at(2 * x + step, y);
+            let high = |step| at(2 * x + 1 + step, y + 1);
+            return faces.push(&[low(0), low(1), low(2), high(2), high(1), high(0)]);
+        }
+        let at =
+            |x: u32, y: u32| y % side * side + if kind == HostKind::Klein && y == side { side - x } else { x } % side;
+        let [a, b, c, d] = [at(x, y), at(x + 1, y), at(x + 1, y + 1), at(x, y + 1)];
+        if kind == HostKind::Tritorus {
+            faces.push(&[a, b, c]);
+            faces.push(&[a, c, d]);
+        } else {
+            faces.push(&[a, b, c, d]);
         }
     }
 }
@@ -41,54 +95,4 @@ fn place(kind: HostKind, x: f64, y: f64, side: f64) -> Point {
         _ => (tube.cos(), -tube.sin()),
     };
     [(2.5 + outward) * ring.cos(), (2.5 + outward) * ring.sin(), upward]
-}
-
-pub(super) fn honeycomb(mesh: &mut Mesh, side: u32) {
-    // Zigzag rows; the first lacks its last vertex and the last its first.
-    let width = 2 * side + 2;
-    for y in 0..=side {
-        for x in u32::from(y == side)..width - u32::from(y == 0) {
-            let across = (f64::from(x) - f64::from(y)) * 0.75f64.sqrt();
-            mesh.vertex(|_| [across, 1.5 * f64::from(y) - 0.5 * f64::from(x % 2), 0.0]);
-        }
-    }
-    let at = |x: u32, y: u32| y * width + x - u32::from(y > 0) - u32::from(y == side);
-    for y in 0..side {
-        for x in (0..2 * side).step_by(2) {
-            // Each row starts half a hexagon to the left of the one below.
-            let (low, high) = (|step| at(x + step, y), |step| at(x + 1 + step, y + 1));
-            mesh.faces.push(&[low(0), low(1), low(2), high(2), high(1), high(0)]);
-        }
-    }
-}
-
-/// The surface of `2 * handles + 1` by 3 cubes, less every second one of the middle row.
-pub(super) fn slab(mesh: &mut Mesh, side: u32, handles: u32) {
-    let side = i64::from(side);
-    let length = 2 * i64::from(handles) + 1;
-    let solid =
-        |[x, y, z]: [i64; 3]| (0..length).contains(&x) && (0..3).contains(&y) && z == 0 && (y != 1 || x % 2 == 0);
-    let mut numbers = FxHashMap::default();
-    for cube in (0..length).flat_map(|x| (0..3).map(move |y| [x, y, 0])).filter(|&cube| solid(cube)) {
-        for (axis, far) in (0..3).flat_map(|axis| [(axis, false), (axis, true)]) {
-            let mut beside = cube;
-            beside[axis] += if far { 1 } else { -1 };
-            if solid(beside) {
-                continue;
-            }
-            for (a, b) in (0..side).flat_map(|a| (0..side).map(move |b| (a, b))) {
-                let mut square = [(a, b), (a + 1, b), (a + 1, b + 1), (a, b + 1)].map(|(a, b)| {
-                    let mut point = cube.map(|coordinate| coordinate * side);
-                    point[axis] += side * i64::from(far);
-                    point[(axis + 1) % 3] += a;
-                    point[(axis + 2) % 3] += b;
-                    *numbers.entry(point).or_insert_with(|| mesh.vertex(|_| point.map(|value| value as f64)))
-                });
-                if !far {
-                    square.reverse();
-                }
-                mesh.faces.push(&square);
-            }
-        }
-    }
 }

@@ -5,16 +5,22 @@ mod lattices;
 mod random;
 #[cfg(test)]
 pub(crate) mod samples;
+mod slab;
 mod spheres;
+mod square_rows;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use crate::graph::{MAX_EDGES, Polygons, RawGraph, Size};
+use crate::graph::{MAX_EDGES, MAX_HOST_VERTICES, Polygons, RawGraph, Size};
+use crate::store::Store;
+use crate::support::scratch::afford_scratch;
 use crate::support::{Control, Error, Result};
 pub use kind::HostKind;
+use lattices::Lattice;
+use square_rows::SquareRows;
 
 /// A recipe for a mesh. The same recipe always gives the same mesh.
 ///
@@ -78,7 +84,11 @@ impl Generator {
             HostKind::Projective => (5 * square + 1, 6),
             HostKind::Genus => ((18 * u128::from(self.handles) + 14) * square + 2, 4),
         };
-        if vertices * degree > u128::from(MAX_EDGES) {
+        if vertices > u128::from(MAX_HOST_VERTICES) {
+            let cause = format!("a {kind} host of size {size} has {vertices} vertices");
+            return Err(Error::limit(format!("{cause}, but the limit is {MAX_HOST_VERTICES}")));
+        }
+        if self.lattice().is_none() && vertices * degree > u128::from(MAX_EDGES) {
             return Err(Error::limit(format!(
                 "a {kind} host of size {size} has about {} polygon sides, but the limit is {MAX_EDGES}",
                 vertices * degree
@@ -101,24 +111,56 @@ impl Generator {
             HostKind::Hubs => random::delaunay(&mut mesh, size, 4, self.seed),
             HostKind::Apollonian => random::apollonian(&mut mesh, size, self.seed),
             HostKind::Bipyramid => spheres::bipyramid(&mut mesh, size),
-            HostKind::Grid | HostKind::Torus | HostKind::Tritorus | HostKind::Klein => {
-                lattices::squares(&mut mesh, self.kind, size);
+            HostKind::Grid | HostKind::Torus | HostKind::Tritorus | HostKind::Klein | HostKind::Honeycomb => {
+                return Err(Error::internal("a lattice is not built in memory"));
             }
-            HostKind::Honeycomb => lattices::honeycomb(&mut mesh, size),
-            HostKind::Genus => lattices::slab(&mut mesh, size, self.handles),
+            HostKind::Genus => slab::slab(&mut mesh, size, self.handles),
             HostKind::Fullerene => spheres::fullerene(&mut mesh, size)?,
             HostKind::Geodesic => spheres::geodesic(&mut mesh, size),
             HostKind::Octahedral => spheres::octahedral(&mut mesh, size),
             HostKind::Projective => spheres::projective(&mut mesh, size),
         }
-        Ok(RawGraph { vertices: mesh.vertices, faces: mesh.faces, coordinates: mesh.points, ..RawGraph::default() })
+        Ok(RawGraph {
+            vertices: mesh.vertices,
+            faces: mesh.faces,
+            coordinates: mesh.points.map(Into::into),
+            ..RawGraph::default()
+        })
     }
 
-    /// Refuses at once what could not be made within the memory.
-    pub(crate) fn raw_within(&self, control: &Control) -> Result<RawGraph> {
+    fn lattice(&self) -> Option<Lattice> {
+        Lattice::of(self.kind, self.size)
+    }
+
+    fn size(&self) -> Result<Size> {
         let (vertices, corners) = self.bounds()?;
-        Size { vertices, edges: 0, corners, extra_bytes: if self.coordinates { 48 * vertices } else { 0 } }
-            .afford(control)?;
+        Ok(Size { vertices, edges: 0, corners, extra_bytes: if self.coordinates { 48 * vertices } else { 0 } })
+    }
+
+    /// The packed map. A large lattice of square cells is packed with no faces in between.
+    pub(crate) fn store(&self, control: &Control) -> Result<Store> {
+        let size = self.size()?;
+        let is_large = size.corners > MAX_EDGES || size.afford(control).is_err();
+        match self.lattice().filter(|_| is_large).and_then(|lattice| Some((lattice, SquareRows::of(lattice)?))) {
+            Some((lattice, rows)) => {
+                Store::build_from_rows(&rows, rows.sizes(), &lattice.vertices(self.coordinates, control)?, control)
+            }
+            None => Store::build(self.raw_within(control)?, control),
+        }
+    }
+
+    /// A lattice spills to scratch. Any other host is refused at once if it could not be made within the memory.
+    pub(crate) fn raw_within(&self, control: &Control) -> Result<RawGraph> {
+        let size = self.size()?;
+        let vertices = size.vertices;
+        if let Some(lattice) = self.lattice() {
+            let bytes = 5 * size.corners + size.extra_bytes / 2;
+            if !control.memory.fits(bytes) {
+                afford_scratch(&format!("a lattice of {vertices} vertices"), bytes, control)?;
+            }
+            return lattice.raw(self.coordinates, control);
+        }
+        size.afford_generating(control)?;
         let made = Arc::new(AtomicU32::new(0));
         if vertices < INSTANT_VERTICES {
             return self.build(made);

@@ -1,10 +1,10 @@
 //! Wavefront OBJ: vertices, faces and polylines.
 
 use super::Mesh;
-use crate::graph::{MAX_VERTICES, RawGraph};
+use crate::graph::{MAX_HOST_VERTICES, RawGraph};
 use crate::input::stream::{Input, LineParser, Words, before, lines_of, parse_lines, parse_u64, quoted};
 use crate::input::{ReadOptions, limits};
-use crate::support::{Error, Result};
+use crate::support::{Control, Error, Result};
 
 /// Statements that say nothing about the graph.
 const IGNORED: [&str; 26] = [
@@ -54,7 +54,7 @@ pub(crate) fn read_obj(input: &mut Input, options: &ReadOptions) -> Result<RawGr
             .control()
             .notice(&format!("statements such as {keyword} on line {line} are not polygons, and are skipped"));
     }
-    mesh.finish(1)
+    mesh.finish(1, input.control())
 }
 
 struct MeshBuilder {
@@ -98,7 +98,7 @@ impl MeshBuilder {
         while !words.is_empty() {
             let mut rest = words.clone();
             let number = words.plain_integer().or_else(|| corner_number(words.next()?, defined));
-            let Some(number) = number.filter(|number| (1..=MAX_VERTICES).contains(number)) else {
+            let Some(number) = number.filter(|number| (1..=MAX_HOST_VERTICES).contains(number)) else {
                 let word = rest.next().unwrap_or_default();
                 let defined = defined.unwrap_or(0);
                 return Err(Error::input(format!("{} is out of range or not a vertex number", quoted(word)))
@@ -145,8 +145,8 @@ impl LineParser for Obj {
         is_defined
     }
 
-    fn ends(&self) -> usize {
-        self.builder.mesh.ends()
+    fn make_room(&mut self, control: &Control) -> Result<()> {
+        self.builder.mesh.make_room(control)
     }
 
     fn parse_next(&mut self, input: &mut Input) -> Result<()> {

@@ -5,7 +5,7 @@ use super::oogl::{off_keyword, off_wrapper};
 use crate::graph::RawGraph;
 use crate::input::stream::{HEAD, Input, LineParser, Words, before, lines_of, parse_float, parse_lines};
 use crate::input::{ReadOptions, limits};
-use crate::support::{Error, ErrorKind, Result};
+use crate::support::{Control, Error, ErrorKind, Result};
 
 /// A file up to this size is read again as free words if it fails with a record to a line.
 const MAX_FREE_FORM: usize = 2 << 20;
@@ -38,7 +38,7 @@ pub(crate) fn read_off(input: &mut Input, options: &ReadOptions) -> Result<RawGr
     let mut words = Words::new(&header);
     let dimension = if has_dimension { words.integer("the dimension")? } else { 3 };
     let vertices = limits::vertex_count(words.integer("the number of vertices")?)?;
-    let faces = limits::edge_count(words.integer("the number of faces")?)? as u64;
+    let faces = limits::spilled_edge_count(words.integer("the number of faces")?)? as u64;
     words.next();
     words.end()?;
     let values = vertex_values(prefix, dimension);
@@ -57,7 +57,7 @@ pub(crate) fn read_off(input: &mut Input, options: &ReadOptions) -> Result<RawGr
         let Some(body) = body.filter(|_| error.kind() == ErrorKind::Input) else { return Err(error) };
         new().read_free_form(&mut Input::new(std::io::Cursor::new(body), input.control()), values).ok_or(error)
     })?;
-    mesh.finish(0)
+    mesh.finish(0, input.control())
 }
 
 /// How many numbers a vertex has, with its normal, colour and texture.
@@ -106,7 +106,7 @@ impl Off {
         let faces = self.faces;
         let is_aligned = found == 0 && self.mesh.vertices == u64::from(self.vertices);
         // In a truncated file, coordinates could pass for faces of no corner or one.
-        let has_all_faces = |mesh: &Mesh| (mesh.faces.ends.len() + mesh.edges.len()) as u64 == faces;
+        let has_all_faces = |mesh: &Mesh| (mesh.faces.len() + mesh.edges.len()) as u64 == faces;
         self.read(input).ok().filter(|mesh| is_aligned && faces > 0 && has_all_faces(mesh))
     }
 
@@ -176,8 +176,8 @@ impl LineParser for Off {
         fits
     }
 
-    fn ends(&self) -> usize {
-        self.mesh.ends()
+    fn make_room(&mut self, control: &Control) -> Result<()> {
+        self.mesh.make_room(control)
     }
 
     fn parse_next(&mut self, input: &mut Input) -> Result<()> {
@@ -222,13 +222,14 @@ impl LineParser for Off {
 
 /// All values are big-endian, of 32 bits.
 fn read_binary(input: &mut Input, prefix: &[u8], mut mesh: Mesh) -> Result<RawGraph> {
+    let control = &input.control().clone();
     let mut next = || input.exactly(4).map(|bytes| u32::from_be_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]));
     let dimension = if prefix.contains(&b'n') { u64::from(next()?).max(1) } else { 3 };
     let values = vertex_values(prefix, dimension);
     let vertices = limits::vertex_count(next()?.into())?;
     let faces = next()?;
     let _edges = next()?;
-    for _ in 0..vertices {
+    for v in 0..vertices {
         let mut point = [0.0; 3];
         for at in 0..values {
             let value = f32::from_bits(next()?);
@@ -237,14 +238,16 @@ fn read_binary(input: &mut Input, prefix: &[u8], mut mesh: Mesh) -> Result<RawGr
             }
         }
         mesh.add_vertex(point);
+        mesh.make_room_at(v.into(), control)?;
     }
-    for _ in 0..faces {
+    for face in 0..faces {
         let corners = (0..next()?).map(|_| Words::in_range(next()?.into(), 0, vertices));
         mesh.add_polygon(&corners.collect::<Result<Vec<u32>>>()?);
         (0..next()?).try_for_each(|_| next().map(|_colour| ()))?;
+        mesh.make_room_at(face.into(), control)?;
     }
     if input.next_content(b"}")?.is_some() {
         return Err(limits::goes_on(faces, "faces"));
     }
-    mesh.finish(0)
+    mesh.finish(0, input.control())
 }

@@ -5,7 +5,7 @@ use super::ply_header::{Element, Encoding, Header, Role, Scalar};
 use crate::graph::RawGraph;
 use crate::input::stream::{Input, LineParser, Words, lines_of, parse_lines};
 use crate::input::{ReadOptions, limits};
-use crate::support::{Error, Result};
+use crate::support::{Control, Error, Result};
 
 pub(crate) fn read_ply(input: &mut Input, options: &ReadOptions) -> Result<RawGraph> {
     let header = Header::read(input)?;
@@ -15,19 +15,19 @@ pub(crate) fn read_ply(input: &mut Input, options: &ReadOptions) -> Result<RawGr
         parse_lines(input, &mut text)?;
         return match text.elements.first() {
             Some(element) => Err(limits::ends_early(text.rows, element.count, &format!("{} rows", element.name))),
-            None => text.builder.mesh.finish(0),
+            None => text.builder.mesh.finish(0, input.control()),
         };
     }
     let mut values = Binary { input, is_big: header.encoding == Encoding::BigEndian };
     for element in &header.elements {
-        for _ in 0..element.count {
+        for row in 0..element.count {
             let offset = values.input.offset();
             builder.row(element, &mut values).map_err(|error| error.at_offset(offset))?;
-            values.input.afford(builder.mesh.ends())?;
+            builder.mesh.make_room_at(row, values.input.control())?;
         }
     }
     input.expect_padding(Error::input("there is more data than the header declares").remedy("correct the header"))?;
-    builder.mesh.finish(0)
+    builder.mesh.finish(0, input.control())
 }
 
 trait Values {
@@ -222,8 +222,8 @@ impl LineParser for Text<'_> {
         fits
     }
 
-    fn ends(&self) -> usize {
-        self.builder.mesh.ends()
+    fn make_room(&mut self, control: &Control) -> Result<()> {
+        self.builder.mesh.make_room(control)
     }
 
     fn parse_next(&mut self, input: &mut Input) -> Result<()> {

@@ -146,7 +146,7 @@ impl Header {
                     if name == "vertex" {
                         limits::vertex_count(count).map(drop)
                     } else {
-                        limits::edge_count(count).map(drop)
+                        limits::spilled_edge_count(count).map(drop)
                     }?;
                     elements.push(Element { name, count, properties: Vec::new(), has_unread_vertices: false });
                 }

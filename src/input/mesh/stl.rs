@@ -76,13 +76,13 @@ pub(crate) fn read_binary_stl(input: &mut Input, options: &ReadOptions) -> Resul
             *corner = welder.vertex(point).map_err(|error| error.at_offset(offset))?;
         }
         welder.mesh.add_polygon(&corners);
-        input.afford(welder.mesh.ends())?;
+        input.afford(welder.mesh.faces.corner_count())?;
     }
     // Some programs pad the end, or close it with a word; nothing shorter than a triangle can be one.
     if input.peek(TRIANGLE_BYTES)?.len() == TRIANGLE_BYTES {
         input.expect_padding(limits::goes_on(declared, "triangles"))?;
     }
-    welder.mesh.finish(0)
+    welder.mesh.finish(0, input.control())
 }
 
 /// Where a text file is, between its keywords.
@@ -141,5 +141,5 @@ pub(crate) fn read_text_stl(input: &mut Input, options: &ReadOptions) -> Result<
     if inside != Inside::Nothing {
         return Err(Error::input("the file ends before \"endsolid\"").remedy("it is truncated"));
     }
-    welder.mesh.finish(0)
+    welder.mesh.finish(0, input.control())
 }

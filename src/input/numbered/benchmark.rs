@@ -113,9 +113,10 @@ impl Graph {
         Ok(RawGraph {
             vertices: vertices as u32,
             ids: compact_ids(self.ids.names),
-            edges: self.edges,
-            vertex_labels: wants_vertex_labels(options).then(|| self.vertex_texts.into_labels(self.vertex_labels)),
-            edge_labels: options.edge_label.as_ref().map(|_| self.edge_texts.into_labels(self.edge_labels)),
+            edges: self.edges.into(),
+            vertex_labels: wants_vertex_labels(options)
+                .then(|| self.vertex_texts.into_labels(self.vertex_labels.into())),
+            edge_labels: options.edge_label.as_ref().map(|_| self.edge_texts.into_labels(self.edge_labels.into())),
             ..RawGraph::default()
         })
     }

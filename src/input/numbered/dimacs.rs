@@ -1,10 +1,10 @@
 //! DIMACS (`p edge` with `e` lines, `p sp` with `a` lines) and PACE (`p tw` with bare pairs).
 
 use super::pairs::Pairs;
-use crate::graph::{Graph, RawGraph};
+use crate::graph::{RawGraph, SpilledGraph};
 use crate::input::stream::{Input, LineParser, Words, parse_lines, quoted};
 use crate::input::{ReadOptions, limits};
-use crate::support::{Error, Result};
+use crate::support::{Control, Error, Result};
 
 const COMMENTS: &[u8] = b"cC#%\x1a";
 
@@ -21,13 +21,23 @@ pub(crate) fn read_dimacs(input: &mut Input, options: &ReadOptions) -> Result<Ra
         vertices = vertices.saturating_add(words.integer("the number of vertices on the second side")?);
     }
     let mut dimacs = Dimacs(Pairs::new(vertices, words.integer("the number of edges")?, options)?);
-    dimacs.0.raw.arcs = matches!(&problem[..], b"sp" | b"max" | b"min");
+    dimacs.0.are_arcs = matches!(&problem[..], b"sp" | b"max" | b"min");
     parse_lines(input, &mut dimacs)?;
 
-    let Pairs { mut raw, declared } = dimacs.0;
+    let control = input.control();
+    let declared = dimacs.0.declared;
+    let mut raw = dimacs.0.finish(control)?;
     let found = raw.edges.len();
     // Some colouring benchmarks declare each edge once and list it from both ends.
-    if found == 2 * declared && Graph::from_edges(raw.vertices, &raw.edges).edge_count() == declared {
+    let simple = || {
+        SpilledGraph::from_edges(
+            raw.vertices,
+            raw.edges.iter().copied(),
+            control.memory.sorting_bytes(raw.vertices),
+            control,
+        )
+    };
+    if found == 2 * declared && simple()?.edge_count() == declared {
         raw.arcs |= found > 0;
     } else if found < declared {
         return Err(limits::ends_early(found as u64, declared as u64, "edges"));
@@ -51,8 +61,8 @@ impl LineParser for Dimacs {
         self.0.append(parsed)
     }
 
-    fn ends(&self) -> usize {
-        2 * self.0.raw.edges.len()
+    fn make_room(&mut self, control: &Control) -> Result<()> {
+        self.0.make_room(control)
     }
 
     fn parse_next(&mut self, input: &mut Input) -> Result<()> {
@@ -66,12 +76,12 @@ impl LineParser for Dimacs {
                 other => return Err(Error::input(format!("expected an edge, found {}", quoted(other)))),
             }
         }
-        if self.0.raw.edges.len() == 2 * self.0.declared {
+        if self.0.edges.len() == 2 * self.0.declared {
             return Err(limits::goes_on(self.0.declared as u64, "edges"));
         }
         let ends = self.0.read_ends(&mut words)?;
-        self.0.raw.edges.push(ends);
-        if let Some(weights) = &mut self.0.raw.edge_weights {
+        self.0.edges.push(ends);
+        if let Some(weights) = &mut self.0.weights {
             weights.push(words.weight()?);
         }
         Ok(())

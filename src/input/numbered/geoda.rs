@@ -3,7 +3,7 @@
 //! Both start with the number of units, alone or as in `0 49 columbus POLYID`.
 
 use crate::graph::{Ids, Names, RawGraph};
-use crate::input::ids::Keys;
+use crate::input::keys::Keys;
 use crate::input::stream::{Input, Words, is_number, parse_u64, quoted};
 use crate::input::{Format, ReadOptions, limits};
 use crate::support::{Error, Result};
@@ -83,9 +83,10 @@ pub(crate) fn read_gal(input: &mut Input) -> Result<RawGraph> {
     }
     let count = limits::edge_count(arcs.len() as u64)?;
     arcs.append(&mut listed);
+    let mut arcs = arcs.into();
     let (vertices, ids) = keys.number(&mut arcs, input.control())?;
     let mut times_listed = vec![0u32; vertices as usize];
-    arcs.drain(count..).for_each(|[u, _]| times_listed[u as usize] += 1);
+    arcs.held().drain(count..).for_each(|[u, _]| times_listed[u as usize] += 1);
     if let Some(v) = times_listed.iter().position(|&times| times != 1) {
         let id = quoted(ids.get(v as u32).as_bytes());
         return Err(Error::input(format!("unit {id} has {} lists of neighbours, but needs one", times_listed[v])));
@@ -97,8 +98,11 @@ pub(crate) fn read_gwt(input: &mut Input, options: &ReadOptions) -> Result<RawGr
     let units = read_header(input)?;
     let header_line = input.line();
     let mut keys = Keys::default();
-    let mut raw =
-        RawGraph { arcs: true, edge_weights: options.edge_weight.as_ref().map(|_| Vec::new()), ..RawGraph::default() };
+    let mut raw = RawGraph {
+        arcs: true,
+        edge_weights: options.edge_weight.as_ref().map(|_| Default::default()),
+        ..RawGraph::default()
+    };
     while let Some(line) = input.next_content(COMMENTS)? {
         let mut words = Words::new(line);
         let mut end = || keys.key(words.next().ok_or_else(|| Error::input("the line ends where a unit should be"))?);
@@ -132,7 +136,7 @@ fn add_islands(raw: &mut RawGraph, units: u32) -> String {
     let numbers = numbers.filter(|_| !matches!(raw.ids, Ids::Names(_)));
     let first = u32::from(!numbers.as_ref().is_some_and(|numbers| numbers.contains(&0)));
     if let Some(numbers) = numbers.filter(|numbers| numbers.iter().all(|&number| number - first < units)) {
-        raw.edges.as_flattened_mut().iter_mut().for_each(|v| *v = numbers[*v as usize] - first);
+        raw.edges.held().as_flattened_mut().iter_mut().for_each(|v| *v = numbers[*v as usize] - first);
         raw.vertices = units;
         raw.ids = Ids::From(first);
         return format!("they get the unused numbers from {first}");

@@ -30,5 +30,5 @@ pub(crate) fn read_lad(input: &mut Input) -> Result<RawGraph> {
         return Err(limits::goes_on(vertices, "vertices"));
     }
     limits::edge_count(edges.len() as u64)?;
-    Ok(RawGraph { vertices, edges, arcs: true, ..RawGraph::default() })
+    Ok(RawGraph { vertices, edges: edges.into(), arcs: true, ..RawGraph::default() })
 }

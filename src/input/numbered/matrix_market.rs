@@ -4,7 +4,7 @@ use super::pairs::Pairs;
 use crate::graph::RawGraph;
 use crate::input::stream::{Input, LineParser, Words, lines_of, parse_lines, quoted};
 use crate::input::{ReadOptions, limits};
-use crate::support::{Error, Result};
+use crate::support::{Control, Error, Result};
 
 const COMMENTS: &[u8] = b"%#\x1a";
 
@@ -60,13 +60,14 @@ pub(crate) fn read_matrix_market(input: &mut Input, options: &ReadOptions) -> Re
     if options.edge_weight.is_some() && banner.parts != 1 {
         return Err(Error::input("the entries have no real values to take as weights"));
     }
-    pairs.raw.arcs = banner.triangle.is_none();
+    pairs.are_arcs = banner.triangle.is_none();
     if banner.is_dense {
-        return read_dense(input, &banner, pairs.raw);
+        return read_dense(input, &banner, pairs.finish(input.control())?);
     }
     let mut matrix = Sparse { banner, pairs, zeros: 0 };
     parse_lines(input, &mut matrix)?;
-    let Pairs { raw, declared } = matrix.pairs;
+    let declared = matrix.pairs.declared;
+    let raw = matrix.pairs.finish(input.control())?;
     if raw.edges.len() < declared {
         return Err(limits::ends_early(raw.edges.len() as u64, declared as u64, "entries"));
     }
@@ -125,7 +126,7 @@ impl LineParser for Sparse {
     type ParsedBlock = (Vec<[u32; 2]>, usize);
 
     fn scan(&self, block: &[u8]) -> Option<Self::ParsedBlock> {
-        if self.banner.parts == 0 || self.pairs.raw.edge_weights.is_some() {
+        if self.banner.parts == 0 || self.pairs.weights.is_some() {
             return Some((self.pairs.scan(block, b"")?, 0));
         }
         let mut zeros = 0;
@@ -139,20 +140,20 @@ impl LineParser for Sparse {
         fits
     }
 
-    fn ends(&self) -> usize {
-        2 * self.pairs.raw.edges.len()
+    fn make_room(&mut self, control: &Control) -> Result<()> {
+        self.pairs.make_room(control)
     }
 
     fn parse_next(&mut self, input: &mut Input) -> Result<()> {
         let Some(line) = input.next_content(COMMENTS)? else { return Ok(()) };
-        if self.pairs.raw.edges.len() == self.pairs.declared {
+        if self.pairs.edges.len() == self.pairs.declared {
             return Err(limits::goes_on(self.pairs.declared as u64, "entries"));
         }
         let mut zeros = self.zeros;
         let (ends, value) = self.entry(line, &mut zeros)?;
         self.zeros = zeros;
-        self.pairs.raw.edges.push(ends);
-        self.pairs.raw.edge_weights.iter_mut().for_each(|weights| weights.push(value));
+        self.pairs.edges.push(ends);
+        self.pairs.weights.iter_mut().for_each(|weights| weights.push(value));
         Ok(())
     }
 }

@@ -96,7 +96,7 @@ pub(crate) fn read_metis(input: &mut Input, options: &ReadOptions) -> Result<Raw
         weights.map(|all| all.into_iter().zip(&arcs).filter(|(_, [u, v])| u <= v).map(|(weight, _)| weight).collect());
     arcs.retain(|[u, v]| u <= v);
     arcs.shrink_to_fit();
-    Ok(RawGraph { vertices, ids: Ids::From(1), edges: arcs, edge_weights, ..RawGraph::default() })
+    Ok(RawGraph { vertices, ids: Ids::From(1), edges: arcs.into(), edge_weights, ..RawGraph::default() })
 }
 
 struct FilledRow {

@@ -168,7 +168,7 @@ fn union(mut parts: Vec<(usize, RawGraph)>) -> Result<RawGraph> {
     let copies = parts.iter().flat_map(|(copies, part)| std::iter::repeat_n(part, *copies));
     let mut all = RawGraph::default();
     for part in copies.clone() {
-        all.edges.extend(part.edges.iter().map(|edge| edge.map(|v| all.vertices + v)));
+        all.edges.held().extend(part.edges.iter().map(|edge| edge.map(|v| all.vertices + v)));
         all.vertices += part.vertices;
     }
     all.vertex_labels = labels_of(copies.clone().flat_map(|part| texts(&part.vertex_labels, part.vertices as usize)))?;

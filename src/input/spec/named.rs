@@ -48,7 +48,7 @@ fn build(edges: &str) -> RawGraph {
     let vertex = |digit: u8| char::from(digit).to_digit(36).unwrap_or(0);
     let edges: Vec<[u32; 2]> = edges.as_bytes().chunks(3).map(|edge| [vertex(edge[0]), vertex(edge[1])]).collect();
     let vertices = edges.as_flattened().iter().max().map_or(0, |last| last + 1);
-    RawGraph { vertices, edges, ..RawGraph::default() }
+    RawGraph { vertices, edges: edges.into(), ..RawGraph::default() }
 }
 
 /// Every name that a spec may use, with its graph. The first name of a graph is the usual one.

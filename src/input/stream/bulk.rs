@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 
 use super::Input;
-use crate::support::Result;
+use crate::support::{Control, Result};
 
 /// Small in tests, so that small files cross many block boundaries.
 const BLOCK: usize = if cfg!(any(test, fuzzing)) { 64 } else { 64 << 10 };
@@ -23,8 +23,8 @@ pub(crate) trait LineParser: Send + Sync {
     /// Adds the parsed block if it fits here; otherwise changes nothing and returns false.
     fn append(&mut self, parsed: Self::ParsedBlock) -> bool;
 
-    /// How many edge ends and polygon corners it holds.
-    fn ends(&self) -> usize;
+    /// Moves what it has read to scratch if the memory is short.
+    fn make_room(&mut self, control: &Control) -> Result<()>;
 
     /// Consumes at least one line of an input that is not at its end.
     fn parse_next(&mut self, input: &mut Input) -> Result<()>;
@@ -37,7 +37,7 @@ pub(crate) fn parse_lines<P: LineParser>(input: &mut Input, parser: &mut P) -> R
         input.control().clone().in_pool(|| {
             while !input.at_end()? {
                 parse_batch(input, parser)?;
-                input.afford(parser.ends())?;
+                parser.make_room(input.control())?;
             }
             Ok(())
         })?;

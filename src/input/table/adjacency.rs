@@ -10,7 +10,7 @@ use super::row::Row;
 use super::sample::Sample;
 use super::syntax::{BLANKS, LineKind};
 use crate::graph::RawGraph;
-use crate::input::ids::Keys;
+use crate::input::keys::Keys;
 use crate::input::stream::{Input, is_number, quoted};
 use crate::input::{Format, ReadOptions, foreign, limits};
 use crate::support::{Error, Result};
@@ -34,10 +34,11 @@ pub(crate) fn read_adjacency_list(input: &mut Input, options: &ReadOptions) -> R
     doubts.extend(lists.unlike_doubt());
     raise(doubts, input.control())?;
 
-    let Lists { keys, mut edges, starts_list, .. } = lists;
+    let Lists { keys, edges, starts_list, .. } = lists;
+    let mut edges = edges.into();
     let (vertices, ids) = keys.number(&mut edges, input.control())?;
     let mut starts_list = starts_list.into_iter();
-    edges.retain(|_| starts_list.next() == Some(false));
+    edges.held().retain(|_| starts_list.next() == Some(false));
     limits::edge_count(edges.len() as u64)?;
     Ok(RawGraph { vertices, ids, edges, arcs: true, ..RawGraph::default() })
 }

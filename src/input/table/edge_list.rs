@@ -18,7 +18,7 @@ use super::whole::WholeTable;
 use crate::graph::RawGraph;
 use crate::input::stream::{Input, LineParser, is_number, parse_lines, scan_pairs, scan_rows};
 use crate::input::{Format, ReadOptions, foreign, limits};
-use crate::support::{Error, Result};
+use crate::support::{Control, Error, Result};
 
 pub(crate) fn read_edge_list(input: &mut Input, format: Format, options: &ReadOptions) -> Result<RawGraph> {
     let sample = Sample::of(input, format, options)?;
@@ -32,14 +32,17 @@ pub(crate) fn read_edge_list(input: &mut Input, format: Format, options: &ReadOp
 
     // The first error is the one reported, so what explains the most comes first.
     let mut doubts = Vec::new();
-    doubts.extend(list.as_node_list());
-    doubts.extend(list.settle_repeats(&preamble)?);
+    let rows_read = list.edges.read.len();
+    let repeats = list.settle_repeats(&preamble)?;
+    list.edges.settle(input.control())?;
+    doubts.extend(list.as_node_list(rows_read));
+    doubts.extend(repeats);
     if !choice.is_named {
         let Edges { edges, keys, ends, .. } = &list.edges;
         let has_names = preamble.header.as_ref().is_some_and(|header| !header.fields().skip(1).all(is_number));
         doubts.extend(WholeTable { rows, ends: *ends, edges, keys, has_names }.doubt());
     }
-    doubts.extend(list.settle_sizes(&preamble, rows, options));
+    doubts.extend(list.settle_sizes(&preamble, rows, options, input.control())?);
     doubts.extend(list.passed_over(&preamble, rows, options));
     if !(choice.awaits_similarity && !sample.complete && similarity(&list.edges.edges) >= CLEAR_SIMILARITY) {
         doubts.extend(choice.doubt.take());
@@ -48,7 +51,7 @@ pub(crate) fn read_edge_list(input: &mut Input, format: Format, options: &ReadOp
     doubts.extend(sample.delimiter_doubt());
     doubts.append(&mut preamble.doubts);
     raise(doubts, input.control())?;
-    limits::edge_count(list.edges.edges.len() as u64)?;
+    limits::spilled_edge_count(list.edges.edges.len() as u64)?;
     list.edges.finish(input.control())
 }
 
@@ -80,7 +83,7 @@ fn find_layout(sample: &Sample, options: &ReadOptions) -> Result<(Preamble, Choi
 /// The Jaccard index of the two columns: the share of the ids that are both a first and a second end.
 fn similarity(edges: &[[u32; 2]]) -> f64 {
     // A hash picks the same ids from both columns, so a few thousand of them tell the share.
-    let bound = u32::MAX / (1 + edges.len() as u32 / 4096);
+    let bound = u32::MAX / (1 + (edges.len() / 4096) as u32);
     let picked =
         |end: usize| edges.iter().map(move |edge| edge[end]).filter(|key| key.wrapping_mul(0x9e37_79b1) <= bound);
     let [tails, heads] = [0, 1].map(|end| picked(end).collect::<FxHashSet<u32>>());
@@ -111,18 +114,18 @@ impl LineParser for EdgeList {
     }
 
     fn append(&mut self, parsed: Self::ParsedBlock) -> bool {
-        self.edges.edges.extend(parsed);
+        self.edges.read.extend(parsed);
         true
     }
 
-    fn ends(&self) -> usize {
-        2 * self.edges.edges.len()
+    fn make_room(&mut self, control: &Control) -> Result<()> {
+        self.edges.make_room(control)
     }
 
     fn parse_next(&mut self, input: &mut Input) -> Result<()> {
         if !self.reader.next_record(input)? {
-            if self.reader.row.is_bare_mark && !self.edges.edges.is_empty() {
-                self.divider.get_or_insert((self.reader.row.line, self.edges.edges.len()));
+            if self.reader.row.is_bare_mark && !self.edges.read.is_empty() {
+                self.divider.get_or_insert((self.reader.row.line, self.edges.read.len()));
             }
             return Ok(());
         }
@@ -166,9 +169,9 @@ impl EdgeList {
     }
 
     /// The doubt about vertices listed above a lone `#`.
-    fn as_node_list(&self) -> Option<Doubt> {
+    fn as_node_list(&self, rows_read: usize) -> Option<Doubt> {
         let (line, count) = self.divider.filter(|_| self.reader.width.is_some())?;
-        let (nodes, edges) = self.edges.edges.split_at(count);
+        let (nodes, edges) = self.edges.edges[..rows_read].split_at(count);
         foreign::is_trivial_graph_format(nodes, edges).then(|| {
             Doubt::error(line, format!("this is {}, which is not read", foreign::TGF.name), foreign::TGF.remedy)
         })
@@ -195,16 +198,23 @@ impl EdgeList {
         Ok(None)
     }
 
-    fn settle_sizes(&mut self, preamble: &Preamble, rows: &[Row], options: &ReadOptions) -> Option<Doubt> {
-        let doubt =
-            FirstRow::new(rows, self.edges.ends, &self.edges.edges).filter(|_| preamble.in_doubt)?.as_sizes()?;
-        if options.header != Some(true) {
-            return Some(doubt);
+    fn settle_sizes(
+        &mut self,
+        preamble: &Preamble,
+        rows: &[Row],
+        options: &ReadOptions,
+        control: &Control,
+    ) -> Result<Option<Doubt>> {
+        let Edges { ends, edges, keys, .. } = &self.edges;
+        let first = FirstRow::new(rows, *ends, edges).filter(|_| preamble.in_doubt);
+        let doubt = first.and_then(|first| first.as_sizes(|| keys.vertex_count(edges)));
+        if doubt.is_none() || options.header != Some(true) {
+            return Ok(doubt);
         }
         // The user's header is the row of sizes, and what was taken for it is a title or a comment.
-        self.edges.remove_first();
+        self.edges.remove_first(control)?;
         let cause = "the row is skipped as the numbers of vertices and edges";
-        Some(Doubt::notice(rows[0].line, cause, "pass --no-header if it is an edge"))
+        Ok(Some(Doubt::notice(rows[0].line, cause, "pass --no-header if it is an edge")))
     }
 
     fn header_doubt(&self, preamble: &Preamble, rows: &[Row]) -> Option<Doubt> {

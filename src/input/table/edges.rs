@@ -1,12 +1,16 @@
 //! Gathers an edge list's edges, with the weights and labels that were asked for.
 
+use bytemuck::Pod;
+
 use super::names::{find_column, find_column_pair};
 use super::row::Row;
 use super::weights::Commas;
 use crate::graph::{NONE, RawGraph};
 use crate::input::ReadOptions;
-use crate::input::ids::{Interner, Keys};
+use crate::input::ids::{Interner, label_buffer};
+use crate::input::keys::Keys;
 use crate::input::stream::decode;
+use crate::support::scratch::{Array, Spool};
 use crate::support::{Control, Error, Result};
 
 #[derive(Default)]
@@ -16,14 +20,17 @@ pub(super) struct Edges {
     weight: Option<usize>,
     end_labels: Option<[usize; 2]>,
     pub(super) keys: Keys,
-    pub(super) edges: Vec<[u32; 2]>,
-    weights: Vec<f64>,
+    /// The edges while they are read, and then once they are [settled](Self::settle).
+    pub(super) read: Spool<[u32; 2]>,
+    pub(super) edges: Array<[u32; 2]>,
+    weights: Spool<f64>,
     pub(super) commas: Commas,
     edge_texts: Interner,
-    edge_labels: Vec<u32>,
+    edge_labels: Spool<u32>,
     vertex_texts: Interner,
     /// The labels of each edge's ends, and its line.
-    vertex_labels: Vec<([u32; 2], u64)>,
+    vertex_labels: Spool<[u64; 3]>,
+    skips_first: bool,
 }
 
 impl Edges {
@@ -64,7 +71,7 @@ impl Edges {
             };
             return Err(Error::input(cause).remedy(remedy));
         }
-        self.edges.push([self.keys.key(row.get(self.ends[0]))?, self.keys.key(row.get(self.ends[1]))?]);
+        self.read.push([self.keys.key(row.get(self.ends[0]))?, self.keys.key(row.get(self.ends[1]))?]);
         if let Some(column) = self.weight {
             self.weights.push(self.commas.weight(row.get(column), row.line)?);
         }
@@ -74,33 +81,54 @@ impl Edges {
         if let Some([u, v]) = self.end_labels {
             let labels =
                 [self.vertex_texts.intern(&decode(row.get(u)))?, self.vertex_texts.intern(&decode(row.get(v)))?];
-            self.vertex_labels.push((labels, row.line));
+            self.vertex_labels.push([labels[0].into(), labels[1].into(), row.line]);
         }
         Ok(())
     }
 
+    pub(super) fn make_room(&mut self, control: &Control) -> Result<()> {
+        self.read.make_room(control)?;
+        self.weights.make_room(control)?;
+        self.edge_labels.make_room(control)?;
+        self.vertex_labels.make_room(control)?;
+        self.keys.make_room(control)
+    }
+
+    /// Ends the reading.
+    pub(super) fn settle(&mut self, control: &Control) -> Result<()> {
+        self.edges = std::mem::take(&mut self.read).finish(control)?;
+        self.keys.survey(&self.edges, control)
+    }
+
     /// Takes back the first row, whose ends are small numbers and so have left no trace among the keys.
-    pub(super) fn remove_first(&mut self) {
-        fn remove<T>(values: &mut Vec<T>) {
-            values.drain(..values.len().min(1));
-        }
-        remove(&mut self.edges);
-        remove(&mut self.weights);
-        remove(&mut self.edge_labels);
-        remove(&mut self.vertex_labels);
+    pub(super) fn remove_first(&mut self, control: &Control) -> Result<()> {
+        self.skips_first = true;
+        self.edges = std::mem::take(&mut self.edges).without_first(control)?;
+        self.keys.survey(&self.edges, control)
     }
 
     pub(super) fn finish(mut self, control: &Control) -> Result<RawGraph> {
+        fn kept<T: Pod>(values: Spool<T>, skips_first: bool, control: &Control) -> Result<Array<T>> {
+            let values = values.finish(control)?;
+            if skips_first { values.without_first(control) } else { Ok(values) }
+        }
         let (vertices, ids) = self.keys.number(&mut self.edges, control)?;
-        self.edges.shrink_to_fit();
+        if let Array::Held(edges) = &mut self.edges {
+            edges.shrink_to_fit();
+        }
         let mut raw = RawGraph { vertices, ids, edges: self.edges, ..RawGraph::default() };
-        raw.edge_weights = self.weight.map(|_| self.weights);
-        raw.edge_labels = self.edge_label.map(|_| self.edge_texts.into_labels(self.edge_labels));
+        raw.edge_weights = self.weight.map(|_| kept(self.weights, self.skips_first, control)).transpose()?;
+        if self.edge_label.is_some() {
+            raw.edge_labels = Some(self.edge_texts.into_labels(kept(self.edge_labels, self.skips_first, control)?));
+        }
         if self.end_labels.is_some() {
             let none = self.vertex_texts.intern("")?;
-            let mut of = vec![NONE; vertices as usize];
-            for (edge, (labels, line)) in raw.edges.iter().zip(self.vertex_labels) {
-                for (&v, label) in edge.iter().zip(labels) {
+            let mut of = label_buffer(vertices, control)?;
+            of.fill(NONE);
+            for (edge, &[tail, head, line]) in
+                raw.edges.iter().zip(self.vertex_labels.iter().skip(self.skips_first.into()))
+            {
+                for (&v, label) in edge.iter().zip([tail as u32, head as u32]) {
                     let old = of[v as usize];
                     if old == NONE || old == none {
                         of[v as usize] = label;
@@ -111,7 +139,7 @@ impl Edges {
                     }
                 }
             }
-            raw.vertex_labels = Some(self.vertex_texts.into_labels(of));
+            raw.vertex_labels = Some(self.vertex_texts.into_labels(of.finish()?));
         }
         Ok(raw)
     }

@@ -1,7 +1,5 @@
 //! Settles, once all edges are known, whether the first row is an edge like the rest.
 
-use rustc_hash::FxHashSet;
-
 use super::columns::{Column, Kind};
 use super::doubt::Doubt;
 use super::names::has_default_names;
@@ -36,7 +34,9 @@ impl<'a> FirstRow<'a> {
     }
 
     /// The doubt about a row `n m`, or Matrix Market's `n n m`.
-    pub(super) fn as_sizes(&self) -> Option<Doubt> {
+    ///
+    /// `all_vertices` counts those of every row, the first included.
+    pub(super) fn as_sizes(&self, all_vertices: impl FnOnce() -> usize) -> Option<Doubt> {
         let first = &self.rows[0];
         let (n, m) = match first.fields().take(4).map(parse_u64).collect::<Option<Vec<u64>>>()?[..] {
             [n, m] => (n, m),
@@ -47,14 +47,15 @@ impl<'a> FirstRow<'a> {
         if !may_be_sizes(n, m, self.others.len()) && !is_swapped {
             return None;
         }
-        let keys: FxHashSet<u32> = self.others.as_flattened().iter().copied().collect();
+        let keys = self.others.as_flattened();
+        let only_here = [!self.recurs(0), !self.recurs(1) && self.edge[0] != self.edge[1]];
+        let vertices = (all_vertices() - only_here.into_iter().map(usize::from).sum::<usize>()) as u64;
         let are_within = |from: u64| keys.iter().all(|&key| (from..n.saturating_add(from)).contains(&key.into()));
-        let is_exact = keys.len() as u64 == n && may_be_sizes(n, m, self.others.len());
+        let is_exact = vertices == n && may_be_sizes(n, m, self.others.len());
         let is_once_each = m == self.others.len() as u64;
         let stands_out = !(self.recurs(0) && self.recurs(1)) || first.len() == 3 || first.len() != self.rows[1].len();
         let is_likely = is_exact || (is_once_each && (are_within(0) || are_within(1)));
-        let is_possible =
-            !self.recurs(0) && ((is_once_each && keys.len() as u64 <= n) || (is_swapped && keys.len() as u64 == m));
+        let is_possible = !self.recurs(0) && ((is_once_each && vertices <= n) || (is_swapped && vertices == m));
         let cause =
             format!("the first row, {}, could be an edge or the numbers of vertices and edges", first.shown(b' '));
         match (is_likely, stands_out) {

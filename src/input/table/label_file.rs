@@ -8,7 +8,7 @@ use super::reader::{Known, Reader};
 use super::sample::Sample;
 use super::syntax::BLANKS;
 use crate::graph::{Ids, Labels};
-use crate::input::ids::{Interner, plain_number};
+use crate::input::ids::{Interner, label_buffer, plain_number};
 use crate::input::stream::{Input, decode, into_text, open_bytes, quoted};
 use crate::support::{Control, Error, Result};
 
@@ -30,19 +30,20 @@ pub(crate) fn read_label_file(
 /// Finds vertices by id.
 enum Index {
     From { first: u32, count: u32 },
-    Texts(Interner),
+    Texts(Box<Interner>),
 }
 
 impl Index {
-    fn new(ids: &Ids, count: u32) -> Result<Self> {
+    fn new(ids: &Ids, count: u32, control: &Control) -> Result<Self> {
         if let Ids::From(first) = *ids {
             return Ok(Self::From { first, count });
         }
         let mut texts = Interner::default();
         for v in 0..count {
             texts.intern(&ids.get(v))?;
+            texts.names.make_room(control)?;
         }
-        Ok(Self::Texts(texts))
+        Ok(Self::Texts(texts.into()))
     }
 
     fn find(&self, id: &[u8]) -> Option<u32> {
@@ -57,7 +58,7 @@ impl Index {
 }
 
 fn read_rows(input: &mut Input, columns: Option<&str>, ids: &Ids, vertices: u32) -> Result<Labels> {
-    let index = Index::new(ids, vertices)?;
+    let index = Index::new(ids, vertices, input.control())?;
     let is_vertex = |id: &[u8]| index.find(id).is_some();
     let sample = Sample::of_ids(input, &is_vertex)?;
     let mut layout = Layout::find(&sample, columns, &is_vertex)?;
@@ -65,7 +66,8 @@ fn read_rows(input: &mut Input, columns: Option<&str>, ids: &Ids, vertices: u32)
 
     let mut texts = Interner::default();
     let none = texts.intern("")?;
-    let mut of = vec![none; vertices as usize];
+    let mut of = label_buffer(vertices, input.control())?;
+    of.fill(none);
     let mut unknown_ids = UnknownIds::default();
     let mut first_joined = None;
     let mut has_vertex = false;
@@ -126,7 +128,7 @@ fn read_rows(input: &mut Input, columns: Option<&str>, ids: &Ids, vertices: u32)
     if unlabelled > 0 {
         input.control().notice(&format!("{unlabelled} of {vertices} vertices have no label"));
     }
-    Ok(texts.into_labels(of))
+    Ok(texts.into_labels(of.finish()?))
 }
 
 /// The labelled ids that are not in the graph.

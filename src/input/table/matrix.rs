@@ -30,8 +30,11 @@ pub(crate) fn read_adjacency_matrix(input: &mut Input, options: &ReadOptions) ->
     let mut reader = Reader::new(sample.syntax.clone(), None);
     let mut commas = Commas::default();
     let mut names = Interner::default();
-    let mut raw =
-        RawGraph { arcs: true, edge_weights: options.edge_weight.as_ref().map(|_| Vec::new()), ..RawGraph::default() };
+    let mut raw = RawGraph {
+        arcs: true,
+        edge_weights: options.edge_weight.as_ref().map(|_| Default::default()),
+        ..RawGraph::default()
+    };
     let mut header: Option<Row> = None;
     // Cells at the end of a row may be empty, so each row allows a range of widths.
     let mut widths = 0..=usize::MAX;

@@ -9,7 +9,7 @@ use super::columns::{Column, Kind, are_rising, whole_number};
 use super::doubt::Doubt;
 use super::row::Row;
 use super::shapes::{OR_FIRST_TWO, as_lists};
-use crate::input::ids::Keys;
+use crate::input::keys::Keys;
 use crate::input::stream::parse_float;
 
 /// The first rows of a table, with all the edges that its first two columns gave.
@@ -174,7 +174,7 @@ impl WholeTable<'_> {
         }
         let found = step * (wanted - unseen.len());
         let by_chance = || {
-            let vertices = self.edges.as_flattened().iter().collect::<FxHashSet<_>>().len() as f64;
+            let vertices = self.keys.vertex_count(self.edges) as f64;
             wanted as f64 * 2.0 * self.edges.len() as f64 / (vertices * vertices)
         };
         4 * found >= self.rows.len() && found as f64 > 3.0 * by_chance()

@@ -26,7 +26,10 @@ fn attributes_give_labels_weights_and_coordinates() {
         let raw = read_with("a", text, &wanting_all());
         assert_eq!((describe(&raw).as_str(), raw.arcs), ("a&b-é", true));
         assert_eq!((texts(&raw.vertex_labels), texts(&raw.edge_labels)), (vec!["N", "C"], vec!["a<b c"]));
-        assert_eq!((raw.edge_weights, raw.coordinates), (Some(vec![3.0]), Some(vec![[1.5, 2.0, 0.0]; 2])));
+        assert_eq!(
+            (raw.edge_weights, raw.coordinates),
+            (Some(vec![3.0].into()), Some(vec![[1.5, 2.0, 0.0]; 2].into()))
+        );
         assert_refused_with("a", text, &ReadOptions::new().edge_label("class"), &["\"class\"", "highway"]);
     }
 }
@@ -103,7 +106,14 @@ fn ids_may_come_from_an_attribute() {
 #[test]
 fn graphml_is_never_written_with_a_character_that_xml_forbids() {
     let raw = read_with("a.csv", "source,target\na\x01,b\n", &ReadOptions::new());
-    let written_as = |format| crate::output::graphs::write_graph(&mut BufWriter::new(&mut Vec::new()), &raw, format);
+    let written_as = |format| {
+        crate::output::graphs::write_graph(
+            &mut BufWriter::new(&mut Vec::new()),
+            &raw,
+            format,
+            &crate::support::Control::new(),
+        )
+    };
     assert!(written_as(Format::GraphMl).unwrap_err().to_string().contains("U+0001"));
     assert_eq!(graph("a", written(&raw, "a.gml")), describe(&raw));
 }

@@ -243,7 +243,7 @@ fn what_is_as_likely_wrong_is_refused() {
     assert_refused_with("a", "2\nwater\nO 0 0 0\nH 0 0 0.96\n", &options().header(true), &["XYZ"]);
     let weighted = options().edge_weight("km");
     assert_refused_with("a", "u,v,km\n1,2,\"1,200\"\n2,3,800\n", &weighted, &["line 2", "thousands"]);
-    assert_eq!(read_with("a", "u;v;km\n1;2;1,200\n2;3;0,5\n", &weighted).edge_weights, Some(vec![1.2, 0.5]));
+    assert_eq!(read_with("a", "u;v;km\n1;2;1,200\n2;3;0,5\n", &weighted).edge_weights, Some(vec![1.2, 0.5].into()));
 }
 
 #[test]

@@ -67,7 +67,7 @@ fn ply_is_read_in_each_encoding() {
     };
     for bytes in [text.into_bytes(), binary("binary_big_endian"), binary("binary_little_endian")] {
         let raw = read_with("a", &bytes, &ReadOptions::new().coordinates(true));
-        assert_eq!((describe(&raw).as_str(), raw.coordinates), (SQUARE, Some(vec![[0.5, -2.0, 0.0]; 4])));
+        assert_eq!((describe(&raw).as_str(), raw.coordinates), (SQUARE, Some(vec![[0.5, -2.0, 0.0]; 4].into())));
         assert_refused("a", &bytes[..bytes.len() - 3], &["ends"]);
         assert_refused("a", [&bytes[..], b"1 3 0 1 2\n"].concat(), &["more data"]);
     }

@@ -7,6 +7,7 @@ mod numbered;
 mod round_trip;
 mod saved;
 mod specs;
+mod spilling;
 mod tables;
 
 use std::io::{BufWriter, Cursor};
@@ -117,6 +118,6 @@ fn texts(labels: &Option<Labels>) -> Vec<&str> {
 fn written(raw: &RawGraph, name: &str) -> Vec<u8> {
     let mut bytes = Vec::new();
     let format = Format::of_path(Path::new(name)).unwrap();
-    crate::output::graphs::write_graph(&mut BufWriter::new(&mut bytes), raw, format).unwrap();
+    crate::output::graphs::write_graph(&mut BufWriter::new(&mut bytes), raw, format, &Control::new()).unwrap();
     bytes
 }

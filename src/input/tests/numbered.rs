@@ -30,7 +30,10 @@ fn their_one_value_is_the_weight() {
         "3 2 1\n2 7\n1 7 3 8\n2 8\n",
         "%%MatrixMarket matrix coordinate integer symmetric\n3 3 2\n2 1 7\n3 2 8\n",
     ] {
-        assert_eq!(read_with("a", text, &ReadOptions::new().edge_weight("weight")).edge_weights, Some(vec![7.0, 8.0]));
+        assert_eq!(
+            read_with("a", text, &ReadOptions::new().edge_weight("weight")).edge_weights,
+            Some(vec![7.0, 8.0].into())
+        );
     }
     assert_refused_with("a", "p tw 2 1\n1 2\n", &ReadOptions::new().edge_weight("weight"), &["line 2", "weight"]);
     assert!(notices("a", "%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 0\n").contains("zero"));
@@ -94,7 +97,10 @@ fn geoda_weights_keep_their_islands() {
         assert_eq!(graph(name, "0 3 plots ID\n70 90 0.5\n"), "70-90 island 1");
     }
     assert_refused("a.gwt", "0 2 plots ID\n1 2 1\n2 3 1\n", &["line 1", "3 units"]);
-    assert_eq!(read_with("a.gwt", "2\n1 2 0.5\n", &ReadOptions::new().edge_weight("w")).edge_weights, Some(vec![0.5]));
+    assert_eq!(
+        read_with("a.gwt", "2\n1 2 0.5\n", &ReadOptions::new().edge_weight("w")).edge_weights,
+        Some(vec![0.5].into())
+    );
 }
 
 #[test]

@@ -79,7 +79,8 @@ fn labels_and_weights_come_back() {
         let vertex_labels = labels(vertices);
         let edge_labels = labels(vertices - 1);
         let edge_weights = Some(edges.iter().map(|_| random.random_range(-9.0..9.0)).collect());
-        let raw = RawGraph { vertices, edges, vertex_labels, edge_labels, edge_weights, ..RawGraph::default() };
+        let raw =
+            RawGraph { vertices, edges: edges.into(), vertex_labels, edge_labels, edge_weights, ..RawGraph::default() };
         for name in ["a.edges", "a.csv", "a.tsv", "a.graphml", "a.gml"] {
             let vertex_label = if name.ends_with("ml") { "label" } else { "source_label,target_label" };
             let options = ReadOptions::new().vertex_label(vertex_label).edge_label("label").edge_weight("weight");

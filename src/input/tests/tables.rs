@@ -113,7 +113,7 @@ fn an_endless_line_is_refused() {
 fn labels_and_weights_come_from_columns() {
     let text = "u;v;km;class;a;b\n1;2;0,5;main;B;N\n2;3;2;;N;\n";
     let raw = read_with("a", text, &ReadOptions::new().edge_weight("km").edge_label("4").vertex_label("a,b"));
-    assert_eq!(raw.edge_weights, Some(vec![0.5, 2.0]));
+    assert_eq!(raw.edge_weights, Some(vec![0.5, 2.0].into()));
     assert_eq!((texts(&raw.edge_labels), texts(&raw.vertex_labels)), (vec!["main", ""], vec!["B", "N", ""]));
     assert_refused_with(
         "a",

@@ -3,7 +3,7 @@
 use std::fmt::{self, Write as _};
 use std::io::{self, Write};
 
-use super::edges::{all_edges, has_repeats, label, weight};
+use super::edges::{has_repeats, label, weight};
 use super::sink::Out;
 use crate::graph::{Ids, RawGraph};
 use crate::input::GML_ID_KEY;
@@ -47,7 +47,7 @@ pub(super) fn check_xml(raw: &RawGraph) -> Result<()> {
     }
 }
 
-pub(super) fn write_graphml(out: &mut Out, raw: &RawGraph) -> io::Result<()> {
+pub(super) fn write_graphml(out: &mut Out, raw: &RawGraph, edges: &[[u32; 2]]) -> io::Result<()> {
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(out, r#"<graphml xmlns="http://graphml.graphdrawing.org/xmlns">"#)?;
     let mut keys = Vec::new();
@@ -70,7 +70,7 @@ pub(super) fn write_graphml(out: &mut Out, raw: &RawGraph) -> io::Result<()> {
         }
         writeln!(out, "</node>")?;
     }
-    for (index, &[u, v]) in all_edges(raw).iter().enumerate() {
+    for (index, &[u, v]) in edges.iter().enumerate() {
         write!(out, r#"    <edge source="{}" target="{}">"#, Escaped(&raw.ids.get(u)), Escaped(&raw.ids.get(v)))?;
         if let Some(labels) = &raw.edge_labels {
             write!(out, r#"<data key="e">{}</data>"#, Escaped(label(labels, index)))?;
@@ -84,20 +84,19 @@ pub(super) fn write_graphml(out: &mut Out, raw: &RawGraph) -> io::Result<()> {
 }
 
 /// Other programs want a small number as `id`. Any other ids go into `name`, which a first key tells our reader.
-pub(super) fn write_gml(out: &mut Out, raw: &RawGraph) -> io::Result<()> {
+pub(super) fn write_gml(out: &mut Out, raw: &RawGraph, edges: &[[u32; 2]]) -> io::Result<()> {
     let has_names = match &raw.ids {
         Ids::From(first) => i32::try_from(u64::from(*first) + u64::from(raw.vertices)).is_err(),
         Ids::Numbers(numbers) => numbers.iter().any(|&number| i32::try_from(number).is_err()),
         Ids::Names(_) => true,
     };
     let id = |v: u32| if has_names { v.to_string() } else { raw.ids.get(v) };
-    let edges = all_edges(raw);
     writeln!(out, "graph [")?;
     if has_names {
         writeln!(out, "  {GML_ID_KEY} \"name\"")?;
     }
     writeln!(out, "  directed {}", u8::from(raw.arcs))?;
-    if has_repeats(&edges, raw.arcs) {
+    if has_repeats(edges, raw.arcs) {
         writeln!(out, "  multigraph 1")?;
     }
     for v in 0..raw.vertices {

@@ -2,28 +2,44 @@
 
 use std::borrow::Cow;
 
-use crate::graph::{Graph, Labels, RawGraph};
+use crate::graph::{Labels, RawGraph, SpilledGraph, sides};
+use crate::support::scratch::{Array, Spool};
+use crate::support::{Control, Result};
 
 /// The edge records as given, which labels and weights line up with, then once each other side of a face.
 ///
 /// A rotation stands in place of both.
-pub(super) fn all_edges(raw: &RawGraph) -> Cow<'_, [[u32; 2]]> {
+pub(super) fn all_edges<'a>(raw: &'a RawGraph, control: &Control) -> Result<Cow<'a, Array<[u32; 2]>>> {
     if let Some(rotation) = &raw.rotation {
-        return rotation.edges().collect();
+        return Ok(Cow::Owned(rotation.edges().collect()));
     }
     if raw.faces.ends.is_empty() {
-        return Cow::Borrowed(&raw.edges);
+        return Ok(Cow::Borrowed(&raw.edges));
     }
-    let sides = raw.faces.iter().flat_map(|face| face.iter().zip(face.iter().cycle().skip(1)).map(|(&u, &v)| [u, v]));
-    let sides = Graph::from_edges(raw.vertices, &sides.collect::<Vec<_>>());
-    let recorded = Graph::from_edges(raw.vertices, &raw.edges);
-    let is_new = |&[u, v]: &[u32; 2]| recorded.neighbours(u).binary_search(&v).is_err();
-    raw.edges.iter().copied().chain(sides.edges().filter(is_new)).collect()
+    let all_sides = sorted(raw, raw.faces.iter().flat_map(sides), control)?;
+    let recorded = (!raw.edges.is_empty()).then(|| sorted(raw, raw.edges.iter().copied(), control)).transpose()?;
+    let is_new = |&[u, v]: &[u32; 2]| {
+        u < v && recorded.as_ref().is_none_or(|recorded| recorded.neighbours(u).binary_search(&v).is_err())
+    };
+    let darts = all_sides.vertices().flat_map(|u| all_sides.neighbours(u).iter().map(move |&v| [u, v]));
+    let mut edges = Spool::default();
+    for edge in raw.edges.iter().copied().chain(darts.filter(is_new)) {
+        edges.push(edge);
+        edges.make_room(control)?;
+    }
+    edges.finish(control).map(Cow::Owned)
 }
 
 /// The graph without loops or repeats.
-pub(super) fn simple_graph(raw: &RawGraph) -> Graph {
-    Graph::from_edges(raw.vertices, &all_edges(raw))
+pub(super) fn simple_graph(raw: &RawGraph, control: &Control) -> Result<SpilledGraph> {
+    match &raw.rotation {
+        Some(rotation) => sorted(raw, rotation.edges(), control),
+        None => sorted(raw, raw.edges.iter().copied().chain(raw.faces.iter().flat_map(sides)), control),
+    }
+}
+
+fn sorted(raw: &RawGraph, edges: impl Iterator<Item = [u32; 2]>, control: &Control) -> Result<SpilledGraph> {
+    SpilledGraph::from_edges(raw.vertices, edges, control.memory.limit() / 4, control)
 }
 
 /// The label of a vertex or edge; the sides of faces have none.

@@ -1,17 +1,12 @@
 //! Writes meshes. A graph without coordinates has all its vertices at the origin.
+//!
+//! Each writer takes the edges that are written beside the faces.
 
-use std::borrow::Cow;
 use std::io::{self, Write};
 
-use super::edges::all_edges;
 use super::sink::{Out, put_line};
 use crate::graph::RawGraph;
 use crate::support::{Error, Result};
-
-/// The edges that are written beside the faces.
-fn loose_edges(raw: &RawGraph) -> Cow<'_, [[u32; 2]]> {
-    if raw.faces.ends.is_empty() { all_edges(raw) } else { Cow::Borrowed(&raw.edges) }
-}
 
 fn put_points(out: &mut Out, raw: &RawGraph, prefix: &str) -> io::Result<()> {
     match &raw.coordinates {
@@ -25,31 +20,30 @@ fn put_counted(out: &mut Out, corners: &[u32]) -> io::Result<()> {
 }
 
 /// An edge outside the faces is a face with two corners.
-pub(super) fn write_off(out: &mut Out, raw: &RawGraph) -> io::Result<()> {
-    let edges = loose_edges(raw);
+pub(super) fn write_off(out: &mut Out, raw: &RawGraph, edges: &[[u32; 2]]) -> io::Result<()> {
     writeln!(out, "OFF\n{} {} 0", raw.vertices, raw.faces.ends.len() + edges.len())?;
     put_points(out, raw, "")?;
     raw.faces.iter().chain(edges.iter().map(|edge| &edge[..])).try_for_each(|corners| put_counted(out, corners))
 }
 
-pub(super) fn write_obj(out: &mut Out, raw: &RawGraph) -> io::Result<()> {
+pub(super) fn write_obj(out: &mut Out, raw: &RawGraph, edges: &[[u32; 2]]) -> io::Result<()> {
     writeln!(out, "# {} vertices", raw.vertices)?;
     put_points(out, raw, "v ")?;
     let numbers =
         |corners: &[u32], prefix, out: &mut Out| put_line(out, prefix, corners.iter().map(|&v| u64::from(v) + 1));
     raw.faces.iter().try_for_each(|corners| numbers(corners, "f ", out))?;
-    loose_edges(raw).iter().try_for_each(|edge| numbers(edge, "l ", out))
+    edges.iter().try_for_each(|edge| numbers(edge, "l ", out))
 }
 
 /// Binary, little-endian.
-pub(super) fn write_ply(out: &mut Out, raw: &RawGraph) -> io::Result<()> {
-    let edges = loose_edges(raw);
+pub(super) fn write_ply(out: &mut Out, raw: &RawGraph, edges: &[[u32; 2]]) -> io::Result<()> {
     let is_short = raw.faces.iter().all(|corners| corners.len() <= usize::from(u8::MAX));
     writeln!(out, "ply\nformat binary_little_endian 1.0\nelement vertex {}", raw.vertices)?;
     writeln!(out, "property double x\nproperty double y\nproperty double z\nelement face {}", raw.faces.ends.len())?;
-    writeln!(out, "property list {} int vertex_indices", if is_short { "uchar" } else { "int" })?;
+    let index = if i32::try_from(raw.vertices).is_ok() { "int" } else { "uint" };
+    writeln!(out, "property list {} {index} vertex_indices", if is_short { "uchar" } else { "int" })?;
     if !edges.is_empty() {
-        writeln!(out, "element edge {}\nproperty int vertex1\nproperty int vertex2", edges.len())?;
+        writeln!(out, "element edge {}\nproperty {index} vertex1\nproperty {index} vertex2", edges.len())?;
     }
     writeln!(out, "end_header")?;
     for v in 0..raw.vertices as usize {
@@ -64,12 +58,12 @@ pub(super) fn write_ply(out: &mut Out, raw: &RawGraph) -> io::Result<()> {
 }
 
 /// As text, which keeps every digit. STL knows a vertex only by its place and a face only as a triangle.
-pub(super) fn write_stl(out: &mut Out, raw: &RawGraph) -> Result<()> {
+pub(super) fn write_stl(out: &mut Out, raw: &RawGraph, edges: &[[u32; 2]]) -> Result<()> {
     let refuse = |why: &str| Error::input(format!("STL cannot hold this graph: {why}")).remedy("write OFF, OBJ or PLY");
     let points = raw.coordinates.as_ref().ok_or_else(|| refuse("it has no coordinates"))?;
     let mut is_used = vec![false; points.len()];
     raw.faces.corners.iter().for_each(|&v| is_used[v as usize] = true);
-    if !loose_edges(raw).is_empty() || raw.faces.iter().any(|corners| corners.len() != 3) || is_used.contains(&false) {
+    if !edges.is_empty() || raw.faces.iter().any(|corners| corners.len() != 3) || is_used.contains(&false) {
         return Err(refuse("it is not made of triangles alone"));
     }
     let places: rustc_hash::FxHashSet<[u64; 3]> =

@@ -7,11 +7,12 @@ mod numbered;
 mod sink;
 mod table;
 
+use std::borrow::Cow;
 use std::io::Write;
 use std::path::Path;
 
-use self::edges::all_edges;
 pub(crate) use self::edges::has_repeats;
+use self::edges::{all_edges, simple_graph};
 use self::sink::{Extent, Out, write_file, write_stream};
 use crate::graph::RawGraph;
 use crate::input::{
@@ -29,7 +30,7 @@ pub(crate) fn write(raw: &RawGraph, path: &Path, format: Option<Format>, control
     let format = output_format(path, format)?;
     write_file(path, extent(raw, format), control, &mut |out| {
         write_start(out, format)?;
-        write_graph(out, raw, format)
+        write_graph(out, raw, format, control)
     })
 }
 
@@ -37,7 +38,7 @@ pub(crate) fn write(raw: &RawGraph, path: &Path, format: Option<Format>, control
 pub(crate) fn write_to(raw: &RawGraph, stream: &mut dyn Write, format: Format, control: &Control) -> Result<()> {
     write_stream(stream, extent(raw, format), control, &mut |out| {
         write_start(out, format)?;
-        write_graph(out, raw, format)
+        write_graph(out, raw, format, control)
     })
 }
 
@@ -51,7 +52,7 @@ pub(crate) fn write_all(
     write_file(path, Extent::Unknown, control, &mut |out| {
         write_start(out, format)?;
         for raw in &mut *graphs {
-            write_graph(out, &raw?, format)?;
+            write_graph(out, &raw?, format, control)?;
         }
         Ok(())
     })
@@ -89,7 +90,7 @@ fn write_start(out: &mut Out, format: Format) -> Result<()> {
     Ok(())
 }
 
-pub(crate) fn write_graph(out: &mut Out, raw: &RawGraph, format: Format) -> Result<()> {
+pub(crate) fn write_graph(out: &mut Out, raw: &RawGraph, format: Format, control: &Control) -> Result<()> {
     if matches!(format, Format::Graph6 | Format::AdjacencyMatrix) && raw.vertices > MAX_DENSE_VERTICES {
         return Err(Error::limit(format!(
             "{} vertices exceed the limit of {MAX_DENSE_VERTICES} for {format}",
@@ -97,29 +98,36 @@ pub(crate) fn write_graph(out: &mut Out, raw: &RawGraph, format: Format) -> Resu
         ))
         .remedy("write sparse6 or an edge list"));
     }
+    let edges = || all_edges(raw, control);
+    let graph = || simple_graph(raw, control);
+    // The edges that are written beside the faces.
+    let loose = || if raw.faces.ends.is_empty() { edges() } else { Ok(Cow::Borrowed(&raw.edges)) };
     Ok(match format {
-        Format::EdgeList => table::write_edge_list(out, raw, b' '),
-        Format::Csv => table::write_edge_list(out, raw, b','),
-        Format::Tsv => table::write_edge_list(out, raw, b'\t'),
-        Format::AdjacencyList => table::write_adjacency_list(out, raw),
-        Format::AdjacencyMatrix => table::write_adjacency_matrix(out, raw),
-        Format::Off => mesh::write_off(out, raw),
-        Format::Obj => mesh::write_obj(out, raw),
-        Format::Ply => mesh::write_ply(out, raw),
-        Format::Stl => return mesh::write_stl(out, raw),
-        Format::Dimacs => numbered::write_dimacs(out, raw),
-        Format::Pace => numbered::write_pace(out, raw),
-        Format::Metis => numbered::write_metis(out, raw),
-        Format::MatrixMarket => numbered::write_matrix_market(out, raw),
-        Format::Lad => numbered::write_lad(out, raw),
+        Format::EdgeList => table::write_edge_list(out, raw, &edges()?, b' '),
+        Format::Csv => table::write_edge_list(out, raw, &edges()?, b','),
+        Format::Tsv => table::write_edge_list(out, raw, &edges()?, b'\t'),
+        Format::AdjacencyList => table::write_adjacency_list(out, raw, &graph()?),
+        Format::AdjacencyMatrix => table::write_adjacency_matrix(out, raw, &graph()?),
+        Format::Off => mesh::write_off(out, raw, &loose()?),
+        Format::Obj => mesh::write_obj(out, raw, &loose()?),
+        Format::Ply => mesh::write_ply(out, raw, &loose()?),
+        Format::Stl => return mesh::write_stl(out, raw, &loose()?),
+        Format::Dimacs => numbered::write_dimacs(out, raw, &edges()?),
+        Format::Pace => numbered::write_pace(out, raw, &edges()?),
+        Format::Metis => numbered::write_metis(out, raw, &graph()?),
+        Format::MatrixMarket => numbered::write_matrix_market(out, raw, &edges()?),
+        Format::Lad => numbered::write_lad(out, raw, &graph()?),
         Format::Gal | Format::Gwt | Format::Tve => {
             return Err(Error::input(format!("{format} is read, but not written")).remedy("write CSV or GraphML"));
         }
-        Format::GraphMl => attributed::check_xml(raw).map(|()| attributed::write_graphml(out, raw))?,
-        Format::Gml => attributed::write_gml(out, raw),
-        Format::Graph6 => writeln!(out, "{}", encode_graph6(raw.vertices, &all_edges(raw))),
+        Format::GraphMl => {
+            attributed::check_xml(raw)?;
+            attributed::write_graphml(out, raw, &edges()?)
+        }
+        Format::Gml => attributed::write_gml(out, raw, &edges()?),
+        Format::Graph6 => writeln!(out, "{}", encode_graph6(raw.vertices, &edges()?)),
         Format::Sparse6 => {
-            let line = encode_sparse6(raw.vertices, &all_edges(raw));
+            let line = encode_sparse6(raw.vertices, &edges()?);
             if line.len() > MAX_LINE {
                 return Err(line_too_long().remedy("write an edge list"));
             }

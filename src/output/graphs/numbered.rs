@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::edges::{all_edges, simple_graph, weight};
+use super::edges::weight;
 use super::sink::{Out, put_line};
-use crate::graph::RawGraph;
+use crate::graph::{RawGraph, SpilledGraph};
 
 fn put_edges(out: &mut Out, prefix: &str, edges: &[[u32; 2]], weights: Option<&[f64]>) -> io::Result<()> {
     edges.iter().enumerate().try_for_each(|(index, edge)| {
@@ -16,23 +16,20 @@ fn put_edges(out: &mut Out, prefix: &str, edges: &[[u32; 2]], weights: Option<&[
     })
 }
 
-pub(super) fn write_dimacs(out: &mut Out, raw: &RawGraph) -> io::Result<()> {
-    let edges = all_edges(raw);
+pub(super) fn write_dimacs(out: &mut Out, raw: &RawGraph, edges: &[[u32; 2]]) -> io::Result<()> {
     writeln!(out, "p edge {} {}", raw.vertices, edges.len())?;
-    put_edges(out, "e ", &edges, raw.edge_weights.as_deref())
+    put_edges(out, "e ", edges, raw.edge_weights.as_deref())
 }
 
-pub(super) fn write_pace(out: &mut Out, raw: &RawGraph) -> io::Result<()> {
-    let edges = all_edges(raw);
+pub(super) fn write_pace(out: &mut Out, raw: &RawGraph, edges: &[[u32; 2]]) -> io::Result<()> {
     writeln!(out, "p tw {} {}", raw.vertices, edges.len())?;
-    put_edges(out, "", &edges, None)
+    put_edges(out, "", edges, None)
 }
 
 /// The lower triangle of a symmetric matrix, unless an arc and its reverse differ in weight.
 ///
 /// Readers add up repeated entries, so only the first record of each is written.
-pub(super) fn write_matrix_market(out: &mut Out, raw: &RawGraph) -> io::Result<()> {
-    let edges = all_edges(raw);
+pub(super) fn write_matrix_market(out: &mut Out, raw: &RawGraph, edges: &[[u32; 2]]) -> io::Result<()> {
     let weight_of = |index: usize| raw.edge_weights.as_deref().map(|weights| weight(weights, index));
     let lower = |[u, v]: [u32; 2]| [u.max(v), u.min(v)];
     let mut order: Vec<usize> = (0..edges.len()).collect();
@@ -54,16 +51,18 @@ pub(super) fn write_matrix_market(out: &mut Out, raw: &RawGraph) -> io::Result<(
     put_edges(out, "", &entries, weights.as_deref())
 }
 
-pub(super) fn write_metis(out: &mut Out, raw: &RawGraph) -> io::Result<()> {
-    let graph = simple_graph(raw);
+pub(super) fn write_metis(out: &mut Out, raw: &RawGraph, graph: &SpilledGraph) -> io::Result<()> {
     writeln!(out, "{} {}", raw.vertices, graph.edge_count())?;
     graph.vertices().try_for_each(|u| put_line(out, "", graph.neighbours(u).iter().map(|&v| u64::from(v) + 1)))
 }
 
-pub(super) fn write_lad(out: &mut Out, raw: &RawGraph) -> io::Result<()> {
-    let graph = simple_graph(raw);
+pub(super) fn write_lad(out: &mut Out, raw: &RawGraph, graph: &SpilledGraph) -> io::Result<()> {
     writeln!(out, "{}", raw.vertices)?;
     graph.vertices().try_for_each(|u| {
-        put_line(out, "", std::iter::once(graph.degree(u) as u64).chain(graph.neighbours(u).iter().map(|&v| v.into())))
+        put_line(
+            out,
+            "",
+            std::iter::once(graph.neighbours(u).len() as u64).chain(graph.neighbours(u).iter().map(|&v| v.into())),
+        )
     })
 }

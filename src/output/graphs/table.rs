@@ -1,12 +1,12 @@
 //! Writes edge lists, CSV, TSV and adjacency tables.
 
-use std::borrow::Cow;
 use std::io::{self, Write};
 
-use super::edges::{all_edges, label, simple_graph, weight};
+use super::edges::{label, weight};
 use super::sink::{Out, put_numbers};
-use crate::graph::{Ids, RawGraph};
+use crate::graph::{Ids, RawGraph, SpilledGraph};
 use crate::input::may_be_sizes;
+use crate::support::bits::Bits;
 
 /// What a reader could take for a delimiter in a table that has no header to show its own.
 const ANY_DELIMITER: &[u8] = b" \t,;|";
@@ -53,20 +53,18 @@ fn put_id(out: &mut Out, ids: &Ids, v: u32, delimiters: &[u8]) -> io::Result<()>
 }
 
 /// An isolated vertex is written as a loop, which a reader drops while keeping the vertex.
-pub(super) fn write_edge_list(out: &mut Out, raw: &RawGraph, delimiter: u8) -> io::Result<()> {
-    let edges = all_edges(raw);
-    let mut is_isolated = vec![true; raw.vertices as usize];
-    edges.as_flattened().iter().for_each(|&v| is_isolated[v as usize] = false);
-    let loops: Vec<[u32; 2]> = (0..raw.vertices).filter(|&v| is_isolated[v as usize]).map(|v| [v, v]).collect();
-    let mut rows = edges;
-    if !loops.is_empty() {
-        rows.to_mut().extend(loops);
-    }
+pub(super) fn write_edge_list(out: &mut Out, raw: &RawGraph, edges: &[[u32; 2]], delimiter: u8) -> io::Result<()> {
+    let mut has_edge = Bits::default();
+    edges.as_flattened().iter().for_each(|&v| has_edge.set(v as usize));
+    let loops = (0..raw.vertices).filter(|&v| !has_edge.get(v as usize)).map(|v| [v, v]);
+    let rows = edges.iter().copied().chain(loops).enumerate();
     let is_bare = delimiter == b' ' && !matches!(raw.ids, Ids::Names(_)) && column_names(raw).len() == 2;
-    if !(is_bare && start_with_edge(&mut rows, raw)) {
+    let first = is_bare.then(|| plain_row(rows.clone(), raw)).flatten();
+    if first.is_none() {
         write_header(out, raw, delimiter)?;
     }
-    for (index, &[u, v]) in rows.iter().enumerate() {
+    let others = rows.filter(|&(index, _)| first.is_none_or(|(moved, _)| moved != index));
+    for (index, [u, v]) in first.into_iter().chain(others) {
         put_id(out, &raw.ids, u, &[delimiter])?;
         out.write_all(&[delimiter])?;
         put_id(out, &raw.ids, v, &[delimiter])?;
@@ -84,18 +82,12 @@ pub(super) fn write_edge_list(out: &mut Out, raw: &RawGraph, delimiter: u8) -> i
 }
 
 /// Bare pairs of numbers get no header, which many programs refuse. So they must start with a row that cannot be
-/// taken for the sizes `n m`; returns whether they now do.
-fn start_with_edge(rows: &mut Cow<[[u32; 2]]>, raw: &RawGraph) -> bool {
-    let others = rows.len().saturating_sub(1);
+/// taken for the sizes `n m`: the first such row, or else the very first turned round.
+fn plain_row(mut rows: impl Iterator<Item = (usize, [u32; 2])> + Clone, raw: &RawGraph) -> Option<(usize, [u32; 2])> {
+    let others = rows.clone().count().saturating_sub(1);
     let number = |v: u32| raw.ids.get(v).parse().unwrap_or(u64::MAX);
-    let is_plain = |&[u, v]: &[u32; 2]| !may_be_sizes(number(u), number(v), others);
-    match (rows.iter().position(is_plain), rows.first()) {
-        (Some(0), _) => {}
-        (Some(at), _) => rows.to_mut()[..=at].rotate_right(1),
-        (None, Some(&[u, v])) if is_plain(&[v, u]) => rows.to_mut()[0] = [v, u],
-        (None, _) => return false,
-    }
-    true
+    let is_plain = |&(_, [u, v]): &(usize, [u32; 2])| !may_be_sizes(number(u), number(v), others);
+    rows.clone().find(is_plain).or_else(|| rows.next().map(|(index, [u, v])| (index, [v, u])).filter(is_plain))
 }
 
 fn column_names(raw: &RawGraph) -> Vec<&'static str> {
@@ -114,8 +106,7 @@ fn write_header(out: &mut Out, raw: &RawGraph, delimiter: u8) -> io::Result<()> 
     writeln!(out, "{}{header}", if delimiter == b' ' || clashes { "# " } else { "" })
 }
 
-pub(super) fn write_adjacency_list(out: &mut Out, raw: &RawGraph) -> io::Result<()> {
-    let graph = simple_graph(raw);
+pub(super) fn write_adjacency_list(out: &mut Out, raw: &RawGraph, graph: &SpilledGraph) -> io::Result<()> {
     // A reader may take one colon after a row's first id for punctuation.
     let needs_colons = matches!(&raw.ids, Ids::Names(names) if graph.vertices().any(|v| names.get(v).ends_with(':')));
     for u in graph.vertices() {
@@ -134,8 +125,7 @@ pub(super) fn write_adjacency_list(out: &mut Out, raw: &RawGraph) -> io::Result<
 }
 
 /// With commas, a header row and a column of names.
-pub(super) fn write_adjacency_matrix(out: &mut Out, raw: &RawGraph) -> io::Result<()> {
-    let graph = simple_graph(raw);
+pub(super) fn write_adjacency_matrix(out: &mut Out, raw: &RawGraph, graph: &SpilledGraph) -> io::Result<()> {
     for v in graph.vertices() {
         out.write_all(b",")?;
         put_id(out, &raw.ids, v, ANY_DELIMITER)?;

@@ -73,8 +73,8 @@ fn jobs_add_up_to_the_counts_and_tallies_of_each_pattern() {
         let control = &Control::new().threads(1 + seed as usize % 3).with_thresholds(Thresholds::for_seed(seed));
         let mut raw = random_host(&mut seeded(seed), 60);
         // A long tail makes several jobs.
-        raw.edges.extend((raw.vertices - 1..raw.vertices + 150).map(|v| [v, v + 1]));
-        raw.edges.extend((raw.vertices..raw.vertices + 140).step_by(5).map(|v| [v, v + 2 + v % 3]));
+        raw.edges.held().extend((raw.vertices - 1..raw.vertices + 150).map(|v| [v, v + 1]));
+        raw.edges.held().extend((raw.vertices..raw.vertices + 140).step_by(5).map(|v| [v, v + 2 + v % 3]));
         raw.vertices += 151;
         let host = Host::from_raw(raw, control).unwrap();
         let census = Census::new(size)

@@ -122,7 +122,8 @@ fn patterns_with_few_more_vertices_than_colours_match_the_oracle() {
         let mut raw = Generator::new(HostKind::Grid, 4).raw().unwrap();
         let mut of: Vec<u32> = (0..raw.vertices).map(|v| v % colours).collect();
         of.shuffle(random);
-        raw.vertex_labels = Some(Labels { texts: (0..colours).map(|colour| colour.to_string()).collect(), of });
+        raw.vertex_labels =
+            Some(Labels { texts: (0..colours).map(|colour| colour.to_string()).collect(), of: of.into() });
         let host = Host::from_raw(raw, &Control::new()).unwrap();
         let window = whole_window(host.store());
         let path = query(&format!("P{}", colours + random.random_range(0..=colours / 4)));
@@ -159,7 +160,7 @@ fn long_cycles_are_listed_whole() {
 #[test]
 fn an_opening_does_not_walk_through_all_the_maps_of_one_copy() {
     let edges = (0..39).map(|v| [v, v + 1]).collect();
-    let vertex_labels = Some(Labels { texts: vec!["A".into()], of: vec![0; 40] });
+    let vertex_labels = Some(Labels { texts: vec!["A".into()], of: vec![0; 40].into() });
     let raw = RawGraph { vertices: 40, edges, vertex_labels, ..RawGraph::default() };
     let plan = query("20K1:A+20K1").plan(&Host::from_raw(raw, &Control::new()).unwrap(), &Control::new()).unwrap();
     assert_eq!(listing(&plan).len(), 40);

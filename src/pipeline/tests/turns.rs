@@ -362,7 +362,7 @@ fn components_that_wildcards_make_alike_give_each_copy_once() {
 #[test]
 fn a_listing_with_a_component_that_the_host_lacks_is_empty_without_the_whole_host() {
     let mut raw = Generator::new(HostKind::Torus, 60).raw().unwrap();
-    raw.vertex_labels = Some(Labels { texts: vec!["A".into()], of: vec![0; raw.vertices as usize] });
+    raw.vertex_labels = Some(Labels { texts: vec!["A".into()], of: vec![0; raw.vertices as usize].into() });
     let host = Host::from_raw(raw, &Control::new()).unwrap();
     // Shifting would be refused under this budget.
     let plan = query("C4:Z,*,*,*+C4").plan(&host, &Control::new().memory(1 << 20)).unwrap();

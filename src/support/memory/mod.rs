@@ -79,6 +79,11 @@ impl Memory {
         (self.limit() / 4).min(MOST_BUFFER_BYTES)
     }
 
+    /// What sorting the darts of a host through scratch may hold. A larger host gets more, to keep its chunks long.
+    pub(crate) fn sorting_bytes(&self, vertices: u32) -> u64 {
+        (4 * u64::from(vertices)).min(self.limit() / 2).max(self.buffer_bytes())
+    }
+
     /// An empty part of the room to grow, for tables that grow beside others.
     pub(crate) fn claim(&self) -> Claim<'_> {
         self.shared.claims.fetch_add(1, Relaxed);

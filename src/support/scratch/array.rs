@@ -30,6 +30,11 @@ impl<T: Pod> Array<T> {
             Self::Mapped(_) => unreachable!("it was copied just now"),
         }
     }
+
+    #[inline]
+    pub(crate) fn push(&mut self, item: T) {
+        self.held().push(item);
+    }
 }
 
 impl<T: Pod> Deref for Array<T> {

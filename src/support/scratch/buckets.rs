@@ -74,7 +74,16 @@ impl<'a, T: Pod> Buckets<'a, T> {
     }
 
     /// Visits every key in rising order, with its items in the order in which they came. It shows progress as `stage`.
-    pub(crate) fn drain(mut self, stage: &str, mut visit: impl FnMut(u32, &mut [T]) -> Result<()>) -> Result<()> {
+    pub(crate) fn drain(self, stage: &str, mut visit: impl FnMut(u32, &mut [T]) -> Result<()>) -> Result<()> {
+        self.drain_while(stage, |key, items| visit(key, items).map(|()| true)).map(drop)
+    }
+
+    /// As [`drain`](Self::drain), but it stops and returns false if `visit` does.
+    pub(crate) fn drain_while(
+        mut self,
+        stage: &str,
+        mut visit: impl FnMut(u32, &mut [T]) -> Result<bool>,
+    ) -> Result<bool> {
         let mut meter = Meter::unlimited(self.control);
         for (index, bucket) in std::mem::take(&mut self.buckets).into_iter().enumerate() {
             let first = (index as u32) << self.shift;
@@ -85,14 +94,16 @@ impl<'a, T: Pod> Buckets<'a, T> {
             let mut start = 0;
             for (key, &end) in (first..).zip(ends.iter()) {
                 meter.spend(1 + (end - start) as u64)?;
-                visit(key, &mut sorted[start..end])?;
+                if !visit(key, &mut sorted[start..end])? {
+                    return Ok(false);
+                }
                 start = end;
             }
             if self.file.is_some() {
                 self.control.progress(stage, (first + width).into(), self.keys.into());
             }
         }
-        Ok(())
+        Ok(true)
     }
 
     /// Where the items of each key end, and the items. A bucket that is too large, as with a hub, is sorted in scratch.

@@ -10,6 +10,11 @@ use super::array::Array;
 use super::file::{ScratchFile, afford_scratch};
 use crate::support::{Control, Result};
 
+/// An array of unknown length holds one of this many shares of the memory, or one of the fewer if it cannot spill.
+const SHARES: u64 = 16;
+const LEAST_SHARES: u64 = 4;
+const ITEMS_AT_A_TIME: usize = 1 << 14;
+
 /// Adding never fails, and never touches the disk. The owner calls [`spill_over`](Self::spill_over) now and then.
 #[derive(Debug)]
 pub(crate) struct Spool<T> {
@@ -68,6 +73,18 @@ impl<T: Pod> Spool<T> {
         if self.held_bytes() > bytes { self.spill(control) } else { Ok(()) }
     }
 
+    /// As [`spill_over`](Self::spill_over), for an array that may well fit: it keeps a small share of the memory.
+    #[inline]
+    pub(crate) fn make_room(&mut self, control: &Control) -> Result<()> {
+        let held = self.held_bytes();
+        if control.memory.fits(SHARES * held) {
+            return Ok(());
+        }
+        // Where scratch cannot be had, the memory may yet be enough.
+        let can_wait = self.spilled.is_none() && control.memory.fits(LEAST_SHARES * held);
+        self.spill(control).or_else(|error| if can_wait { control.check() } else { Err(error) })
+    }
+
     #[cold]
     fn spill(&mut self, control: &Control) -> Result<()> {
         afford_scratch("what does not fit in memory", self.held_bytes(), control)?;
@@ -87,12 +104,30 @@ impl<T: Pod> Spool<T> {
         Ok(())
     }
 
+    /// Adds any number of items, and holds no more than about `bytes` meanwhile.
+    #[inline]
+    pub(crate) fn extend_within(&mut self, items: &[T], bytes: u64, control: &Control) -> Result<()> {
+        items.chunks(ITEMS_AT_A_TIME).try_for_each(|part| {
+            self.extend_from_slice(part);
+            self.spill_over(bytes, control)
+        })
+    }
+
     /// All the items in one place: in scratch if any are there already.
     pub(crate) fn finish(mut self, control: &Control) -> Result<Array<T>> {
         if self.spilled.is_some() {
             self.spill_over(0, control)?;
         }
         Ok(self.spilled.map_or(Array::Held(self.held), Array::Mapped))
+    }
+}
+
+impl<T: Pod> Array<T> {
+    pub(crate) fn without_first(self, control: &Control) -> Result<Self> {
+        let mut rest = Spool::default();
+        let bytes = if self.is_mapped() { control.memory.buffer_bytes() } else { u64::MAX };
+        rest.extend_within(self.get(1..).unwrap_or_default(), bytes, control)?;
+        rest.finish(control)
     }
 }
 
