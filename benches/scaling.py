@@ -43,7 +43,6 @@ THREADS = [
     Count("apollonian", 100_000, "P8", "dp"),
     Count("apollonian", 1_000_000, "C12", "dp"),
 ]
-HUGE = Count("torus", 100_000_000, "C8", "auto", threads=0)
 # The counts whose best times each part shows.
 NEEDS = {
     "rates": RATES,
@@ -108,23 +107,9 @@ class Scaling:
             speedup = self.best[count].wall / self.best[count.on_two_threads()].wall
             row(count.kind, f"{self.vertices(count):,}", count.pattern, count.engine, f"{speedup:.2f}")
 
-    def pack(self) -> None:
-        vertices = self.vertices(HUGE)
-        path, run = self.bench.generate(HUGE.kind, vertices)
-        header("Host", "CPU time to generate and pack", "Peak memory", "File bytes/vertex")
-        figures = [f"{run.cpu:.0f} s", f"{run.peak_bytes / 2**30:.1f} GiB", f"{path.stat().st_size / vertices:.1f}"]
-        row(f"{HUGE.kind}, {vertices:,} vertices", *figures)
-
-    def huge(self) -> None:
-        run = self.once(HUGE)
-        header("Host", f"Copies of {HUGE.pattern}", "Time on all cores", "Anonymous memory")
-        figures = [f"{int(run.output):,}", f"{run.wall:.1f} s", f"{run.anonymous_bytes >> 20} MiB"]
-        row(f"{HUGE.kind}, {self.vertices(HUGE):,} vertices", *figures)
-
 
 PARTS: dict[str, Callable[[Scaling], None]] = {
-    part.__name__: part
-    for part in (Scaling.rates, Scaling.libraries, Scaling.growth, Scaling.threads, Scaling.pack, Scaling.huge)
+    part.__name__: part for part in (Scaling.rates, Scaling.libraries, Scaling.growth, Scaling.threads)
 }
 
 
