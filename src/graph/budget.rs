@@ -12,7 +12,7 @@ const WOUND: [u64; 2] = [16, 18];
 /// Bytes for each vertex and for each corner of any other mesh.
 const IRREGULAR: [u64; 2] = [56, 44];
 
-const PACK_ELSEWHERE: &str = ", or give the host as an edge list, DIMACS, PLY, OBJ or OFF, which can spill to scratch";
+const PACK_ELSEWHERE: &str = ", or give the host as an edge list, PLY or another format that spills to scratch";
 
 /// The size of a graph as it is given.
 #[derive(Clone, Copy)]
@@ -55,9 +55,10 @@ impl Size {
         Err(control.memory.refusal(&format!("packing {} vertices", self.vertices), needed, PACK_ELSEWHERE))
     }
 
-    /// Refuses a graph that could not be held and sorted, for a format that is not written as a stream.
-    pub(crate) fn afford_writing(self, format: impl Display, control: &Control) -> Result<()> {
-        let needed = 12 * self.vertices + 22 * self.corners + 24 * self.edges + self.extra_bytes / 2;
+    /// Refuses a graph that could not be held, for a format that is not written as a stream. All but a mesh's sort it.
+    pub(crate) fn afford_writing(self, format: impl Display, is_mesh: bool, control: &Control) -> Result<()> {
+        let sorted = if is_mesh { 0 } else { 12 * self.vertices + 16 * self.corners + 16 * self.edges };
+        let needed = 6 * self.corners + 8 * self.edges + self.extra_bytes / 2 + sorted;
         let what = format!("writing {} vertices as {format}", self.vertices);
         if self.vertices > MAX_VERTICES || self.edges + self.corners > MAX_EDGES {
             return Err(Error::limit(format!("{what} exceeds its limits")).remedy("write an edge list or PLY"));

@@ -89,7 +89,7 @@ impl Names {
     pub(crate) fn get(&self, index: u32) -> &str {
         let end_of = |index: usize| self.ends.get(index..index + 1)[0];
         let start = (index as usize).checked_sub(1).map_or(0, end_of);
-        // SAFETY: these are just the bytes of one string that was pushed.
+        // SAFETY: `ends` holds where each pushed string ended, so these are just the bytes of one of them.
         unsafe { str::from_utf8_unchecked(self.text.get(start..end_of(index as usize))) }
     }
 

@@ -163,6 +163,10 @@ fn is_tgf(lines: &[&[u8]]) -> bool {
 
 /// Whether rows of an id and a label, each id once, are followed by edges between those ids.
 pub(super) fn is_trivial_graph_format<T: Eq + Hash>(nodes: &[[T; 2]], edges: &[[T; 2]]) -> bool {
+    // A long edge list is ruled out by its first few ends, without a set of all its vertices.
+    if !edges.as_flattened().iter().take(8).all(|end| nodes.iter().any(|[id, _]| id == end)) {
+        return false;
+    }
     let ids: FxHashSet<&T> = nodes.iter().map(|[id, _]| id).collect();
     let labels = nodes.iter().filter(|[id, label]| id == label || !ids.contains(label)).count();
     ids.len() == nodes.len()

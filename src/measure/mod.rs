@@ -78,8 +78,9 @@ fn solve(store: &Store, measure: &Measure, control: &Control) -> Result<Found> {
             }))
         }
         Measure::NonfacialGirth => {
+            store.require_settled_drawing("the non-facial girth")?;
             if !store.is_embedded() {
-                return Err(Error::input("the host is not planar or too large to embed, so it has no faces")
+                return Err(Error::input("the host is not planar and has no embedding, so it has no faces")
                     .remedy("give it as a mesh or as planar_code, or ask for the plain girth"));
             }
             let map = load(store, 56, 60, control)?;

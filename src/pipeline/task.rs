@@ -88,10 +88,9 @@ impl Task {
             motif.colours = palette.colours;
         }
         if options.embedded {
+            store.require_settled_drawing("--embedded")?;
             if !store.is_embedded() {
-                let error = Error::input(
-                    "--embedded needs a drawing of the host, but it gives none, and is not planar or too large to embed",
-                );
+                let error = Error::input("--embedded needs a drawing of the host, but it is not planar and gives none");
                 return Err(error.remedy("give the host as a mesh"));
             }
             if !Parts::of(&motif)?.is_connected() {
@@ -115,7 +114,8 @@ impl Task {
 
     pub(super) fn new(motif: Motif, stages: Stages, store: &Store) -> Result<Self> {
         if stages.decomposition == Decomposition::Surface && !store.is_embedded() {
-            let cause = "the surface split needs a drawing of the host, but it gives none, and is not planar or too large to embed";
+            store.require_settled_drawing("the surface split")?;
+            let cause = "the surface split needs a drawing of the host, but it is not planar and gives none";
             return Err(Error::input(cause).remedy("give the host as a mesh, or use --decomposition auto"));
         }
         let graph = &motif.graph;

@@ -1,7 +1,7 @@
 //! From a graph that fits in memory to a packed map in memory.
 
 use super::Store;
-use super::given::{Dropped, write_vertex_data};
+use super::given::{Dropped, notify_drawing, write_vertex_data};
 use super::layout::{Section, Summary};
 use super::records::{Records, blank_label};
 use super::writer::Writer;
@@ -60,22 +60,6 @@ fn layer(embedding: Embedding, control: &Control) -> Result<Layering> {
         layering.original.iter_mut().for_each(|v| *v = original[*v as usize]);
     }
     Ok(layering)
-}
-
-fn notify_drawing(drawing: Drawing, was_mesh: bool, control: &Control) {
-    let unbounded = "results are exact, but counting copies has no linear time bound";
-    match (drawing, was_mesh) {
-        (Drawing::Unknown, false) => {
-            control.notice(&format!("the host is not planar and has no embedding: {unbounded}"))
-        }
-        (Drawing::Unknown, true) => {
-            control.notice(&format!("the mesh is not a manifold and not planar, so it has no embedding: {unbounded}"));
-        }
-        (Drawing::Computed, true) => {
-            control.notice("the mesh is not a manifold; using a planar embedding of its graph")
-        }
-        _ => {}
-    }
 }
 
 fn write_map(writer: &mut Writer, layering: &Layering) -> Result<()> {

@@ -1,7 +1,7 @@
 //! From a graph that does not fit in memory to a packed map in scratch.
 
 use super::Store;
-use super::given::{Dropped, write_vertex_data};
+use super::given::{Dropped, UNBOUNDED, notify_drawing, write_vertex_data};
 use super::layout::{Section, Summary};
 use super::records_spilled::SpilledRecords;
 use super::streams::{Degrees, Stream};
@@ -19,6 +19,8 @@ struct Surface {
     darts: u64,
     /// `None` if the faces must be traced.
     faces: Option<u64>,
+    /// See [`Section::Unsettled`].
+    is_unsettled: bool,
 }
 
 impl Store {
@@ -36,12 +38,18 @@ impl Store {
         dropped.repeats = records.repeats;
         dropped.disagreements = records.disagreements;
 
-        let surface = Surface { drawing, darts: 2 * edges as u64, faces };
+        let may_be_planar = edges as u64 + 6 <= 3 * u64::from(raw.vertices).max(3);
+        let is_unsettled = guessed || (drawing == Drawing::Unknown && may_be_planar);
+        let surface = Surface { drawing, darts: 2 * edges as u64, faces, is_unsettled };
         let layered = Layered::new(&embedding.rows(), &surface, &records, control)?;
         drop(embedding);
         let store = layered.into_store(&raw, &surface, &dropped, control)?;
         dropped.notify(store.edge_count(), control);
-        notify_drawing(&store, was_mesh, guessed, control);
+        if is_unsettled {
+            notify_unsettled(drawing, was_mesh, control);
+        } else {
+            notify_drawing(drawing, was_mesh, control);
+        }
         Ok(store)
     }
 
@@ -52,27 +60,24 @@ impl Store {
         raw: &RawGraph,
         control: &Control,
     ) -> Result<Self> {
-        let surface = Surface { drawing: Drawing::Mesh, darts: 2 * edges, faces: Some(faces) };
+        let surface = Surface { drawing: Drawing::Mesh, darts: 2 * edges, faces: Some(faces), is_unsettled: false };
         let records = SpilledRecords::default();
         Layered::new(rows, &surface, &records, control)?.into_store(raw, &surface, &Dropped::default(), control)
     }
 }
 
-fn notify_drawing(store: &Store, was_mesh: bool, guessed: bool, control: &Control) {
-    let unbounded = "results are exact, but counting copies has no linear time bound";
-    match (store.euler_genus(), was_mesh) {
-        (None, false) => control.notice(&format!(
-            "the host is too large to embed within the memory, so it is packed with no embedding: {unbounded}"
-        )),
-        (None, true) => control.notice(&format!(
-            "the mesh is not a manifold, and too large to look for another embedding within the memory: {unbounded}"
-        )),
-        (Some(1..), _) if guessed => control.notice(
-            "fans of the mesh meet at some vertices in an order that it does not give, and it is too large to look \
-             for a planar one within the memory, so its genus may be higher than it need be",
-        ),
-        _ => {}
-    }
+fn notify_unsettled(drawing: Drawing, was_mesh: bool, control: &Control) {
+    control.notice(&match (drawing, was_mesh) {
+        (Drawing::Unknown, false) => {
+            format!("the host is too large to embed within the memory, so it is packed with no embedding: {UNBOUNDED}")
+        }
+        (Drawing::Unknown, true) => {
+            format!("the mesh is not a manifold, and its graph is too large to embed within the memory: {UNBOUNDED}")
+        }
+        _ => "holes of the mesh touch at a vertex, and it is too large to settle the drawing there within the memory: \
+              counts are exact, but the genus and the orientability are those of one possible drawing"
+            .to_owned(),
+    });
 }
 
 /// The sections that follow the order of the darts or the layers.
@@ -174,6 +179,9 @@ impl<'a> Layered<'a> {
             if let Some(labels) = raw.edge_labels.as_ref().filter(|_| section == Section::EdgeLabels) {
                 writer.texts(Section::EdgeLabelTexts, labels.texts.len(), |label| &labels.texts[label])?;
             }
+        }
+        if surface.is_unsettled {
+            writer.start_section(Section::Unsettled);
         }
         let mut store = Store::new(writer.finish(summary)?, None)?;
         if store.is_embedded() {

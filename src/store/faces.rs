@@ -12,8 +12,8 @@ use super::layout::damaged;
 use crate::graph::Map;
 use crate::support::bits::Bits;
 use crate::support::meter::Meter;
-use crate::support::scratch::Buffer;
-use crate::support::{Control, Result};
+use crate::support::scratch::{Buffer, Spool};
+use crate::support::{Control, Error, Result};
 
 /// A window has at least this many vertices, and this many of the widest layer, if the memory allows.
 const LEAST_WINDOW_VERTICES: u64 = 1 << 18;
@@ -60,8 +60,8 @@ impl Row<'_> {
 
 struct Hub {
     first_dart: usize,
-    /// Its heads, and then its places in the order of their heads.
-    numbers: Buffer<u32>,
+    /// Where its heads are kept, and then its places in the order of their heads.
+    numbers: Range<usize>,
     twists: Bits,
 }
 
@@ -73,7 +73,7 @@ struct RowCache<'a> {
     window: Map,
     single: Map,
     hubs: FxHashMap<u32, Hub>,
-    hub_bytes: u64,
+    hub_numbers: Spool<u32>,
     /// What the window may take, and the hubs as well.
     bytes: u64,
     most_vertices: u32,
@@ -86,7 +86,18 @@ impl<'a> RowCache<'a> {
         let most_vertices = LEAST_WINDOW_VERTICES.max(WINDOW_LAYERS * u64::from(widest)).min(1 << 28) as u32;
         let [window, single] = [(); 2].map(|()| Map::default());
         let hubs = FxHashMap::default();
-        Self { store, vertices: 0..0, first_dart: 0, window, single, hubs, hub_bytes: 0, bytes, most_vertices, control }
+        Self {
+            store,
+            vertices: 0..0,
+            first_dart: 0,
+            window,
+            single,
+            hubs,
+            hub_numbers: Spool::default(),
+            bytes,
+            most_vertices,
+            control,
+        }
     }
 
     /// Starts the window at `v`, unless that is in its first half or it has all the rest.
@@ -138,30 +149,27 @@ impl<'a> RowCache<'a> {
             self.keep_hub(v, first_dart)?;
         }
         let hub = &self.hubs[&v];
-        let (heads, places) = hub.numbers.split_at(hub.numbers.len() / 2);
+        let (heads, places) = self.hub_numbers.get(hub.numbers.clone()).split_at(hub.numbers.len() / 2);
         let found = places.binary_search_by_key(&arrival.tail, |&place| heads[place as usize]);
         let place = places[found.map_err(|_| one_sided())?] as usize;
         Ok(Row { first_dart: hub.first_dart, heads, twists: &hub.twists, first_twist: 0 }.turn(arrival, place))
     }
 
-    /// Keeps the row that was just read. A very large hub goes to scratch, and the others make way for each other.
+    /// Keeps the row that was just read.
     fn keep_hub(&mut self, v: u32, first_dart: usize) -> Result<()> {
         let Map { graph, twists, .. } = std::mem::take(&mut self.single);
-        let degree = graph.heads.len();
-        let mut numbers = Buffer::zeroed(2 * degree, (self.bytes / 4).max(1 << 20), self.control)?;
-        let (heads, places) = numbers.split_at_mut(degree);
-        heads.copy_from_slice(&graph.heads);
-        places.iter_mut().zip(0..).for_each(|(slot, place)| *slot = place);
-        places.sort_unstable_by_key(|&place| heads[place as usize]);
-        if let Buffer::Held(held) = &numbers {
-            let bytes = (size_of_val(&held[..]) + size_of::<Hub>()) as u64;
-            if self.hub_bytes + bytes > self.bytes.max(4 << 20) {
-                self.hubs.retain(|_, hub| matches!(hub.numbers, Buffer::Mapped(_)));
-                self.hub_bytes = 0;
-            }
-            self.hub_bytes += bytes;
+        let mut places: Vec<u32> = (0..graph.heads.len() as u32).collect();
+        places.sort_unstable_by_key(|&place| graph.heads[place as usize]);
+        let start = self.hub_numbers.len();
+        let held = self.hub_numbers.held_bytes();
+        for numbers in [&graph.heads, &places] {
+            self.hub_numbers.extend_within(numbers, self.bytes / 2, self.control)?;
         }
-        self.hubs.insert(v, Hub { first_dart, numbers, twists });
+        // A spill may have come in the middle of this hub.
+        if self.hub_numbers.held_bytes() != held + 2 * size_of_val(&places[..]) as u64 {
+            self.hub_numbers.join(self.control)?;
+        }
+        self.hubs.insert(v, Hub { first_dart, numbers: start..self.hub_numbers.len(), twists });
         Ok(())
     }
 }
@@ -172,7 +180,7 @@ fn place_of(heads: &[u32], head: u32) -> Result<usize> {
 }
 
 #[cold]
-fn one_sided() -> crate::support::Error {
+fn one_sided() -> Error {
     damaged("the two ends of an edge disagree")
 }
 

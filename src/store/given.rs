@@ -1,9 +1,11 @@
-//! What both routes of packing take from the graph as it was given: its vertices' data, and its loops and repeats.
+//! What both routes of packing take from the graph as it was given: its vertices' data, and what to tell of it.
 
 use super::layout::{Section, Summary};
 use super::writer::Writer;
 use crate::graph::{Drawing, Ids, Polygons, RawGraph};
 use crate::support::{Control, Result};
+
+pub(super) const UNBOUNDED: &str = "results are exact, but counting copies has no linear time bound";
 
 /// What simplifying a graph takes away.
 #[derive(Default)]
@@ -65,6 +67,21 @@ impl Dropped {
         if !parts.is_empty() {
             control.notice(&format!("{}; {} left", parts.join("; "), counted(edges, "edge")));
         }
+    }
+}
+
+pub(super) fn notify_drawing(drawing: Drawing, was_mesh: bool, control: &Control) {
+    match (drawing, was_mesh) {
+        (Drawing::Unknown, false) => {
+            control.notice(&format!("the host is not planar and has no embedding: {UNBOUNDED}"))
+        }
+        (Drawing::Unknown, true) => {
+            control.notice(&format!("the mesh is not a manifold and not planar, so it has no embedding: {UNBOUNDED}"));
+        }
+        (Drawing::Computed, true) => {
+            control.notice("the mesh is not a manifold; using a planar embedding of its graph")
+        }
+        _ => {}
     }
 }
 

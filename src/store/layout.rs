@@ -35,10 +35,12 @@ pub(super) enum Section {
     Coordinates = 13,
     /// The first dart of each block of degrees, whose own marks have only the low 32 bits.
     DartStarts = 14,
+    /// It has no values. It says that packing in memory might have given another drawing, or found one.
+    Unsettled = 15,
 }
 
 impl Section {
-    pub(super) const COUNT: usize = 15;
+    pub(super) const COUNT: usize = 16;
 
     /// How many values each block but the last holds.
     pub(super) fn block_len(self) -> usize {

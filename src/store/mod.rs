@@ -173,6 +173,16 @@ impl Store {
         self.drawing() != Drawing::Unknown
     }
 
+    /// Fails if the answer to `what` depends on the drawing, and the memory at packing decided that.
+    pub(crate) fn require_settled_drawing(&self, what: &str) -> Result<()> {
+        if !self.has(Section::Unsettled) {
+            return Ok(());
+        }
+        let cause = format!("{what} needs the host's drawing, but it was packed with too little memory to settle that");
+        Err(Error::limit(cause)
+            .remedy("raise --memory, and pack it again; a run keeps its packed maps in `.surfsplit`"))
+    }
+
     pub(crate) fn euler_genus(&self) -> Option<u64> {
         self.is_embedded().then_some(self.summary().euler_genus)
     }

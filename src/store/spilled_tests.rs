@@ -81,7 +81,8 @@ fn a_mesh_keeps_its_embedding_and_a_wound_one_its_checksum() {
             assert!(given.contains(&Vec::from_iter(sides)), "seed {seed}");
         }
         // Where fans meet at a vertex, the mesh does not say which surface it is.
-        if dropped == 0.0 {
+        assert!(dropped > 0.0 || ours.require_settled_drawing("this").is_ok());
+        if ours.require_settled_drawing("this").is_ok() {
             assert_eq!((ours.euler_genus(), ours.is_orientable()), (held.euler_genus(), held.is_orientable()));
             assert_eq!(face_sets(&ours, control), face_sets(&held, &Control::new()), "seed {seed}");
         }
@@ -106,7 +107,7 @@ fn a_bare_graph_keeps_all_but_its_embedding() {
         assert_eq!((darts_with_data(&ours), ours.dropped()), (darts_with_data(&held), held.dropped()), "seed {seed}");
         assert_eq!((ours.component_count(), ours.max_degree()), (held.component_count(), held.max_degree()));
         assert_eq!(ours.to_raw(&tight(seed)).unwrap().vertex_labels, bare.vertex_labels);
-        if !held.is_embedded() {
+        if ours.require_settled_drawing("this").is_ok() {
             assert_eq!(spilled(&bare, &Control::new()).checksum(), held.checksum(), "seed {seed}");
         }
     }
@@ -189,10 +190,4 @@ fn darts_are_numbered_past_32_bits() {
     }
     let mut too_dense = Degrees::new(control).unwrap();
     assert!(too_dense.push(1 << 31).is_ok() && too_dense.push(1 << 32).is_err());
-}
-
-#[test]
-fn zz_fixture() {
-    let control = Control::new().with_thresholds(Thresholds { version_1_edges: 0, ..Thresholds::default() });
-    spilled(&with_every_section(), &control).save(Path::new("tests/fixtures/v2.ssmap"), None, &control).unwrap();
 }

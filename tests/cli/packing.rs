@@ -106,3 +106,18 @@ fn a_host_beyond_the_budget_goes_through_scratch_and_leaves_none() {
     assert_eq!(folder.ok("count t.ssmap -p C3").trim(), "28800");
     assert_eq!(fs::read_dir(folder.path("spill")).unwrap().count(), 0);
 }
+
+#[test]
+fn an_answer_never_depends_on_a_drawing_that_the_memory_decided() {
+    let folder = Folder::new();
+    // Three triangles that meet only at vertex 0, in an order that the mesh does not give.
+    folder.write("fans.obj", "v 0 0 0\n".repeat(7) + "f 1 2 3\nf 1 5 4\nf 1 6 7\n");
+    folder.ok("generate grid 5 -o grid.txt");
+    for host in ["fans.obj", "grid.txt"] {
+        folder.ok(&format!("pack {host} -o host.ssmap --memory 200"));
+        assert_eq!(folder.ok("count host.ssmap -p P4"), folder.ok(&format!("count {host} -p P4")));
+        for question in ["count host.ssmap -p C4 --embedded", "girth host.ssmap --nonfacial"] {
+            assert!(folder.error(question).contains("too little memory"), "{host}");
+        }
+    }
+}

@@ -119,8 +119,8 @@ impl Conversion {
 /// Puts the graph in the form that the format holds best.
 pub(super) fn adapt_to_format(mut raw: RawGraph, format: Format, control: &Control) -> Result<RawGraph> {
     control.check()?;
-    if format.holds_many() || matches!(format, Format::MatrixMarket | Format::Stl) {
-        Size::of(&raw).afford_writing(format, control)?;
+    if format.holds_many() || matches!(format, Format::MatrixMarket | Format::Gml | Format::Stl) {
+        Size::of(&raw).afford_writing(format, format.is_mesh(), control)?;
     }
     if raw.arcs && raw.edge_labels.is_none() && raw.edge_weights.is_none() {
         pair_opposite_arcs(&mut raw, control)?;

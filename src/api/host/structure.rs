@@ -129,6 +129,7 @@ impl Host {
     /// # Ok::<(), surfsplit::Error>(())
     /// ```
     pub fn faces(&self, control: &Control) -> Result<Option<VertexLists>> {
+        self.store.require_settled_drawing("tracing the faces")?;
         if !self.store.is_embedded() {
             return Ok(None);
         }

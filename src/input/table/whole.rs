@@ -12,6 +12,8 @@ use super::shapes::{OR_FIRST_TWO, as_lists};
 use crate::input::keys::Keys;
 use crate::input::stream::parse_float;
 
+const MOST_ROWS_COMPARED: usize = 1 << 20;
+
 /// The first rows of a table, with all the edges that its first two columns gave.
 pub(super) struct WholeTable<'a> {
     pub(super) rows: &'a [Row],
@@ -145,9 +147,14 @@ impl WholeTable<'_> {
 
     fn as_regular_lists(&self, first: &Row, columns: &Range<usize>) -> Option<Doubt> {
         let are_listed = || {
+            let further = self.further(columns).into_iter().map(|id| self.keys.find(id));
+            let Some(mut unlisted) = further.collect::<Option<FxHashSet<u32>>>() else { return false };
+            // A long list would need a large set of all its rows, so only so many are compared.
             let mut listed = FxHashSet::default();
-            self.edges.iter().all(|edge| listed.insert(edge[0]))
-                && self.further(columns).iter().all(|id| self.keys.find(id).is_some_and(|key| listed.contains(&key)))
+            self.edges.iter().take(MOST_ROWS_COMPARED).all(|edge| listed.insert(edge[0])) && {
+                self.edges.iter().for_each(|edge| _ = unlisted.remove(&edge[0]));
+                unlisted.is_empty()
+            }
         };
         (self.rows.len() >= 8 && Column::new(self.rows, columns.start).is_distinct && are_listed())
             .then(|| as_lists(first.line, false).error_if(false))

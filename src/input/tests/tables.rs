@@ -141,14 +141,15 @@ fn labels_come_from_a_side_file() {
 }
 
 #[test]
-fn an_endless_file_stops_at_the_memory_budget() {
+fn without_scratch_an_endless_file_stops_at_the_memory_budget() {
     struct Rows;
     impl std::io::Read for Rows {
         fn read(&mut self, into: &mut [u8]) -> std::io::Result<usize> {
             b"1 2\n".as_slice().read(into)
         }
     }
-    let input = from_reader(Rows, &Control::new().memory(1 << 16)).unwrap();
+    let no_folder = tempfile::NamedTempFile::new().unwrap();
+    let input = from_reader(Rows, &Control::new().memory(1 << 16).scratch(no_folder.path())).unwrap();
     let error = open_input(input, Path::new("a"), &ReadOptions::new()).err().unwrap();
-    assert!(error.kind() == crate::support::ErrorKind::Limit && error.with_flags().contains("--memory"), "{error}");
+    assert!(error.with_flags().contains("--scratch, or raise --memory"), "{error}");
 }

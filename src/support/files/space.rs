@@ -7,9 +7,8 @@ use crate::support::{Error, Result};
 /// Refuses a step that writes more `bytes` in `folder` than are free there. `what` is the subject of "needs".
 pub(crate) fn afford_disk(folder: &Path, what: &str, bytes: u64) -> Result<()> {
     let Some(free) = free_bytes(folder).filter(|&free| free < bytes) else { return Ok(()) };
-    let cause =
-        format!("{what} needs about {} MiB of disk space, but {} MiB are free", bytes.div_ceil(1 << 20), free >> 20);
-    Err(Error::limit(cause).in_file(folder))
+    let need = format!("{what} needs about {} MiB of disk space", bytes.div_ceil(1 << 20));
+    Err(Error::limit(format!("{need}, but {} has {} MiB free", folder.display(), free >> 20)))
 }
 
 /// `None` if the system does not say, as a file system of no blocks does not.

@@ -6,7 +6,7 @@
 use bytemuck::Pod;
 
 use super::buffer::Buffer;
-use super::file::ScratchFile;
+use super::file::{ScratchFile, unless_it_fits};
 use crate::support::meter::Meter;
 use crate::support::{Control, Result};
 
@@ -62,7 +62,16 @@ impl<'a, T: Pod> Buckets<'a, T> {
     fn write_chunk(&mut self, index: usize) -> Result<()> {
         let file = match &mut self.file {
             Some(file) => file,
-            none => none.insert(ScratchFile::create(self.control)?),
+            none => match ScratchFile::create(self.control) {
+                Ok(file) => none.insert(file),
+                Err(failure) => {
+                    // No chunk is written yet, so their length is free to change.
+                    let held =
+                        self.buckets.iter().map(|bucket| bucket.keys.len() * (4 + size_of::<T>())).sum::<usize>();
+                    self.chunk_len *= 2;
+                    return unless_it_fits(failure, held as u64, self.control);
+                }
+            },
         };
         let Bucket { chunks, keys, items } = &mut self.buckets[index];
         chunks.push(file.len());

@@ -6,7 +6,7 @@ use bytemuck::Pod;
 use memmap2::MmapMut;
 
 use super::array::Array;
-use super::file::{ScratchFile, afford_scratch};
+use super::file::{ScratchFile, afford_scratch, unless_it_fits};
 use crate::support::{Control, Result};
 
 /// A mapped one is slow once the system cannot cache it, so it is for steps that cannot work in order.
@@ -22,8 +22,13 @@ impl<T: Pod> Buffer<T> {
         if bytes as u64 <= most_bytes {
             return Ok(Self::Held(bytemuck::zeroed_vec(len)));
         }
-        afford_scratch("what does not fit in memory", bytes as u64, control)?;
-        ScratchFile::zeros(bytes, control).map(Self::Mapped)
+        let has_space = afford_scratch("what does not fit in memory", bytes as u64, control);
+        match has_space.and_then(|()| ScratchFile::zeros(bytes, control)) {
+            Ok(zeros) => Ok(Self::Mapped(zeros)),
+            Err(failure) => {
+                unless_it_fits(failure, bytes as u64, control).map(|()| Self::Held(bytemuck::zeroed_vec(len)))
+            }
+        }
     }
 
     pub(crate) fn finish(self) -> Result<Array<T>> {

@@ -7,11 +7,12 @@ use std::path::{Path, PathBuf};
 use memmap2::{Mmap, MmapMut};
 
 use crate::support::files::{afford_disk, nameless};
-use crate::support::{Control, Error, Result};
+use crate::support::{Control, Error, ErrorKind, Result};
 
 const PREFIX: &str = ".surfsplit-";
 const SUFFIX: &str = ".scratch";
 const ELSEWHERE: &str = "name another folder with --scratch, or raise --memory";
+const SHARES_WITHOUT_SCRATCH: u64 = 4;
 /// So many bytes are written between two looks at the control.
 const BYTES_AT_A_TIME: usize = 4 << 20;
 
@@ -28,6 +29,12 @@ pub(crate) fn afford_scratch(what: &str, bytes: u64, control: &Control) -> Resul
     afford_disk(&existing_folder(control)?, what, bytes).map_err(|error| error.remedy(ELSEWHERE))
 }
 
+/// What becomes of a failure to start spilling. Where scratch cannot be had, the work goes on while the `held` bytes
+/// are a small share of the memory.
+pub(super) fn unless_it_fits(failure: Error, held: u64, control: &Control) -> Result<()> {
+    if control.memory.fits(SHARES_WITHOUT_SCRATCH * held) { control.check() } else { Err(failure) }
+}
+
 fn existing_folder(control: &Control) -> Result<PathBuf> {
     let folder = control.scratch_folder();
     fs::create_dir_all(&folder).map_err(|error| failure(error, &folder))?;
@@ -35,7 +42,11 @@ fn existing_folder(control: &Control) -> Result<PathBuf> {
 }
 
 fn failure(error: io::Error, folder: &Path) -> Error {
-    Error::io(error, folder).remedy(format!("scratch cannot be kept there, so {ELSEWHERE}"))
+    let why =
+        if error.kind() == io::ErrorKind::AlreadyExists { "it is no folder".to_owned() } else { error.to_string() };
+    Error::new(ErrorKind::Io(error.kind()), format!("cannot keep scratch in {}: {why}", folder.display()))
+        .remedy(ELSEWHERE)
+        .caused_by(error)
 }
 
 impl ScratchFile {

@@ -7,12 +7,11 @@ use bytemuck::Pod;
 use memmap2::Mmap;
 
 use super::array::Array;
-use super::file::{ScratchFile, afford_scratch};
+use super::file::{ScratchFile, afford_scratch, unless_it_fits};
 use crate::support::{Control, Result};
 
-/// An array of unknown length holds one of this many shares of the memory, or one of the fewer if it cannot spill.
+/// An array that may well fit is held while this many like it would.
 const SHARES: u64 = 16;
-const LEAST_SHARES: u64 = 4;
 const ITEMS_AT_A_TIME: usize = 1 << 14;
 
 /// Adding never fails, and never touches the disk. The owner calls [`spill_over`](Self::spill_over) now and then.
@@ -23,6 +22,8 @@ pub(crate) struct Spool<T> {
     /// It holds just what is spilled. A clone has none until it spills too.
     file: Option<ScratchFile>,
     held: Vec<T>,
+    /// After scratch has failed, it is not tried again until more bytes than this are held.
+    retry_bytes: u64,
 }
 
 impl<T: Pod> Spool<T> {
@@ -53,7 +54,7 @@ impl<T: Pod> Spool<T> {
         self.held.extend_from_slice(items);
     }
 
-    /// Items that were added with no spill between them.
+    /// Items that were added with no spill between them, or are all spilled. It panics on any others.
     #[inline]
     pub(crate) fn get(&self, range: Range<usize>) -> &[T] {
         let spilled = self.spilled();
@@ -70,22 +71,26 @@ impl<T: Pod> Spool<T> {
     /// Moves what is held to scratch if that is more than `bytes`.
     #[inline]
     pub(crate) fn spill_over(&mut self, bytes: u64, control: &Control) -> Result<()> {
-        if self.held_bytes() > bytes { self.spill(control) } else { Ok(()) }
+        if self.held_bytes() > bytes.max(self.retry_bytes) { self.spill_or_wait(control) } else { Ok(()) }
     }
 
     /// As [`spill_over`](Self::spill_over), for an array that may well fit: it keeps a small share of the memory.
     #[inline]
     pub(crate) fn make_room(&mut self, control: &Control) -> Result<()> {
-        let held = self.held_bytes();
-        if control.memory.fits(SHARES * held) {
-            return Ok(());
-        }
-        // Where scratch cannot be had, the memory may yet be enough.
-        let can_wait = self.spilled.is_none() && control.memory.fits(LEAST_SHARES * held);
-        self.spill(control).or_else(|error| if can_wait { control.check() } else { Err(error) })
+        if control.memory.fits(SHARES * self.held_bytes()) { Ok(()) } else { self.spill_over(0, control) }
     }
 
     #[cold]
+    fn spill_or_wait(&mut self, control: &Control) -> Result<()> {
+        match self.spill(control) {
+            Err(failure) if self.spilled.is_none() => {
+                self.retry_bytes = self.held_bytes() / 4 * 5;
+                unless_it_fits(failure, self.held_bytes(), control)
+            }
+            outcome => outcome.inspect(|()| self.retry_bytes = 0),
+        }
+    }
+
     fn spill(&mut self, control: &Control) -> Result<()> {
         afford_scratch("what does not fit in memory", self.held_bytes(), control)?;
         // After a failure the file may have part of what is held, so it is not kept.
@@ -113,11 +118,13 @@ impl<T: Pod> Spool<T> {
         })
     }
 
-    /// All the items in one place: in scratch if any are there already.
+    /// Brings all the items so far to one place: to scratch if any are there already.
+    pub(crate) fn join(&mut self, control: &Control) -> Result<()> {
+        if self.spilled.is_some() { self.spill_over(0, control) } else { Ok(()) }
+    }
+
     pub(crate) fn finish(mut self, control: &Control) -> Result<Array<T>> {
-        if self.spilled.is_some() {
-            self.spill_over(0, control)?;
-        }
+        self.join(control)?;
         Ok(self.spilled.map_or(Array::Held(self.held), Array::Mapped))
     }
 }
@@ -133,13 +140,13 @@ impl<T: Pod> Array<T> {
 
 impl<T> Default for Spool<T> {
     fn default() -> Self {
-        Self { spilled: None, file: None, held: Vec::new() }
+        Self { spilled: None, file: None, held: Vec::new(), retry_bytes: 0 }
     }
 }
 
 impl<T: Clone> Clone for Spool<T> {
     fn clone(&self) -> Self {
-        Self { spilled: self.spilled.clone(), file: None, held: self.held.clone() }
+        Self { spilled: self.spilled.clone(), file: None, held: self.held.clone(), retry_bytes: 0 }
     }
 }
 

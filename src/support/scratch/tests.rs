@@ -23,8 +23,11 @@ fn buckets_group_as_a_stable_sort_does_at_any_size() {
         let mut buckets = Buckets::new(keys, [0, 300, 5000, 1 << 30][seed as usize % 4], &control);
         pairs.iter().for_each(|&(key, item)| buckets.push(key, item).unwrap());
         let mut found = Vec::new();
-        let mut visit = |key, items: &mut [u64]| found.push((key, items.to_vec()));
-        buckets.drain("sorting", |key, items| Ok(visit(key, items))).unwrap();
+        let visit = |key, items: &mut [u64]| {
+            found.push((key, items.to_vec()));
+            Ok(())
+        };
+        buckets.drain("sorting", visit).unwrap();
         let items_of = |key| pairs.iter().filter(|pair| pair.0 == key).map(|pair| pair.1).collect();
         assert_eq!(found, (0..keys).map(|key| (key, items_of(key))).collect::<Vec<_>>(), "seed {seed}");
     }
@@ -71,5 +74,27 @@ fn a_folder_that_cannot_hold_scratch_is_named() {
         let error = afford_scratch("packing", 1 << 60, &Control::new()).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Limit);
         assert!(error.to_string().contains("packing needs about 1099511627776 MiB of disk space"), "{error}");
+    }
+}
+
+#[test]
+fn without_scratch_the_work_goes_on_while_it_fits() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let control = &Control::new().scratch(file.path()).memory(8000);
+    for (items, fits) in [(200, true), (2000, false)] {
+        let mut spool = Spool::default();
+        let spooled = (0..items).try_for_each(|item: u32| spool.extend_within(&[item], 0, control));
+        let mut buckets = Buckets::new(10, 0, control);
+        let filed = (0..items).try_for_each(|item| buckets.push(item % 10, item));
+        let buffer = Buffer::<u32>::zeroed(items as usize, 0, control);
+        assert_eq!([spooled.is_ok(), filed.is_ok(), buffer.is_ok()], [fits; 3]);
+        if fits {
+            assert!(spool.finish(control).unwrap().iter().copied().eq(0..items));
+            let check = |key, own: &mut [u32]| {
+                assert!(own.iter().copied().eq((key..items).step_by(10)));
+                Ok(())
+            };
+            buckets.drain("sorting", check).unwrap();
+        }
     }
 }
