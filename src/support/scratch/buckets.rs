@@ -21,7 +21,10 @@ pub(crate) struct Buckets<'a, T> {
     /// A key's bucket is what is left of it after this shift.
     shift: u32,
     buckets: Vec<Bucket<T>>,
+    /// A power of two.
     chunk_len: usize,
+    /// So many more full chunks are held before any is written, so that a few items stay in memory whatever their keys.
+    spare_chunks: u64,
     bytes: u64,
     file: Option<ScratchFile>,
     control: &'a Control,
@@ -45,7 +48,8 @@ impl<'a, T: Pod> Buckets<'a, T> {
         let empty = Bucket { chunks: Vec::new(), keys: Vec::new(), items: Vec::new() };
         // A vector grows by doubling, so any other length would leave part of it unused.
         let chunk_len = 1 << chunk_len.ilog2();
-        Self { keys, shift, buckets: vec![empty; count as usize], chunk_len, bytes, file: None, control }
+        let buckets = vec![empty; count as usize];
+        Self { keys, shift, buckets, chunk_len, spare_chunks: count / 4, bytes, file: None, control }
     }
 
     #[inline]
@@ -55,21 +59,29 @@ impl<'a, T: Pod> Buckets<'a, T> {
         let bucket = &mut self.buckets[index];
         bucket.keys.push(key);
         bucket.items.push(item);
-        if bucket.keys.len() == self.chunk_len { self.write_chunk(index) } else { Ok(()) }
+        if bucket.keys.len() & (self.chunk_len - 1) == 0 { self.write_chunks(index) } else { Ok(()) }
     }
 
     #[cold]
-    fn write_chunk(&mut self, index: usize) -> Result<()> {
+    fn write_chunks(&mut self, index: usize) -> Result<()> {
+        if self.spare_chunks > 0 {
+            self.spare_chunks -= 1;
+            return Ok(());
+        }
         let file = match &mut self.file {
             Some(file) => file,
             none => none.insert(ScratchFile::create(self.control)?),
         };
         let Bucket { chunks, keys, items } = &mut self.buckets[index];
-        chunks.push(file.len());
-        file.append(bytemuck::cast_slice(keys), self.control)?;
-        file.append(bytemuck::cast_slice(items), self.control)?;
+        for (keys, items) in keys.chunks(self.chunk_len).zip(items.chunks(self.chunk_len)) {
+            chunks.push(file.len());
+            file.append(bytemuck::cast_slice(keys), self.control)?;
+            file.append(bytemuck::cast_slice(items), self.control)?;
+        }
         keys.clear();
+        keys.shrink_to(self.chunk_len);
         items.clear();
+        items.shrink_to(self.chunk_len);
         Ok(())
     }
 
