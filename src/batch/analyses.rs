@@ -3,7 +3,7 @@
 use super::config::{CensusTable, Config, PictureFormat, PictureTable};
 use super::tasks::{Task, Work};
 use crate::api::picture::Picture;
-use crate::api::query::Census;
+use crate::api::query::{Census, Table};
 use crate::support::{Error, Result};
 
 fn name_or(name: &Option<String>, default: String) -> Result<String> {
@@ -19,12 +19,7 @@ pub(super) fn census_task(table: &CensusTable, config: &Config) -> Result<Task> 
         (false, true) => ("census", format!("induced-census{size}")),
         (false, false) => ("census", format!("census{size}")),
     };
-    let work =
-        Work::Table(Box::new(
-            move |host, sheet, _| {
-                if orbits { sheet.graphlet_degrees(&census, host) } else { sheet.census(&census, host) }
-            },
-        ));
+    let work = Work::Table(if orbits { Table::GraphletDegrees(census) } else { Table::Census(census) });
     Ok(Task::new(kind, &name_or(&table.name, name)?, format!("{size} {induced}"), work).writing(""))
 }
 

@@ -76,7 +76,7 @@ impl Collection<'_> {
             let graph = self.next as u64;
             match &task.definition.work {
                 Work::List(query, limit) => spooler.sheet.graph(graph).list(query, &host, *limit).map(drop)?,
-                Work::Table(make) => make(&host, spooler.sheet.graph(graph), self.control)?,
+                Work::Table(table) => table.write(&host, spooler.sheet.graph(graph))?,
                 Work::Value(find) => {
                     self.gather(spooler, &task.definition.name, Cell::Text(&find(&host, self.control)?.text))?
                 }

@@ -14,12 +14,13 @@ use crate::api::host::Host;
 use crate::api::query::Query;
 use crate::pipeline::{Counted, Plan, Wanted};
 use crate::support::{Error, Result};
+use crate::window::Span;
 
 /// A share of a plan's jobs. A host with no vertices has no jobs, but gets one here so that some shard answers for it.
-pub(super) fn fresh_segment(plan: &Plan, tasks: &str, share: Share) -> TaskSegment {
-    let mut sizes: Vec<_> = plan.jobs().iter().map(|&job| plan.owned_vertices(job)).collect();
+pub(super) fn share_of_jobs(host: &Host, jobs: &[Span], tasks: &str, share: Share) -> TaskSegment {
+    let mut sizes: Vec<_> = jobs.iter().map(|job| job.owned_vertices(host.store()).len() as u64).collect();
     sizes.resize(sizes.len().max(1), 1);
-    let bounds: Vec<_> = plan.jobs().iter().map(|job| (job.start, job.first_owned, job.end)).collect();
+    let bounds: Vec<_> = jobs.iter().map(|job| (job.start, job.first_owned, job.end)).collect();
     TaskSegment::new(digest(format!("{bounds:?} {tasks}")), sizes.len(), share.of_sized(&sizes))
 }
 
@@ -55,7 +56,8 @@ impl Worker<'_> {
             return Ok(Vec::new());
         }
         let plan = Query::plan_all(queries, host, Wanted::Counts, self.control)?;
-        let fresh = fresh_segment(&plan, &tasks.iter().map(|task| task.key.as_str()).collect::<String>(), self.share);
+        let keys: String = tasks.iter().map(|task| task.key.as_str()).collect();
+        let fresh = share_of_jobs(host, plan.jobs(), &keys, self.share);
         let mut pass = CountingPass { left: Vec::new(), failures: tasks.iter().map(|_| OnceLock::new()).collect() };
         for (task, series) in tasks.iter().zip(plan.unit()) {
             let saved = self.checkpoint.segments.remove(&task.key).filter(|segment| segment.continues(&fresh));

@@ -123,7 +123,7 @@ fn report_share(worker: &Worker, tasks: &[(usize, &HostTask)], report: &mut RunR
     for (_, task) in tasks {
         if let Some(error) = worker.failures.get(&task.key) {
             report.add_failure(worker.input, Some(task), error.clone());
-        } else if let Some(segment) = segments.get(&task.key) {
+        } else if let Some(segment) = task.segment_keys().iter().find_map(|key| segments.get(key)) {
             report.add_share(worker.input, task, segment);
             report.add_failed_patterns(worker.input, &segment.failed_patterns);
         }

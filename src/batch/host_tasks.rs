@@ -29,6 +29,24 @@ impl HostTask<'_> {
         }
     }
 
+    /// The key of the parts of a divided table. Its number is that of their format.
+    pub(super) fn parts_key(&self) -> String {
+        digest(format!("{} parts 1", self.key))
+    }
+
+    /// The same for the copies that a divided sample has drawn.
+    pub(super) fn drawn_key(&self) -> String {
+        digest(format!("{} drawn 1", self.key))
+    }
+
+    /// The keys of all the segments that it may have.
+    pub(super) fn segment_keys(&self) -> Vec<String> {
+        match self.definition.work {
+            Work::Table(_) => vec![self.key.clone(), self.parts_key(), self.drawn_key()],
+            _ => vec![self.key.clone()],
+        }
+    }
+
     /// How a table is spooled. Parquet cannot be appended to, so it is made from TSV when it is published.
     pub(super) fn spool_format(&self, pipeline: &Pipeline) -> Output {
         match pipeline.format {

@@ -6,12 +6,24 @@ use std::path::{Path, PathBuf};
 
 use super::Pipeline;
 use super::host_tasks::HostTask;
-use super::state::{Spool, TaskSegment, remove_file};
+use super::state::{Checkpoint, Spool, TaskSegment, remove_file};
 use crate::output::{Cell, Column, Output, TableFormat, TableWriter};
 use crate::support::{Control, Error, Result};
 
 /// A segment, and the folder of the shard that made it.
 pub(super) type ShardSegment<'a> = (&'a Path, &'a TaskSegment);
+
+/// The segments with this key, in the order of their jobs.
+pub(super) fn segments_of<'a>(checkpoints: &'a [(&Path, Checkpoint)], key: &str) -> Vec<ShardSegment<'a>> {
+    let found = checkpoints.iter().filter_map(|(folder, checkpoint)| Some((*folder, checkpoint.segments.get(key)?)));
+    let mut segments: Vec<_> = found.collect();
+    segments.sort_by_key(|(_, segment)| segment.jobs.start);
+    segments
+}
+
+pub(super) fn lost_rows(folder: &Path) -> Error {
+    Error::input("its rows are missing or damaged").in_file(folder).remedy("run that again")
+}
 
 /// Fails unless there are segments, all finished, that hold each job once.
 pub(super) fn check_cover(segments: &[ShardSegment]) -> Result<()> {
@@ -52,7 +64,7 @@ pub(super) fn join_rows(
     for (done, (folder, segment)) in (1..).zip(segments) {
         let mark = segment.spool.as_ref().ok_or_else(|| Error::internal("a finished task has no rows"))?;
         if Spool::resume(&spool(folder), mark, &mut copy, control)?.is_none() {
-            return Err(Error::input("its rows are missing or damaged").in_file(folder).remedy("run that again"));
+            return Err(lost_rows(folder));
         }
         control.progress("joining", done, segments.len() as u64);
     }

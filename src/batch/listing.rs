@@ -1,6 +1,6 @@
 //! A host's listing, which carries on from the last row of a checkpoint.
 
-use super::counting::{fresh_segment, jobs_left};
+use super::counting::{jobs_left, share_of_jobs};
 use super::host_tasks::HostTask;
 use super::shard::Share;
 use super::spooling::Spooler;
@@ -24,7 +24,7 @@ impl Worker<'_> {
             self.checkpoint.segments.remove(&task.key);
         }
         let attempt = |worker: &mut Self, is_same_order: &mut bool| {
-            worker.spool(task, fresh_segment(&plan, "", share), |spooler| {
+            worker.spool(task, share_of_jobs(host, plan.jobs(), "", share), |spooler| {
                 spooler.sheet.begin_copies(query, host)?;
                 *is_same_order = spooler.list_rest(&plan, query, limit)?;
                 if *is_same_order { Ok(()) } else { Err(Error::internal("a listing cannot carry on")) }

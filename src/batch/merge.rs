@@ -6,11 +6,15 @@ use std::path::{Path, PathBuf};
 
 use super::host_tasks::{self, HostTask};
 use super::inputs::Input;
+use super::joining::segments_of;
 use super::ownership::files_read;
-use super::prepare::{Packed, prepare};
+use super::prepare::{Content, Packed, prepare};
 use super::publish::{Publisher, Spared};
 use super::report::{RunReport, stops_the_run};
-use super::state::{Checkpoint, HostSeen, Manifest, Record, remove_checkpoints};
+use super::shard::Share;
+use super::state::{Checkpoint, HostSeen, Manifest, Record, create_folder, remove_checkpoints};
+use super::tasks::Work;
+use super::worker::Worker;
 use super::{Pipeline, drive, gather};
 use crate::support::{Control, Error, Result};
 
@@ -39,27 +43,44 @@ pub(super) fn merge(pipeline: &Pipeline, control: &Control) -> Result<RunReport>
         }
     }
     let files_read = &files_read(pipeline);
+    let merging = &pipeline.layout.merging();
     let withdrawn = last_run.withdraw(&pipeline.layout, control)?;
     for input in &pipeline.inputs {
         report.attempt(input, control, |report, control| {
             let prepared = prepare(pipeline, input, Packed::ByAny, control)?;
             let tasks = host_tasks::for_host(pipeline, input, prepared.is_collection());
-            let checkpoints = checkpoints(&shards, input, &prepared.key, control)?;
+            let mut checkpoints = checkpoints(&shards, input, &prepared.key, control)?;
             let failures = checkpoints.iter().flat_map(|(_, checkpoint)| &checkpoint.failures);
-            let failures = failures.map(|(key, cause)| (key.clone(), Error::input(cause))).collect();
-            let can_remake = |task: &HostTask| {
-                let mut holders =
-                    checkpoints.iter().filter(|(_, checkpoint)| checkpoint.segments.contains_key(&task.key)).peekable();
-                holders.peek().is_some()
-                    && holders.all(|(folder, _)| Checkpoint::spool_path(folder, &input.folder, &task.key).is_file())
+            let mut failures: BTreeMap<_, _> =
+                failures.map(|(key, cause)| (key.clone(), Error::input(cause))).collect();
+            let has_spools = |key: &String| {
+                let holders = segments_of(&checkpoints, key);
+                !holders.is_empty()
+                    && holders.iter().all(|(folder, _)| Checkpoint::spool_path(folder, &input.folder, key).is_file())
             };
-            let spared = Spared { files_read, can_remake: &can_remake };
-            Publisher::open(pipeline, input, &prepared, &tasks, &spared, control)?.publish(
-                &checkpoints,
-                failures,
-                report,
-            )
+            let spared = Spared { files_read, can_remake: &|task| task.segment_keys().iter().any(has_spools) };
+            let publisher = Publisher::open(pipeline, input, &prepared, &tasks, &spared, control)?;
+            let is_in_parts = |task: &HostTask| {
+                matches!(task.definition.work, Work::Table(_))
+                    && publisher.wants(task)
+                    && !failures.contains_key(&task.key)
+                    && segments_of(&checkpoints, &task.key).is_empty()
+            };
+            let tables: Vec<_> = tasks.iter().enumerate().filter(|(_, task)| is_in_parts(task)).collect();
+            if let Content::Graph(host) = &prepared.content
+                && !tables.is_empty()
+            {
+                create_folder(merging)?;
+                let mut worker = Worker::resume(pipeline, input, &prepared, (Share::ALL, merging), control)?;
+                worker.work_by(&tables, |worker| worker.merge_tables(host, &tables, &checkpoints))?;
+                failures.append(&mut worker.failures);
+                checkpoints.push((merging, worker.checkpoint));
+            }
+            publisher.publish(&checkpoints, failures, report)
         })?;
+    }
+    if report.failures().is_empty() {
+        remove_checkpoints(merging)?;
     }
     report.shards = shards.len();
     gather::write(pipeline, &mut report, &withdrawn, control)?;

@@ -1,7 +1,8 @@
 //! pipeline.toml: many hosts and tasks, with checkpoints and shards.
 //!
 //! A shard does its share of each task and keeps it as a *segment*. Publishing joins a task's segments into
-//! its result. A plain run is one shard that publishes each host as soon as it is done, and a merge only publishes.
+//! its result. A plain run is one shard that publishes each host as soon as it is done, and a merge publishes
+//! too, once it has written the `tables` that the shards divided.
 
 mod analyses;
 mod collections;
@@ -17,6 +18,7 @@ mod listing;
 mod merge;
 mod names;
 mod ownership;
+mod parts;
 mod prepare;
 mod publish;
 mod report;
@@ -24,6 +26,7 @@ mod requests;
 mod shard;
 mod spooling;
 mod state;
+mod tables;
 mod tasks;
 #[cfg(test)]
 mod tests;
@@ -45,9 +48,9 @@ use tasks::{Task, Work};
 
 /// A checked pipeline.toml: hosts, what to find out about each, and where the results go.
 ///
-/// Every method may be repeated, also after a kill, and then does only what is left to do. Threads and memory that
-/// the [`Control`] sets go before those of the file. A host or task that fails does not stop the others, and is
-/// among the report's [`failures`](RunReport::failures); an `Err` means that the whole call was cut short.
+/// Every method may be repeated, also after a kill, and then does only what is left to do. Threads, memory and
+/// scratch that the [`Control`] sets go before those of the file. A host or task that fails does not stop the others,
+/// and is among the report's [`failures`](RunReport::failures); an `Err` means that the whole call was cut short.
 ///
 /// ```
 /// use surfsplit::{Control, Pipeline, Shard};
@@ -82,6 +85,7 @@ pub struct Pipeline {
     checkpoint_interval: Duration,
     threads: usize,
     memory: Option<u64>,
+    scratch: Option<PathBuf>,
     /// Kept until there is an observer to tell.
     notice: Option<String>,
 }
@@ -125,6 +129,7 @@ impl Pipeline {
             checkpoint_interval: config.output.checkpoint_seconds,
             threads: config.workers.threads.into(),
             memory: config.workers.memory.map(|bytes| bytes.0),
+            scratch: config.workers.scratch.as_ref().map(|folder| inputs::locate(base, folder)),
             notice: None,
         };
         Ok(pipeline.with_output_dir(root))
@@ -178,7 +183,8 @@ impl Pipeline {
             .for_each(|notice| control.notice(notice));
         self.no_inputs.clone().map_or(Ok(()), Err)?;
         ownership::spare_inputs(self)?;
-        Ok(control.or_else(self.threads, self.memory))
+        let scratch = self.scratch.clone().unwrap_or_else(|| self.layout.state());
+        Ok(control.or_else(self.threads, self.memory).or_scratch(Some(scratch)))
     }
 
     /// Tells this pipeline's shards from those of another.

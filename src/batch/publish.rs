@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 use super::Pipeline;
 use super::host_tasks::HostTask;
 use super::inputs::Input;
-use super::joining::{ShardSegment, check_cover, join_rows};
+use super::joining::{ShardSegment, check_cover, join_rows, segments_of};
 use super::last_run::RESTORED;
 use super::ownership::{Withdrawn, check_free, is_copy, is_intact};
 use super::prepare::Prepared;
@@ -184,7 +184,10 @@ impl<'a> Publisher<'a> {
             );
             report.add_failed_patterns(self.input, failed_patterns);
             if failed_patterns.is_empty() {
-                checkpoints.iter().try_for_each(|(folder, _)| remove_file(&self.spool(folder, task)))?;
+                for key in task.segment_keys() {
+                    let spool = |folder| Checkpoint::spool_path(folder, &self.input.folder, &key);
+                    checkpoints.iter().try_for_each(|(folder, _)| remove_file(&spool(folder)))?;
+                }
             }
         }
         Ok(())
@@ -196,11 +199,7 @@ impl<'a> Publisher<'a> {
 
     /// Adds the task's result to the record, and leaves its file as a draft.
     fn make(&mut self, task: &HostTask, checkpoints: &[(&Path, Checkpoint)]) -> Result<Status> {
-        let mut segments: Vec<ShardSegment> = checkpoints
-            .iter()
-            .filter_map(|(folder, checkpoint)| Some((*folder, checkpoint.segments.get(&task.key)?)))
-            .collect();
-        segments.sort_by_key(|(_, segment)| segment.jobs.start);
+        let segments = segments_of(checkpoints, &task.key);
         check_cover(&segments)?;
         let is_unverified = task.is_listing() && segments.iter().any(|(_, segment)| segment.checksum_ahead.is_none());
         if is_unverified {

@@ -9,7 +9,7 @@ use super::inputs::locate_graph;
 use super::state::Answer;
 use super::tasks::{Task, Work};
 use crate::api::host::Host;
-use crate::api::query::{Per, Query};
+use crate::api::query::{Per, Query, Table};
 use crate::engine::Decomposition;
 use crate::measure::Measure;
 use crate::pattern::Pattern;
@@ -97,12 +97,11 @@ fn pattern_tasks(table: &PatternTable, (query, recipe): (Query, String)) -> Resu
         let per: Per = per.parse()?;
         let query = query.clone();
         let (kind, suffix) = if per == Per::Vertex { ("per vertex", ".vertices") } else { ("per edge", ".edges") };
-        let work =
-            Work::Table(Box::new(move |host, sheet, _| sheet.tally(std::slice::from_ref(&query), host, per, orbits)));
+        let work = Work::Table(Table::Tally { query, per, orbits });
         tasks.push(Task::new(kind, name, format!("{recipe} {orbits}"), work).writing(suffix));
     }
     if samples > 0 {
-        let work = Work::Table(Box::new(move |host, sheet, _| sheet.sample(&query, host, samples, seed).map(drop)));
+        let work = Work::Table(Table::Sample { query, count: samples, seed });
         tasks.push(Task::new("sample", name, format!("{recipe} {samples} {seed}"), work).writing(".samples"));
     }
     Ok(tasks)

@@ -14,7 +14,6 @@ use crate::support::{Control, Error, ErrorKind, Result};
 /// A segment that is being written.
 pub(super) struct Spooler<'w, 'a> {
     pub(super) sheet: Sheet,
-    pub(super) control: &'a Control,
     worker: &'w mut Worker<'a>,
     key: &'w str,
     /// As it was when this process took it up, but for its stats and failures.
@@ -59,39 +58,41 @@ impl Worker<'_> {
         write: impl FnOnce(&mut Spooler) -> Result<()>,
     ) -> Result<()> {
         let path = Checkpoint::spool_path(self.folder, &self.input.folder, &task.key);
-        let saved = self
-            .checkpoint
+        self.checkpoint
             .segments
-            .remove(&task.key)
-            .filter(|segment| segment.continues(&fresh) && segment.failed_patterns.is_empty());
+            .retain(|key, segment| *key != task.key || (segment.failed_patterns.is_empty() && !fresh.jobs.is_empty()));
         if fresh.jobs.is_empty() {
             return Ok(());
         }
-        let mut kept = None;
-        if let Some(segment @ TaskSegment { spool: Some(mark), .. }) = &saved {
-            self.checkpoint.segments.insert(task.key.clone(), segment.clone());
-            kept = Spool::resume(&path, mark, &mut io::sink(), self.control)?.map(|spool| (segment.clone(), spool));
+        let (resumed, spool) = self.resume_spool(&task.key, fresh)?;
+        if resumed.left().is_empty() {
+            return Ok(());
         }
-        let (resumed, spool) = match kept {
-            Some((segment, _)) if segment.left().is_empty() => return Ok(()),
-            Some(kept) => kept,
-            None => {
-                self.checkpoint.segments.remove(&task.key);
-                (fresh, Spool::create(&path)?)
-            }
-        };
         let control = self.control;
         let header = resumed.next == 0 && resumed.spool.is_none() && !task.gathered;
         let end = resumed.jobs.end;
         let sheet = Sheet::segment(Box::new(spool.appender()?), header, &task.spool_format(self.pipeline), control)
             .typed(self.pipeline.format == TableFormat::Parquet);
-        let mut spooler =
-            Spooler { sheet, control, worker: self, key: &task.key, resumed, spool, started: Instant::now() };
+        let mut spooler = Spooler { sheet, worker: self, key: &task.key, resumed, spool, started: Instant::now() };
         let outcome = write(&mut spooler)
             .and_then(|()| spooler.sheet.ensure_header())
             .and_then(|()| spooler.note(end, Prefix::default()));
         let outcome = outcome.and_then(|()| spooler.sheet.finish().map(drop));
         outcome.map_err(|error| if matches!(error.kind(), ErrorKind::Io(_)) { error.in_file(&path) } else { error })
+    }
+
+    /// The segment as the checkpoint has it, with its spool cut back to that. If it has none that is sound and that
+    /// continues `fresh`, then `fresh` with an empty spool.
+    pub(super) fn resume_spool(&mut self, key: &str, fresh: TaskSegment) -> Result<(TaskSegment, Spool)> {
+        let path = Checkpoint::spool_path(self.folder, &self.input.folder, key);
+        if let Some(saved @ TaskSegment { spool: Some(mark), .. }) = self.checkpoint.segments.get(key)
+            && saved.continues(&fresh)
+            && let Some(spool) = Spool::resume(&path, mark, &mut io::sink(), self.control)?
+        {
+            return Ok((saved.clone(), spool));
+        }
+        self.checkpoint.segments.remove(key);
+        Ok((fresh, Spool::create(&path)?))
     }
 
     /// Makes a file in one go, unless a checkpoint has it whole.

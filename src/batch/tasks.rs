@@ -6,10 +6,9 @@
 use super::names::file_name;
 use super::state::Answer;
 use crate::api::host::Host;
-use crate::api::query::{Query, Sheet};
+use crate::api::query::{Query, Table};
 use crate::support::{Control, Result};
 
-type MakeTable = dyn Fn(&Host, &mut Sheet, &Control) -> Result<()> + Send + Sync;
 type MakeFile = dyn Fn(&Host, &Control) -> Result<Vec<u8>> + Send + Sync;
 type FindValue = dyn Fn(&Host, &Control) -> Result<Answer> + Send + Sync;
 
@@ -18,8 +17,8 @@ pub(super) enum Work {
     Count(Query),
     /// A table, which shards divide unless it has a limit.
     List(Query, Option<u64>),
-    /// A table, made in one go.
-    Table(Box<MakeTable>),
+    /// Any other table, which shards divide unless its pattern is disconnected.
+    Table(Table),
     /// A file that is no table, such as a picture.
     File(Box<MakeFile>),
     /// A row of measures.tsv.

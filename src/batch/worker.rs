@@ -1,6 +1,6 @@
 //! One shard's work on one host, with checkpoints.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -45,18 +45,28 @@ impl<'a> Worker<'a> {
             })?;
         }
         let segments = saved.filter(|checkpoint| checkpoint.host_key == prepared.key).unwrap_or_default().segments;
-        let checkpoint = Checkpoint { host_key: prepared.key.clone(), segments, failures: BTreeMap::new() };
+        let checkpoint =
+            Checkpoint { host_key: prepared.key.clone(), segments, failures: BTreeMap::new(), divides_tables: true };
         let due = after(pipeline.checkpoint_interval);
         Ok(Self { pipeline, input, share, folder, control, checkpoint, failures: BTreeMap::new(), due })
     }
 
     /// Does this share of the tasks, each of which comes with its number among all the host's tasks.
     pub(super) fn work(&mut self, content: &Content, tasks: &[(usize, &HostTask)]) -> Result<()> {
-        let is_wanted = |key: &String| tasks.iter().any(|(_, task)| task.key == *key);
-        for (key, _) in self.checkpoint.segments.extract_if(.., |key, _| !is_wanted(key)) {
+        self.work_by(tasks, |worker| worker.work_on_all(content, tasks))
+    }
+
+    /// Forgets all but `tasks`, and takes a checkpoint when `work` ends.
+    pub(super) fn work_by(
+        &mut self,
+        tasks: &[(usize, &HostTask)],
+        work: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let wanted: BTreeSet<_> = tasks.iter().flat_map(|(_, task)| task.segment_keys()).collect();
+        for (key, _) in self.checkpoint.segments.extract_if(.., |key, _| !wanted.contains(key)) {
             remove_file(&Checkpoint::spool_path(self.folder, &self.input.folder, &key))?;
         }
-        let outcome = self.work_on_all(content, tasks);
+        let outcome = work(self);
         // A run that is cut short keeps what it has, as far as the disk allows.
         let saved = self.save();
         outcome.and(saved)
@@ -81,13 +91,13 @@ impl<'a> Worker<'a> {
     }
 
     fn work_on_graph(&mut self, host: &Host, number: usize, task: &HostTask) -> Result<()> {
-        let whole = TaskSegment::new(String::new(), 1, 0..1);
+        let whole = TaskSegment::whole();
         match &task.definition.work {
             Work::Count(_) => Ok(()),
             Work::List(query, None) => self.list(host, task, query, None, self.share),
+            Work::Table(table) => self.table(host, number, task, table),
             _ if !self.share.takes(number) => Ok(()),
             Work::List(query, limit) => self.list(host, task, query, *limit, Share::ALL),
-            Work::Table(make) => self.spool(task, whole, |spooler| make(host, &mut spooler.sheet, spooler.control)),
             Work::File(make) => self.spool_file(task, whole, &|control| make(host, control)),
             Work::Value(_) if self.checkpoint.segments.contains_key(&task.key) => Ok(()),
             Work::Value(find) => {

@@ -29,6 +29,18 @@ impl Sums {
         self.words.len()
     }
 
+    /// Appends zeros up to this length.
+    pub(crate) fn pad(&mut self, len: usize) {
+        self.words.reserve_exact(len - self.words.len());
+        self.words.resize(len, 0);
+    }
+
+    /// The sums from `start` on.
+    pub(crate) fn tail(&self, start: usize) -> Self {
+        let spilled = self.spilled.iter().filter_map(|(index, sum)| Some((index.checked_sub(start)?, sum.clone())));
+        Self { words: self.words[start..].to_vec(), spilled: spilled.collect() }
+    }
+
     #[inline]
     pub(crate) fn add(&mut self, index: usize, amount: i64) {
         match self.words[index].checked_add(amount) {
@@ -59,6 +71,11 @@ impl Sums {
         self.spilled.get(&index).map_or_else(|| self.words[index].into(), |spilled| spilled + self.words[index])
     }
 
+    /// A finished sum, which may not be negative.
+    pub(crate) fn count(&self, index: usize) -> Result<BigUint> {
+        as_count(self.get(index))
+    }
+
     /// Adds sum `from` of `other` to sum `to`.
     #[inline]
     pub(crate) fn add_from(&mut self, to: usize, other: &Self, from: usize) {
@@ -69,6 +86,7 @@ impl Sums {
     }
 
     /// Adds `factor` times the sums `from` of `other` to those that start at `to`.
+    #[inline]
     pub(crate) fn add_cells(&mut self, to: usize, other: &Self, from: Range<usize>, factor: i64) {
         for (to, from) in (to..).zip(from) {
             match other.word(from).and_then(|word| word.checked_mul(factor)) {
@@ -104,7 +122,7 @@ impl Sums {
     /// The finished sums, none of which may be negative.
     pub(crate) fn into_counts(self) -> Result<Counts> {
         let suspects = (0..self.len()).filter(|&index| self.words[index] < 0).chain(self.spilled.keys().copied());
-        suspects.into_iter().try_for_each(|index| as_count(self.get(index)).map(drop))?;
+        suspects.into_iter().try_for_each(|index| self.count(index).map(drop))?;
         Ok(Counts(self))
     }
 }
@@ -125,11 +143,6 @@ impl Counts {
     #[inline]
     pub(crate) fn word(&self, index: usize) -> Option<i64> {
         self.0.word(index).or_else(|| self.0.get(index).try_into().ok())
-    }
-
-    /// All the counts, if none has ever outgrown a word.
-    pub(crate) fn words(&self) -> Option<&[i64]> {
-        self.0.spilled.is_empty().then_some(&self.0.words)
     }
 }
 

@@ -9,15 +9,17 @@ use rand_chacha::ChaCha8Rng;
 
 use super::batches::{Batches, Listed};
 use super::explain::{Explanation, explain};
+use super::open_rows::{FinishedRows, OnStreamed, Streamed};
 use super::pass::{Counted, OnJob, count_jobs, host_counts};
 use super::plan::Plan;
+use super::sample::OnDrawn;
 use super::{disconnected, find, list, sample, tally};
 use crate::engine::TallyTable;
 use crate::engine::stats::Stats;
 use crate::graph::Graph;
 use crate::merge::Sums;
 use crate::pattern::Roles;
-use crate::support::Result;
+use crate::support::{Error, Result};
 
 /// A row of `roles.columns()` sums for each vertex, or for each dart of `edges` that leaves its smaller end.
 pub(crate) struct Tallied {
@@ -87,10 +89,71 @@ impl Plan {
         }
     }
 
+    /// Whether each copy lies in a window, so that the query's tallies and samples can be made job by job.
+    pub(crate) fn is_connected(&self, query: usize) -> bool {
+        self.tasks[query].parts.is_connected()
+    }
+
+    /// Hands over a connected pattern's count in each of `jobs`.
+    pub(crate) fn job_counts(
+        &self,
+        query: usize,
+        jobs: Range<usize>,
+        on_job: &mut dyn FnMut(usize, BigUint) -> Result<()>,
+    ) -> Result<()> {
+        sample::count_each_job(self, query, jobs, on_job)
+    }
+
+    /// The copies of a connected pattern's [`sample`](Self::sample) that lie in `jobs`, given the counts of all jobs.
+    pub(crate) fn sample_jobs(
+        &self,
+        query: usize,
+        counts: &[BigUint],
+        (n, seed): (usize, u64),
+        jobs: Range<usize>,
+        on_job: OnDrawn,
+    ) -> Result<()> {
+        sample::sample_jobs(self, query, counts, (n, &mut ChaCha8Rng::seed_from_u64(seed)), jobs, on_job)
+    }
+
+    /// The columns of a tally.
+    pub(crate) fn roles(&self, query: usize, per_edge: bool, orbits: bool) -> Roles {
+        Roles::new(&self.tasks[query].motif, per_edge, orbits)
+    }
+
+    /// Hands over the rows that `jobs` finish, in the host's order. A disconnected pattern takes all jobs at once, and
+    /// its whole table is held.
+    pub(crate) fn stream_tally(
+        &self,
+        query: usize,
+        roles: &Roles,
+        jobs: Range<usize>,
+        on_event: OnStreamed,
+    ) -> Result<()> {
+        if self.is_connected(query) {
+            return tally::stream(self, &self.tasks[query], roles, jobs, on_event);
+        }
+        if jobs != (0..self.jobs().len()) {
+            return Err(Error::internal("the table of a disconnected pattern was divided"));
+        }
+        let Tallied { sums, edges, .. } = self.tally_by(query, roles.clone())?;
+        let vertices = 0..self.store().vertex_count();
+        on_event(Streamed::Rows(FinishedRows { vertices, first: 0, edges: edges.as_ref(), sums: &sums }))
+    }
+
+    /// The whole table, in memory.
     pub(crate) fn tally(&self, query: usize, per_edge: bool, orbits: bool) -> Result<Tallied> {
+        self.tally_by(query, self.roles(query, per_edge, orbits))
+    }
+
+    fn tally_by(&self, query: usize, roles: Roles) -> Result<Tallied> {
         let task = &self.tasks[query];
         let store = self.store();
-        let roles = Roles::new(&task.motif, per_edge, orbits);
+        let per_edge = roles.per_edge;
+        if per_edge && 2 * store.edge_count() > u32::MAX.into() {
+            return Err(Error::limit("a table that is held in memory has fewer than 2^31 edges")
+                .remedy("write it to a file, which needs a connected pattern"));
+        }
         let rows = if per_edge { 2 * store.edge_count() } else { store.vertex_count().into() };
         // Beside its counts, a row has its place in the input, and an edge also its ends and its darts.
         let bytes = rows * (8 * roles.columns() as u64 + if per_edge { 24 } else { 12 });

@@ -4,6 +4,8 @@
 //! a uniform sample, provided that it is fixed before the ranks are: which engine ends up with a window must not depend
 //! on them.
 
+use std::ops::Range;
+
 use num_bigint::BigUint;
 use num_traits::Zero;
 use rand::RngCore;
@@ -20,7 +22,6 @@ use super::task::EngineId;
 use crate::engine::contract::{Limits, Question, Stop};
 use crate::engine::stats::Log;
 use crate::support::{Control, Error, Result};
-use crate::window::Span;
 
 /// This many ranks take a few milliseconds.
 pub(super) const CHECK_EVERY: usize = 1 << 16;
@@ -64,15 +65,16 @@ pub(super) fn take_below(ranks: &mut Vec<BigUint>, count: &BigUint) -> Vec<BigUi
     below
 }
 
-/// Moves each row to its place.
-pub(super) fn arrange(places: &[usize], rows: &[u32], size: usize) -> Result<Vec<u32>> {
-    if rows.len() != places.len() * size {
-        return Err(Error::internal(format!(
-            "{} ranks were chosen, but {} copies found",
-            places.len(),
-            rows.len() / size
-        )));
+fn check_found(places: &[usize], rows: &[u32], size: usize) -> Result<()> {
+    if rows.len() == places.len() * size {
+        return Ok(());
     }
+    Err(Error::internal(format!("{} ranks were chosen, but {} copies found", places.len(), rows.len() / size)))
+}
+
+/// Moves each row to its place.
+pub(crate) fn arrange(places: &[usize], rows: &[u32], size: usize) -> Result<Vec<u32>> {
+    check_found(places, rows, size)?;
     let mut arranged = vec![0; rows.len()];
     places.iter().zip(rows.chunks(size)).for_each(|(place, row)| arranged[place * size..][..size].copy_from_slice(row));
     Ok(arranged)
@@ -81,10 +83,22 @@ pub(super) fn arrange(places: &[usize], rows: &[u32], size: usize) -> Result<Vec
 /// One query's count in each job.
 pub(super) fn job_counts(plan: &Plan, query: usize) -> Result<Vec<BigUint>> {
     let mut counts = Vec::new();
-    count_jobs(plan, &Only(&[query]), 0..plan.jobs().len(), &mut |_, series, _| {
-        series.iter().flatten().try_for_each(|series| series.count().map(|count| counts.push(count)))
+    count_each_job(plan, query, 0..plan.jobs().len(), &mut |_, count| {
+        counts.push(count);
+        Ok(())
     })?;
     Ok(counts)
+}
+
+pub(super) fn count_each_job(
+    plan: &Plan,
+    query: usize,
+    jobs: Range<usize>,
+    on_job: &mut dyn FnMut(usize, BigUint) -> Result<()>,
+) -> Result<()> {
+    count_jobs(plan, &Only(&[query]), jobs, &mut |job, series, _| {
+        series.iter().flatten().try_for_each(|series| on_job(job, series.count()?))
+    })
 }
 
 /// `n` copies in host numbers, end to end, given the query's [`job_counts`].
@@ -95,23 +109,55 @@ pub(super) fn sample(
     n: usize,
     random: &mut ChaCha8Rng,
 ) -> Result<Vec<u32>> {
-    let task = &plan.tasks[query];
-    let RandomRanks { mut ranks, places } = RandomRanks::below(&counts.iter().sum(), n, random, &plan.control)?;
-    let mut jobs = Vec::new();
-    for (&span, count) in plan.jobs().iter().zip(counts) {
-        plan.control.check()?;
-        jobs.extend(Some((span, take_below(&mut ranks, count))).filter(|(_, ranks)| !ranks.is_empty()));
-    }
-    let progress = Progress::new(&plan.control, "sampling", places.len() as u64);
-    let work = |(span, ranks): (Span, Vec<BigUint>), control: &Control| {
-        TaskContext::new(plan, task, control, &Log::default()).read(span, |job| sample_job(job, ranks, &progress))
-    };
+    let mut places = Vec::new();
     let mut rows = Vec::new();
-    plan.workers.in_order(jobs, &plan.control, &work, &mut |_, more| {
-        rows.extend(more);
-        Ok(true)
+    sample_jobs(plan, query, counts, (n, random), 0..counts.len(), &mut |_, more_places, more_rows| {
+        places.extend_from_slice(more_places);
+        rows.extend_from_slice(more_rows);
+        Ok(())
     })?;
-    arrange(&places, &rows, task.motif.size())
+    arrange(&places, &rows, plan.tasks[query].motif.size())
+}
+
+/// Takes a job, the places in the sample that fall to it, and their copies end to end.
+pub(super) type OnDrawn<'a> = &'a mut dyn FnMut(usize, &[usize], &[u32]) -> Result<()>;
+
+/// Chooses `n` ranks in the whole host, and hands over those of `jobs` that have any.
+pub(super) fn sample_jobs(
+    plan: &Plan,
+    query: usize,
+    counts: &[BigUint],
+    (n, random): (usize, &mut ChaCha8Rng),
+    jobs: Range<usize>,
+    on_job: OnDrawn,
+) -> Result<()> {
+    let task = &plan.tasks[query];
+    let RandomRanks { ranks, places } = RandomRanks::below(&counts.iter().sum(), n, random, &plan.control)?;
+    let mut ranks = ranks.into_iter().peekable();
+    let mut places = &places[..];
+    let mut before = BigUint::zero();
+    let mut chosen = Vec::new();
+    for (job, count) in counts.iter().enumerate() {
+        plan.control.check()?;
+        let end = &before + count;
+        let own: Vec<_> = std::iter::from_fn(|| ranks.next_if(|rank| *rank < end)).map(|rank| rank - &before).collect();
+        let (own_places, later) = places.split_at(own.len());
+        chosen.extend((!own.is_empty() && jobs.contains(&job)).then_some((job, own_places, own)));
+        places = later;
+        before = end;
+    }
+    drop(ranks);
+    let progress = Progress::new(&plan.control, "sampling", chosen.iter().map(|(.., own)| own.len() as u64).sum());
+    let work = |(job, places, ranks), control: &Control| {
+        let log = Log::default();
+        let context = TaskContext::new(plan, task, control, &log);
+        context.read(plan.jobs()[job], |window| Ok((job, places, sample_job(window, ranks, &progress)?)))
+    };
+    let mut deliver = |_, (job, places, rows): (usize, &[usize], Vec<u32>)| {
+        check_found(places, &rows, task.motif.size())?;
+        on_job(job, places, &rows).map(|()| true)
+    };
+    plan.workers.in_order(chosen, &plan.control, &work, &mut deliver).map(drop)
 }
 
 /// The copies with these ranks, in their order.

@@ -2,15 +2,14 @@
 
 use num_bigint::BigUint;
 
-use super::{Per, Sheet, Tally};
+use super::Tally;
 use crate::api::host::Host;
 use crate::engine::Engine;
 use crate::engine::census::{Catalog, MAX_SIZE, Scope, to_plain};
 use crate::graph::RawGraph;
 use crate::input::{encode_graph6, named_graphs, parse_spec};
-use crate::output::{Cell, Column};
 use crate::pattern::Pattern;
-use crate::pipeline;
+use crate::pipeline::CensusPlan;
 use crate::support::{Control, Error, Result};
 
 /// The counts of all connected patterns of one size, from one pass over a host.
@@ -110,35 +109,30 @@ impl Census {
 
     /// The exact count of each of the [`graphlets`](Self::graphlets).
     pub fn count(&self, host: &Host, control: &Control) -> Result<Vec<BigUint>> {
-        let sums = pipeline::census(host.store(), Scope { size: self.size, orbits: false }, self.engine, control)?;
-        let induced: Vec<BigUint> = sums.into_counts()?.iter().collect();
-        Ok(if self.induced { induced } else { to_plain(self.size, &induced) })
+        Ok(self.counts_from(self.plan(host, false, control)?.whole()?.into_counts()?.iter().collect()))
     }
 
     /// Each vertex's graphlet degree vector: how often it lies in each orbit of the connected patterns with 2 to
     /// `size` vertices. Graphlets are induced by definition, whatever [`induced`](Self::induced) says.
     ///
-    /// The columns are `orbit_0` and so on, numbered up to `orbit_72` as ORCA does.
+    /// The columns are `orbit_0` and so on, numbered up to `orbit_72` as ORCA does. The table is held in memory;
+    /// [`Sheet::graphlet_degrees`](crate::Sheet::graphlet_degrees) writes one that is too large for that.
     pub fn graphlet_degrees(&self, host: &Host, control: &Control) -> Result<Tally> {
-        let scope = Scope { size: self.size, orbits: true };
-        let columns = (0..scope.columns()).map(|orbit| format!("orbit_{orbit}")).collect();
-        Tally::new(host, columns, pipeline::census(host.store(), scope, self.engine, control)?, None)
+        let plan = self.plan(host, true, control)?;
+        Tally::new(host, orbit_names(&plan), plan.whole()?, None)
+    }
+
+    pub(super) fn plan<'a>(&self, host: &'a Host, orbits: bool, control: &Control) -> Result<CensusPlan<'a>> {
+        CensusPlan::new(host.store(), Scope { size: self.size, orbits }, self.engine, control)
+    }
+
+    /// The counts that were asked for, given the induced ones.
+    pub(super) fn counts_from(&self, induced: Vec<BigUint>) -> Vec<BigUint> {
+        if self.induced { induced } else { to_plain(self.size, &induced) }
     }
 }
 
-impl Sheet {
-    /// Writes the counts of [`Census::count`], in the columns `pattern` (graph6), `name` and `count`.
-    pub fn census(&mut self, census: &Census, host: &Host) -> Result<()> {
-        let counts = census.count(host, &self.control)?;
-        self.begin(["pattern", "name", "count"].map(Column::text).into(), None)?;
-        census.graphlets().iter().zip(&counts).try_for_each(|(graphlet, count)| {
-            self.write_row([Cell::Text(&graphlet.graph6), Cell::Text(graphlet.name().unwrap_or("")), Cell::Big(count)])
-        })
-    }
-
-    /// Writes the table of [`Census::graphlet_degrees`].
-    pub fn graphlet_degrees(&mut self, census: &Census, host: &Host) -> Result<()> {
-        let tally = census.graphlet_degrees(host, &self.control)?;
-        self.write_tallies(tally.columns().to_vec(), &[tally], host, Per::Vertex)
-    }
+/// The columns of a table of graphlet degrees.
+pub(super) fn orbit_names(plan: &CensusPlan) -> Vec<String> {
+    (0..plan.columns()).map(|orbit| format!("orbit_{orbit}")).collect()
 }

@@ -239,13 +239,18 @@ impl Query {
     }
 
     pub(super) fn sample_rows(&self, host: &Host, count: u64, seed: u64, control: &Control) -> Result<Vec<u32>> {
+        self.afford_samples(count, control)?;
+        self.plan(host, control)?.sample(0, count as usize, seed)
+    }
+
+    pub(super) fn afford_samples(&self, count: u64, control: &Control) -> Result<()> {
         // Each sample has its rank, and its row twice while the rows are put in order.
         let bytes = count.saturating_mul(96 + 8 * self.pattern.vertex_names().len() as u64);
         if !control.memory.fits(bytes) || bytes > isize::MAX as u64 {
             let otherwise = ", or draw fewer at a time with different seeds";
             return Err(control.memory.refusal(&format!("drawing {count} samples"), bytes, otherwise));
         }
-        self.plan(host, control)?.sample(0, count as usize, seed)
+        Ok(())
     }
 
     /// Lists `jobs` of this query's plan, until `limit` rows have come or `on_event` returns false.

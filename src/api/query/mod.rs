@@ -3,8 +3,14 @@
 mod census;
 mod collection;
 mod copies;
+mod records;
+mod row_sorter;
+mod row_source;
 mod sampled_ids;
 mod sheet;
+#[cfg(test)]
+mod streaming_tests;
+mod table;
 mod tally;
 #[cfg(test)]
 mod tests;
@@ -19,7 +25,9 @@ use crate::pipeline::{Explanation, Options, Plan, Wanted};
 use crate::support::{Control, Result};
 pub use census::{Census, Graphlet};
 pub use copies::{Copies, Occurrence};
+pub(crate) use records::{OnPart, Part};
 pub use sheet::Sheet;
+pub(crate) use table::{Table, TablePlan};
 pub use tally::{Per, Tally};
 
 /// A question about a pattern's copies, which can be put to any host.

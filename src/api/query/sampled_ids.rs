@@ -21,7 +21,7 @@ impl SampledIds {
         for in_block in vertices.sorted.chunk_by(|u, v| u / BLOCK == v / BLOCK) {
             control.check()?;
             let first = in_block[0] / BLOCK * BLOCK;
-            let block = store.read_ids(first..store.vertex_count().min(first + BLOCK))?;
+            let block = store.read_ids(first..store.vertex_count().min(first.saturating_add(BLOCK)))?;
             in_block.iter().for_each(|v| ids.push(block.text(v - first, &mut itoa::Buffer::new())));
         }
         Ok(Self { vertices, ids })

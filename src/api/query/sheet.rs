@@ -5,11 +5,12 @@ use std::io::Write;
 use std::sync::Arc;
 
 use num_bigint::BigUint;
-use smallvec::SmallVec;
 
 use super::copies::OccurrenceReader;
+use super::row_sorter::RowSorter;
+use super::row_source::RowSource;
 use super::sampled_ids::SampledIds;
-use super::{Per, Query, Tally};
+use super::{Census, Per, Query};
 use crate::api::host::Host;
 use crate::output::{Cell, Column, IdReader, Output, TableFormat, TableWriter};
 use crate::pipeline::Listed;
@@ -38,7 +39,7 @@ pub struct Sheet {
     stream: Option<(Box<dyn Write + Send>, bool)>,
     table: Option<(TableWriter, Vec<Column>)>,
     /// Whether columns have types, which may take a pass over the ids to learn.
-    typed: bool,
+    pub(super) typed: bool,
     graph: Option<u64>,
     /// The host of the current listing, in a table of several.
     occurrences: Option<OccurrenceReader>,
@@ -56,7 +57,7 @@ impl Sheet {
             typed,
             graph: None,
             occurrences: None,
-            control: control.clone(),
+            control: output.path().map_or_else(|| control.clone(), |path| control.or_scratch_beside(path)),
         }
     }
 
@@ -96,11 +97,14 @@ impl Sheet {
 
     /// Writes the copies of [`Query::sample`], and returns how many: 0 if the host has none.
     pub fn sample(&mut self, query: &Query, host: &Host, count: u64, seed: u64) -> Result<u64> {
-        let rows = query.sample_rows(host, count, seed, &self.control)?;
+        self.write_sample(query, host, &query.sample_rows(host, count, seed, &self.control)?)
+    }
+
+    pub(super) fn write_sample(&mut self, query: &Query, host: &Host, rows: &[u32]) -> Result<u64> {
         let before = self.rows();
         let names = query.pattern.vertex_names();
         self.begin(self.id_columns(names, host)?, None)?;
-        let ids = SampledIds::read(host, &rows, &self.control)?;
+        let ids = SampledIds::read(host, rows, &self.control)?;
         for (batch, vertices) in rows.chunks(ROWS_PER_LOOKUP * names.len()).enumerate() {
             self.report_rows(batch * ROWS_PER_LOOKUP, rows.len() / names.len());
             for row in ids.get(vertices).chunks(names.len()) {
@@ -111,43 +115,64 @@ impl Sheet {
     }
 
     /// Writes the counts of [`Query::tally`]. Of several queries, each column starts with its pattern's name.
+    ///
+    /// Rows that do not fit in memory go through [scratch](Control::scratch). Only a disconnected pattern has its whole
+    /// table in memory.
     pub fn tally(&mut self, queries: &[Query], host: &Host, per: Per, orbits: bool) -> Result<()> {
-        let tallies = queries.iter().map(|query| query.tally(host, per, orbits, &self.control));
-        let tallies: Vec<Tally> = tallies.collect::<Result<_>>()?;
+        if queries.is_empty() {
+            return Err(Error::input("there is no pattern to count"));
+        }
+        let control = self.control.unobserved();
+        let mut sorter = RowSorter::new(host, per, self.typed, &control);
         let mut names = Vec::new();
-        for (query, tally) in queries.iter().zip(&tallies) {
-            names.extend(tally.columns().iter().map(|name| match (queries.len(), orbits) {
-                (1, _) => name.clone(),
+        for query in queries {
+            let source = RowSource::tally(query, host, per, orbits, &self.control)?;
+            sorter.add_all(&source)?;
+            names.extend(source.names.into_iter().map(|name| match (queries.len(), orbits) {
+                (1, _) => name,
                 (_, false) => query.pattern.name().to_owned(),
                 (_, true) => format!("{}_{name}", query.pattern.name()),
             }));
         }
-        self.write_tallies(names, &tallies, host, per)
+        self.write_sorted(names, sorter)
     }
 
-    /// Writes tallies side by side, with a name for each of their columns.
-    pub(super) fn write_tallies(&mut self, names: Vec<String>, tallies: &[Tally], host: &Host, per: Per) -> Result<()> {
-        let first = tallies.first().ok_or_else(|| Error::input("there is no pattern to count"))?;
-        let ends: &[&str] = if per == Per::Edge { &["u", "v"] } else { &["vertex"] };
-        let mut columns = self.id_columns(ends, host)?;
-        let cells = || tallies.iter().flat_map(|tally| (0..tally.columns().len()).map(move |column| (tally, column)));
-        for (name, (tally, column)) in names.into_iter().zip(cells()) {
-            let fits = tally.is_all_words() || (0..tally.rows()).all(|row| tally.word(row, column).is_some());
-            columns.push(if fits { Column::integer(name) } else { Column::text(name) });
-        }
+    /// Writes the counts of [`Census::count`], in the columns `pattern` (graph6), `name` and `count`.
+    pub fn census(&mut self, census: &Census, host: &Host) -> Result<()> {
+        self.write_census(census, &census.count(host, &self.control)?)
+    }
+
+    pub(super) fn write_census(&mut self, census: &Census, counts: &[BigUint]) -> Result<()> {
+        self.begin(["pattern", "name", "count"].map(Column::text).into(), None)?;
+        census.graphlets().iter().zip(counts).try_for_each(|(graphlet, count)| {
+            self.write_row([Cell::Text(graphlet.graph6()), Cell::Text(graphlet.name().unwrap_or("")), Cell::Big(count)])
+        })
+    }
+
+    /// Writes the table of [`Census::graphlet_degrees`]. Rows that do not fit in memory go through
+    /// [scratch](Control::scratch).
+    pub fn graphlet_degrees(&mut self, census: &Census, host: &Host) -> Result<()> {
+        let source = RowSource::graphlet_degrees(census, host, &self.control)?;
+        let control = self.control.unobserved();
+        let mut sorter = RowSorter::new(host, Per::Vertex, self.typed, &control);
+        sorter.add_all(&source)?;
+        self.write_sorted(source.names, sorter)
+    }
+
+    /// Writes the sorter's tables side by side, with a name for each of their columns.
+    pub(super) fn write_sorted(&mut self, names: Vec<String>, sorter: RowSorter) -> Result<()> {
+        let ends: &[&str] = if sorter.per == Per::Edge { &["u", "v"] } else { &["vertex"] };
+        let mut columns = self.id_columns(ends, sorter.host)?;
+        let column = |(name, &is_wide)| if is_wide { Column::text(name) } else { Column::integer(name) };
+        columns.extend(names.into_iter().zip(sorter.wide_columns()).map(column));
         self.begin(columns, None)?;
-        let mut digits = [itoa::Buffer::new(); 2];
-        for row in 0..first.rows() {
-            self.report_rows(row, first.rows());
-            let ids = first.ends(row).iter().zip(&mut digits).map(|(&v, digits)| Cell::Text(first.ids.text(v, digits)));
-            if let Some(words) = tallies.iter().map(|tally| tally.word_row(row)).collect::<Option<SmallVec<[_; 4]>>>() {
-                self.write_row(ids.chain(words.into_iter().flatten().map(|&word| Cell::Number(word as u64))))?;
-            } else {
-                let counts: Vec<BigUint> = cells().map(|(tally, column)| tally.count(row, column)).collect();
-                self.write_row(ids.chain(counts.iter().map(Cell::Big)))?;
-            }
-        }
-        Ok(())
+        let rows = sorter.rows() as usize;
+        let mut written = 0;
+        sorter.drain(|cells| {
+            self.report_rows(written, rows);
+            written += 1;
+            self.write_row(cells.iter().copied())
+        })
     }
 
     /// Tells the observer how far a long table is, before its row `row` of `rows`.

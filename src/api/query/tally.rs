@@ -9,6 +9,7 @@ use super::Query;
 use crate::api::host::Host;
 use crate::graph::{Graph, Ids};
 use crate::merge::{Counts, Sums};
+use crate::pattern::Roles;
 use crate::pipeline::Tallied;
 use crate::support::{Control, Error, Result};
 
@@ -47,7 +48,7 @@ pub struct Tally {
     counts: Counts,
     /// Both by host number.
     places: Vec<u32>,
-    pub(super) ids: Ids,
+    ids: Ids,
 }
 
 impl Tally {
@@ -114,23 +115,10 @@ impl Tally {
     /// All counts row by row, unless one is 2^63 or more.
     pub fn to_words(&self) -> Option<Vec<i64>> {
         let width = self.columns.len();
-        (0..self.rows() * width).map(|cell| self.word(cell / width, cell % width)).collect()
+        (0..self.rows() * width).map(|cell| self.counts.word(self.index(cell / width, cell % width))).collect()
     }
 
-    pub(super) fn word(&self, row: usize, column: usize) -> Option<i64> {
-        self.counts.word(self.index(row, column))
-    }
-
-    pub(super) fn is_all_words(&self) -> bool {
-        self.counts.words().is_some()
-    }
-
-    /// A row's counts, if the tally [is all words](Self::is_all_words).
-    pub(super) fn word_row(&self, row: usize) -> Option<&[i64]> {
-        self.counts.words().map(|words| &words[self.index(row, 0)..][..self.columns.len()])
-    }
-
-    pub(super) fn ends(&self, row: usize) -> &[u32] {
+    fn ends(&self, row: usize) -> &[u32] {
         &self.ends[row * self.ends_per_row..][..self.ends_per_row]
     }
 
@@ -149,7 +137,8 @@ impl fmt::Debug for Tally {
 
 impl Query {
     /// The copies through each vertex or edge, found without listing them. With `orbits`, they are split by the
-    /// role that the vertex or edge has in the pattern.
+    /// role that the vertex or edge has in the pattern. The table is held in memory;
+    /// [`Sheet::tally`](crate::Sheet::tally) writes one that is too large for that.
     ///
     /// ```
     /// use surfsplit::{Control, Host, Pattern, Per, Query};
@@ -162,12 +151,17 @@ impl Query {
     /// ```
     pub fn tally(&self, host: &Host, per: Per, orbits: bool, control: &Control) -> Result<Tally> {
         let Tallied { roles, sums, edges } = self.counting_plan(host, control)?.tally(0, per == Per::Edge, orbits)?;
+        Tally::new(host, self.column_names(&roles, orbits), sums, edges)
+    }
+
+    /// As [`Tally::columns`].
+    pub(super) fn column_names(&self, roles: &Roles, orbits: bool) -> Vec<String> {
         let names = self.pattern.vertex_names();
         let column = |&leader: &usize| match roles.items.get(leader).filter(|_| orbits) {
             None => "count".to_owned(),
             Some([u, v]) if u == v => format!("orbit_{}", names[*u as usize]),
             Some([u, v]) => format!("orbit_{}_{}", names[*u as usize], names[*v as usize]),
         };
-        Tally::new(host, roles.leaders.iter().map(column).collect(), sums, edges)
+        roles.leaders.iter().map(column).collect()
     }
 }

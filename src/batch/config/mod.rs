@@ -178,6 +178,7 @@ pub(super) struct WorkersTable {
     #[serde(deserialize_with = "parsed")]
     pub(super) decomposition: Option<Decomposition>,
     pub(super) memory: Option<Bytes>,
+    pub(super) scratch: Option<String>,
 }
 
 #[derive(Default, Deserialize)]

@@ -44,9 +44,17 @@ pub(in crate::batch) struct TaskSegment {
     /// Why, by name, the counts of a collection leave out a pattern from some graph on.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub(in crate::batch) failed_patterns: BTreeMap<String, String>,
+    /// The memory budget under which the part of a table was made.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(in crate::batch) memory: Option<u64>,
 }
 
 impl TaskSegment {
+    /// For a task that is done in one go.
+    pub(in crate::batch) fn whole() -> Self {
+        Self::new(String::new(), 1, 0..1)
+    }
+
     pub(in crate::batch) fn new(plan: String, total: usize, jobs: Range<usize>) -> Self {
         Self { plan, total, next: jobs.start, jobs, ..Self::default() }
     }
@@ -68,6 +76,9 @@ pub(in crate::batch) struct Checkpoint {
     #[serde(rename = "pieces")]
     pub(in crate::batch) segments: BTreeMap<String, TaskSegment>,
     pub(in crate::batch) failures: BTreeMap<String, String>,
+    /// The first release did not, and left each table whole to one shard.
+    #[serde(default)]
+    pub(in crate::batch) divides_tables: bool,
 }
 
 impl Record for Checkpoint {

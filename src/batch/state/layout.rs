@@ -22,7 +22,7 @@ pub(in crate::batch) struct Layout {
 }
 
 impl Layout {
-    fn state(&self) -> PathBuf {
+    pub(in crate::batch) fn state(&self) -> PathBuf {
         self.root.join(STATE)
     }
 
@@ -63,6 +63,11 @@ impl Layout {
     /// The checkpoints of a run without shards.
     pub(in crate::batch) fn checkpoints(&self) -> PathBuf {
         self.state().join("checkpoints")
+    }
+
+    /// The checkpoints of a merge, which writes tables from the shards' parts.
+    pub(in crate::batch) fn merging(&self) -> PathBuf {
+        self.state().join("merging")
     }
 
     pub(in crate::batch) fn shards(&self) -> PathBuf {

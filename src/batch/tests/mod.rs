@@ -7,6 +7,7 @@ mod ownership;
 mod resuming;
 mod shards;
 mod stored;
+mod tables;
 
 use std::collections::BTreeMap;
 use std::fs;

@@ -11,7 +11,7 @@ use crate::input::generate::{Generator, HostKind};
 use crate::support::{Control, ErrorKind, Observer, Result};
 
 /// Cancels at a given report of progress.
-struct Fuse(AtomicU64, Control);
+pub(super) struct Fuse(pub(super) AtomicU64, pub(super) Control);
 
 impl Observer for Fuse {
     fn progress(&self, _: &str, _: u64, _: u64) {

@@ -1,10 +1,12 @@
 //! The files in tests/fixtures/run-v1 come from one shard, on a 5 x 5 torus, of `2K2` and a listing of `C4`.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::{Site, files};
 use crate::batch::prepare::Source;
 use crate::batch::state::{Checkpoint, HostSeen, Manifest, Record, Results, Spool};
+use crate::engine::testing::Notices;
 use crate::support::Control;
 
 fn fixture(name: &str) -> PathBuf {
@@ -58,8 +60,12 @@ fn any_flipped_bit_is_noticed_and_a_newer_version_is_refused() {
 
 /// A copy of tests/fixtures/shards-v1, whose pipeline files describe it.
 fn released() -> Site {
+    copy_of("shards-v1")
+}
+
+fn copy_of(folder: &str) -> Site {
     let site = Site::empty();
-    let root = fixture("../shards-v1").canonicalize().unwrap();
+    let root = fixture("..").join(folder).canonicalize().unwrap();
     for path in files(&root) {
         site.write(path.strip_prefix(&root).unwrap().to_str().unwrap(), std::fs::read(&path).unwrap());
     }
@@ -82,14 +88,42 @@ fn the_shards_of_version_1_merge() {
     }
 }
 
+/// Each of its shards holds some tables whole, of which one of today does only a part.
 #[test]
 fn a_shard_of_version_1_merges_with_one_of_today() {
-    let site = released();
+    for (index, is_resumed) in [(0, false), (0, true), (1, false), (1, true)] {
+        let site = released();
+        let text = site.read("pipeline.toml");
+        if !is_resumed {
+            std::fs::remove_dir_all(site.path(&format!("sharded/shards/{index}-of-2"))).unwrap();
+        }
+        site.run_shards(&text, "sharded", [index], 2);
+        let notices = Arc::new(Notices::default());
+        site.pipeline(&text, "sharded")
+            .merge(&Control::new().observer(notices.clone()))
+            .unwrap()
+            .into_result()
+            .unwrap();
+        assert!(!is_resumed || !notices.has("so the merge makes it"));
+        let [merged, finished] = ["sharded", "finished"].map(|output| site.results(output));
+        assert!(merged.keys().eq(finished.keys()));
+        // The order of copies may change from one version to the next.
+        let has_copies = |name: &str| ["/C4.tsv", "/2K2.tsv", ".samples."].iter().any(|part| name.contains(part));
+        for (name, rows) in merged.iter().filter(|(name, _)| !has_copies(name) && *name != "measures.tsv") {
+            assert_eq!(*rows, finished[name], "{name}, shard {index}");
+        }
+    }
+}
+
+#[test]
+fn the_parts_of_tables_in_format_1_merge() {
+    let site = copy_of("parts-v1");
     let text = site.read("pipeline.toml");
-    std::fs::remove_dir_all(site.path("sharded/shards/1-of-2")).unwrap();
-    site.run_shards(&text, "sharded", [1], 2);
-    site.pipeline(&text, "sharded").merge(&Control::new()).unwrap().into_result().unwrap();
-    assert_eq!(site.read("sharded/counts.tsv"), site.read("finished/counts.tsv"));
+    let notices = Arc::new(Notices::default());
+    site.pipeline(&text, "out").merge(&Control::new().observer(notices.clone())).unwrap().into_result().unwrap();
+    assert!(!notices.has("so the merge makes it"));
+    site.run(&text, "whole");
+    assert_eq!(site.results("out"), site.results("whole"));
 }
 
 #[test]

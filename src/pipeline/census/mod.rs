@@ -2,19 +2,19 @@
 
 mod by_formulas;
 mod by_patterns;
+mod plan;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use self::plan::CensusPlan;
+
 use self::by_formulas::CensusFormulas;
-use super::jobs::{JobSize, Jobs, window_bytes_per_vertex};
 use crate::engine::Engine;
 use crate::engine::census::{Catalog, MAX_WIDTH, Scope, Tree, grow, growth_nanos};
 use crate::graph::{BreadthFirst, Graph, NONE};
 use crate::merge::Sums;
-use crate::store::Store;
-use crate::support::workers::Workers;
 use crate::support::{Control, Result};
-use crate::window::{Palette, Span, Window};
+use crate::window::Window;
 
 /// Up to this width, a tree is so cheap that it takes the whole window.
 const NARROW: usize = 5;
@@ -44,41 +44,6 @@ struct Job<'a> {
     memory: u64,
     threads: usize,
     control: &'a Control,
-}
-
-/// Induced counts, as `scope` lays them out, with rows by host number.
-pub(crate) fn census(store: &Store, scope: Scope, engine: Engine, control: &Control) -> Result<Sums> {
-    let table = 8 * scope.cells(store.vertex_count()) as u64;
-    control.memory.afford("the table of counts", table)?;
-    let memory = control.memory.limit().saturating_sub(table);
-    let vertex_bytes = window_bytes_per_vertex(store) + 16 * (scope.cells(1) - scope.cells(0)) as u64;
-    let size = JobSize::Vertices(control.thresholds.census_job_vertices);
-    let Jobs { spans: jobs, largest_bytes, slots } = Jobs::cut(store, size, scope.size - 1, vertex_bytes, memory);
-    control.memory.afford("the largest window", table + largest_bytes)?;
-    let workers = Workers::new(control.thread_count(), (slots as usize).min(jobs.len()));
-    let memory = memory / workers.slots() as u64;
-    let threads = control.thread_count() / workers.slots();
-    let palette = Palette::new(store, false, false)?;
-    let total = u64::from(store.vertex_count());
-    let formulas = &CensusFormulas::new(scope, store.vertex_count());
-    // The engines for long patterns have no method for a census.
-    let engine = if matches!(engine, Engine::Halves | Engine::Frontier) { Engine::Auto } else { engine };
-    let work = |span: Span, control: &Control| {
-        Job { scope, engine, formulas, memory, threads, control }.count(&Window::read(store, span, &palette)?)
-    };
-    let mut all = Sums::zeros(scope.cells(store.vertex_count()));
-    control.progress("census", 0, total);
-    workers.in_order(jobs.clone(), control, &work, &mut |job, sums| {
-        let vertices = jobs[job].vertices(store);
-        if sums.len() == all.len() && job == 0 {
-            all = sums;
-        } else {
-            all.add_cells(scope.cells(vertices.start) - scope.cells(0), &sums, 0..sums.len(), 1);
-        }
-        control.progress("census", vertices.end.into(), total);
-        Ok(true)
-    })?;
-    Ok(all)
 }
 
 /// A subgraph of a window with sorted rows, and the window's number for each of its vertices, in order.
