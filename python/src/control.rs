@@ -1,5 +1,6 @@
 //! Runs work on a thread of its own, while the caller's thread attends to signals, notices and progress.
 
+use std::path::PathBuf;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, LazyLock, Mutex};
 use std::time::Duration;
@@ -54,8 +55,14 @@ pub(crate) struct Control {
 #[pymethods]
 impl Control {
     #[new]
-    #[pyo3(signature = (*, threads=0, memory=None, timeout=None, progress=None))]
-    fn new(threads: i64, memory: Option<Size>, timeout: Option<f64>, progress: Option<Py<PyAny>>) -> PyResult<Self> {
+    #[pyo3(signature = (*, threads=0, memory=None, scratch=None, timeout=None, progress=None))]
+    fn new(
+        threads: i64,
+        memory: Option<Size>,
+        scratch: Option<PathBuf>,
+        timeout: Option<f64>,
+        progress: Option<Py<PyAny>>,
+    ) -> PyResult<Self> {
         let threads = u16::try_from(threads)
             .map_err(|_| PyValueError::new_err(format!("threads must be from 0 to 65535, not {threads}")))?;
         let inbox = Arc::new(Inbox::default());
@@ -65,6 +72,7 @@ impl Control {
             Some(Size::Text(text)) => control = control.memory(surfsplit::parse_size(&text).map_err(exception)?),
             None => {}
         }
+        control = scratch.iter().fold(control, surfsplit::Control::scratch);
         if let Some(seconds) = timeout {
             if seconds.is_nan() || seconds < 0.0 {
                 return Err(PyValueError::new_err(format!("timeout must be a number of seconds, not {seconds}")));

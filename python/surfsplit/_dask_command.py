@@ -31,6 +31,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--retries", type=int, metavar="N", help="how often a task that fails is tried again (default: 3)")
     add("--threads", type=int, metavar="N", help="each shard's threads; 0 is one for each core (default: 1)")
     add("--memory", metavar="SIZE", help="each shard's memory budget, such as 2GiB (default: the file's)")
+    add("--scratch", metavar="DIR", help="each shard's folder for what does not fit in memory (default: the file's)")
     add("-o", "--output", metavar="DIR", help="the output folder, in place of the file's `dir`")
     add("--json", action="store_true", help="print the report as one line of JSON, in place of the summary")
     add("-q", "--quiet", action="store_true", help="show no progress")

@@ -40,6 +40,7 @@ class Control:
         *,
         threads: int = 0,
         memory: int | str | None = None,
+        scratch: FilePath | None = None,
         timeout: float | None = None,
         progress: Callable[[str, int, int], object] | None = None,
     ) -> Self: ...

@@ -25,6 +25,7 @@ class Limits(TypedDict, total=False):
 
     threads: int
     memory: int | str | None
+    scratch: FilePath | None
     timeout: float | None
     progress: Callable[[str, int, int], object] | None
 

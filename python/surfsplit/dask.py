@@ -36,10 +36,15 @@ class _Job:
     output: Path | None
     threads: int
     memory: int | str | None
+    scratch: Path | None
 
     def open(self) -> tuple[_native.Pipeline, _native.Control]:
-        control = _native.Control(threads=self.threads, memory=self.memory)
+        control = _native.Control(threads=self.threads, memory=self.memory, scratch=self.scratch)
         return _native.Pipeline(self.pipeline, self.output, control), control
+
+
+def _absolute(path: FilePath | None) -> Path | None:
+    return None if path is None else Path(path).absolute()
 
 
 def _work(job: _Job, stage: _Stage, shard: str) -> Report | None:
@@ -67,6 +72,7 @@ def run(
     workers: int | None = None,
     threads: int = 1,
     memory: int | str | None = None,
+    scratch: FilePath | None = None,
     output: FilePath | None = None,
     progress: Callable[[str, int, int], object] | None = None,
 ) -> Report:
@@ -74,7 +80,7 @@ def run(
 
     `scheduler` is an address, a cluster such as dask-jobqueue's, or a `Client`. Without one, `workers` local
     processes are started on loopback, so a script must call this under `if __name__ == "__main__":`.
-    `threads` and `memory` are for each shard. `progress(stage, done, total)` is called as tasks finish.
+    `threads`, `memory` and `scratch` are for each shard. `progress(stage, done, total)` is called as tasks finish.
     The same call carries on after an interruption.
     """
     if not 1 <= shards <= _MAX_SHARDS:
@@ -85,7 +91,7 @@ def run(
         raise ValueError("workers applies only to a local cluster, not with a scheduler")
     if workers is not None and workers < 1:
         raise ValueError(f"workers must be at least 1, not {workers}")
-    job = _Job(Path(pipeline).absolute(), None if output is None else Path(output).absolute(), threads, memory)
+    job = _Job(Path(pipeline).absolute(), _absolute(output), threads, memory, _absolute(scratch))
     hosts = job.open()[0].host_count()
     with _connect(scheduler, workers or max(1, min(shards, CPU_COUNT // (threads or CPU_COUNT)))) as client:
 

@@ -22,3 +22,10 @@ def test_a_failed_host_raises_and_keeps_the_other_results(tmp_path):
     report = pickle.loads(pickle.dumps(raised.value)).report
     assert [type(failure) for failure in report.failures] == [FileNotFoundError]
     assert [(row["host"], row["result"]) for row in report.results] == [("K4", "3")]
+
+
+def test_a_table_that_outgrows_the_budget_goes_through_scratch(tmp_path):
+    pipeline = tmp_path / "pipeline.toml"
+    pipeline.write_text("input.hosts = 'grid200x200'\npattern = [{ spec = 'C4', per = 'edge' }]")
+    surfsplit.run(pipeline, memory="4MiB", scratch=tmp_path / "scratch")
+    assert list((tmp_path / "scratch").iterdir()) == []
