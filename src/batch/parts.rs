@@ -10,7 +10,7 @@ use std::time::Instant;
 use super::joining::{ShardSegment, lost_rows};
 use super::state::{Checkpoint, Spool, TaskSegment};
 use super::worker::Worker;
-use crate::api::query::{OnPart, Part};
+use crate::api::query::{OnBlock, OnPart, Part};
 use crate::support::{Error, Result};
 
 impl Worker<'_> {
@@ -54,7 +54,7 @@ impl Worker<'_> {
         &self,
         key: &str,
         segments: &'s [ShardSegment],
-    ) -> impl Fn(&mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> + use<'s> {
+    ) -> impl Fn(OnBlock) -> Result<()> + use<'s> {
         let control = self.control.clone();
         let path = |&(folder, _): &ShardSegment| Checkpoint::spool_path(folder, &self.input.folder, key);
         let paths: Vec<_> = segments.iter().map(path).collect();

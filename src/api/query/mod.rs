@@ -25,7 +25,7 @@ use crate::pipeline::{Explanation, Options, Plan, Wanted};
 use crate::support::{Control, Result};
 pub use census::{Census, Graphlet};
 pub use copies::{Copies, Occurrence};
-pub(crate) use records::{OnPart, Part};
+pub(crate) use records::{OnBlock, OnPart, Part};
 pub use sheet::Sheet;
 pub(crate) use table::{Table, TablePlan};
 pub use tally::{Per, Tally};

@@ -19,8 +19,9 @@ pub(crate) enum Part<'a> {
 }
 
 pub(crate) type OnPart<'a> = &'a mut dyn FnMut(Part) -> Result<()>;
+pub(crate) type OnBlock<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
 /// Visits the blocks of all jobs of a pass, in order.
-pub(crate) type Blocks<'a> = &'a dyn Fn(&mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()>;
+pub(crate) type Blocks<'a> = &'a dyn Fn(OnBlock) -> Result<()>;
 
 const MORE: u8 = 0x80;
 

@@ -21,13 +21,18 @@ fn long_host(random: &mut Random) -> Host {
         let next = random_host(random, 20);
         let first = raw.vertices;
         let sides = next.faces.iter().flat_map(|face| face.windows(2).map(|side| [side[0], side[1]]));
-        raw.edges.extend(sides.chain(next.edges.iter().copied()).map(|edge| edge.map(|v| first + v)));
-        raw.edges.extend(random.random_bool(0.8).then_some([first - 1, first]));
+        raw.edges.held().extend(sides.chain(next.edges.iter().copied()).map(|edge| edge.map(|v| first + v)));
+        raw.edges.held().extend(random.random_bool(0.8).then_some([first - 1, first]));
         raw.vertices += next.vertices;
     }
     let mut order: Vec<u32> = (0..raw.vertices).collect();
     order.shuffle(random);
-    raw.edges.as_flattened_mut().iter_mut().chain(&mut raw.faces.corners).for_each(|v| *v = order[*v as usize]);
+    raw.edges
+        .held()
+        .as_flattened_mut()
+        .iter_mut()
+        .chain(raw.faces.corners.held())
+        .for_each(|v| *v = order[*v as usize]);
     raw.coordinates = None;
     order.shuffle(random);
     let mut names = Names::default();

@@ -42,12 +42,14 @@ impl Table {
     /// `None` if there is nothing to divide: the host is a single job, or the pattern is disconnected.
     pub(crate) fn divide<'a>(&'a self, host: &'a Host, control: &Control) -> Result<Option<TablePlan<'a>>> {
         let pass = match self {
-            Self::Tally { query, per, orbits } => Pass::Rows(RowSource::tally(query, host, *per, *orbits, control)?),
-            Self::GraphletDegrees(census) => Pass::Rows(RowSource::graphlet_degrees(census, host, control)?),
+            Self::Tally { query, per, orbits } => {
+                Pass::Rows(RowSource::tally(query, host, *per, *orbits, control)?.into())
+            }
+            Self::GraphletDegrees(census) => Pass::Rows(RowSource::graphlet_degrees(census, host, control)?.into()),
             Self::Census(census) => Pass::Census(census, census.plan(host, false, control)?),
             Self::Sample { query, count, seed } => {
                 query.afford_samples(*count, control)?;
-                Pass::Sample { query, plan: query.plan(host, control)?, count: *count as usize, seed: *seed }
+                Pass::Sample { query, plan: query.plan(host, control)?.into(), count: *count as usize, seed: *seed }
             }
         };
         let is_divisible = match &pass {
@@ -65,9 +67,9 @@ pub(crate) struct TablePlan<'a> {
 }
 
 enum Pass<'a> {
-    Rows(RowSource<'a>),
+    Rows(Box<RowSource<'a>>),
     Census(&'a Census, CensusPlan<'a>),
-    Sample { query: &'a Query, plan: Plan, count: usize, seed: u64 },
+    Sample { query: &'a Query, plan: Box<Plan>, count: usize, seed: u64 },
 }
 
 impl TablePlan<'_> {

@@ -175,7 +175,7 @@ fn each_pass_carries_on_from_its_checkpoint() {
         assert!(total() > total(), "{stage}");
     }
     pipeline.run(&small_jobs()).unwrap().into_result().unwrap();
-    site.run(LONG, "unbroken");
+    site.pipeline(LONG, "unbroken").run(&small_jobs()).unwrap();
     assert_eq!(site.results("out"), site.results("unbroken"));
 }
 
