@@ -27,6 +27,7 @@ pub(crate) struct CensusPlan<'a> {
     engine: Engine,
     palette: Palette,
     jobs: Vec<Span>,
+    threads: usize,
     control: Control,
 }
 
@@ -37,7 +38,7 @@ impl<'a> CensusPlan<'a> {
         // The engines for long patterns have no method for a census.
         let engine = if matches!(engine, Engine::Halves | Engine::Frontier) { Engine::Auto } else { engine };
         let palette = Palette::new(store, false, false)?;
-        Ok(Self { store, scope, engine, palette, jobs, control: control.clone() })
+        Ok(Self { store, scope, engine, palette, jobs, threads: control.thread_count(), control: control.clone() })
     }
 
     /// They depend on the host and the size alone.
@@ -97,13 +98,7 @@ impl<'a> CensusPlan<'a> {
     fn table_jobs(&self) -> TableJobs<'_> {
         let Self { store, scope, .. } = *self;
         let vertex_bytes = self.vertex_bytes(USUAL_TABLES);
-        TableJobs {
-            store,
-            spans: &self.jobs,
-            overlap: scope.size - 1,
-            vertex_bytes,
-            most_slots: self.control.thread_count(),
-        }
+        TableJobs { store, spans: &self.jobs, overlap: scope.size - 1, vertex_bytes, most_slots: self.threads }
     }
 
     /// Hands over each window with its counts, in order. The caller holds `held_bytes`.
@@ -117,9 +112,9 @@ impl<'a> CensusPlan<'a> {
         control
             .memory
             .afford("the largest window", held_bytes + cut.most_vertices * self.vertex_bytes(LEAST_TABLES))?;
-        let workers = Workers::new(control.thread_count(), cut.slots.min(cut.windows.len()));
+        let workers = Workers::new(self.threads, cut.slots.min(cut.windows.len()));
         let memory = control.memory.limit().saturating_sub(held_bytes) / workers.slots() as u64;
-        let threads = control.thread_count() / workers.slots();
+        let threads = self.threads / workers.slots();
         let formulas = &CensusFormulas::new(scope, store.vertex_count());
         let work = |span: Span, control: &Control| {
             Job { scope, engine, formulas, memory, threads, control }.count(&Window::read(store, span, &self.palette)?)
