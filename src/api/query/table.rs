@@ -46,7 +46,7 @@ impl Table {
                 Pass::Rows(RowSource::tally(query, host, *per, *orbits, control)?.into())
             }
             Self::GraphletDegrees(census) => Pass::Rows(RowSource::graphlet_degrees(census, host, control)?.into()),
-            Self::Census(census) => Pass::Census(census, census.plan(host, false, control)?),
+            Self::Census(census) => Pass::Census(census, census.plan(host, false, control)?.into()),
             Self::Sample { query, count, seed } => {
                 query.afford_samples(*count, control)?;
                 Pass::Sample { query, plan: query.plan(host, control)?.into(), count: *count as usize, seed: *seed }
@@ -68,7 +68,7 @@ pub(crate) struct TablePlan<'a> {
 
 enum Pass<'a> {
     Rows(Box<RowSource<'a>>),
-    Census(&'a Census, CensusPlan<'a>),
+    Census(&'a Census, Box<CensusPlan<'a>>),
     Sample { query: &'a Query, plan: Box<Plan>, count: usize, seed: u64 },
 }
 
