@@ -6,8 +6,8 @@
 //! - It answers for the copies that have an owned vertex, each once, in the window's own vertex numbers.
 //! - Costs and budgets are counted work, in units of about a nanosecond, and never read from a clock.
 //! - It gives a whole answer or a [`Stop`]. The pipeline drops whatever came before a stop, and asks the next engine.
-//! - Its estimates, the order of its copies, and whether `find`, `list`, `record` and `sample` stop depend on the
-//!   window, the motif and the [`Limits`] alone: not on threads, on other windows or on the memory that is free. An
+//! - Its estimates, the order of its copies, and whether `find`, `list`, `stream`, `record` and `sample` stop depend on
+//!   the window, the motif and the [`Limits`] alone: not on threads, on other windows or on the memory that is free. An
 //!   engine that cannot spend a budget so exactly ignores it in those calls.
 //! - Whether `sample` stops does not depend on the ranks either. Engines rank copies in different orders, so if low
 //!   ranks went to one and high ranks to another, some copies would have two ranks and others none.
@@ -20,6 +20,7 @@ use super::stats::Log;
 use crate::merge::{Series, Sums};
 use crate::pattern::{Motif, Parts, Roles};
 use crate::store::Store;
+use crate::support::row_stream::RowStream;
 use crate::support::{Control, Error, Result};
 use crate::window::{Palette, Span, Window};
 
@@ -209,7 +210,13 @@ pub(crate) trait Solver: Sync {
         Err(Stop::Failed(Error::internal("an engine that only counts was asked for copies")))
     }
 
-    /// All copies in a form far smaller than their rows, if it has one. Otherwise it is asked to list.
+    /// As [`list`](Self::list), in batches that other threads may make. Its order may be another, and its budget may end
+    /// it at another row, but neither depends on the threads.
+    fn stream(&self, limits: Limits, stream: &mut RowStream) -> Result<bool, Stop> {
+        stream.in_one_part(|rows| self.list(limits, &mut |copy| rows.push(copy)).map(drop))
+    }
+
+    /// All copies in a form far smaller than their rows, if it has one. Otherwise it is asked to stream them.
     fn record(&self, _limits: Limits) -> Result<Option<Box<dyn Recording>>, Stop> {
         Ok(None)
     }
@@ -264,6 +271,6 @@ pub(crate) trait Solver: Sync {
 
 /// A window's copies, which outlive the window and can be read on another thread.
 pub(crate) trait Recording: Send {
-    /// As [`Solver::list`].
-    fn list(&self, on_copy: OnCopy) -> bool;
+    /// As [`Solver::stream`].
+    fn stream(&self, stream: &mut RowStream) -> Result<bool>;
 }

@@ -1,12 +1,8 @@
 //! How a listing's rows reach the caller.
 
 use crate::engine::stats::Stats;
+use crate::support::row_stream::next_batch_size;
 use crate::support::{Control, Result};
-
-/// Rows are handed over in batches of about this many numbers.
-const BATCH: usize = 1 << 14;
-/// A batch is larger than the last by one part in this many, so few rows wait on those that follow them.
-const GROWTH_PARTS: usize = 16;
 
 pub(crate) enum Listed<'a> {
     /// Host vertex numbers, row after row. Column `i` is the image of pattern vertex `i`.
@@ -38,9 +34,21 @@ impl<'a> Batches<'a> {
         if self.rows.len() < self.size {
             return Ok(true);
         }
-        self.size = BATCH.min(self.size + self.rows.len().div_ceil(GROWTH_PARTS));
+        self.size = next_batch_size(self.size, self.rows.len());
         self.control.check()?;
         self.flush()
+    }
+
+    /// Hands over rows that are a batch already.
+    pub(super) fn push_batch(&mut self, rows: &[u32]) -> Result<bool> {
+        self.size = next_batch_size(self.size, rows.len());
+        self.control.check()?;
+        Ok(self.flush()? && (rows.is_empty() || (self.on_event)(Listed::Rows(rows))?))
+    }
+
+    /// The numbers that the next batch should have.
+    pub(super) fn size(&self) -> usize {
+        self.size
     }
 
     pub(super) fn flush(&mut self) -> Result<bool> {

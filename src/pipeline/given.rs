@@ -1,5 +1,7 @@
 //! The copies that open a listing. The method that lists the rest meets them again, perhaps by other maps.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use rustc_hash::FxHashMap;
 
 use crate::pattern::Motif;
@@ -91,6 +93,32 @@ impl Given {
         let is_given = self.unmet > 0 && self.vacancy(row).is_none();
         self.unmet -= usize::from(is_given);
         is_given
+    }
+
+    /// As [`meets`](Self::meets), for a batch on any thread: drops the rows that are passed over, and adds them to `met`.
+    pub(super) fn drop_from(&self, rows: &mut Vec<u32>, met: &AtomicUsize) {
+        if met.load(Relaxed) >= self.unmet {
+            return;
+        }
+        let mut kept = 0;
+        for start in (0..rows.len()).step_by(self.size) {
+            let row = start..start + self.size;
+            if self.vacancy(&rows[row.clone()]).is_some() {
+                if kept < start {
+                    rows.copy_within(row, kept);
+                }
+                kept += self.size;
+            }
+        }
+        met.fetch_add((rows.len() - kept) / self.size, Relaxed);
+        rows.truncate(kept);
+    }
+
+    /// Ends a run of [`drop_from`](Self::drop_from).
+    pub(super) fn note_met(&mut self, met: AtomicUsize) -> Result<()> {
+        let unmet = self.unmet.checked_sub(met.into_inner());
+        self.unmet = unmet.ok_or_else(|| Error::internal("a listing repeats some of the copies that opened it"))?;
+        Ok(())
     }
 
     /// For when the rest has been listed to its end.

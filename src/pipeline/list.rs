@@ -1,4 +1,5 @@
-//! Listing a connected pattern: workers prepare windows ahead, and the caller's thread unfolds them in order.
+//! Listing a connected pattern: workers prepare windows ahead, and the caller's thread takes them in order. Threads
+//! share out each window that has many rows, through a [`RowStream`].
 //!
 //! No row reaches the caller until its window's engine is settled. A worker holds the rows that an engine lists, and
 //! drops them if that engine stops, so the next one repeats none. Once the worker holds enough, the window stays with
@@ -8,6 +9,7 @@
 //! All that takes time before the first row, so the first job, and any whose listing could never end, has an `opening`.
 
 use std::ops::Range;
+use std::sync::atomic::AtomicUsize;
 
 use super::batches::{Batches, Listed, OnRow};
 use super::context::{TaskContext, WindowContext};
@@ -19,8 +21,9 @@ use super::prefix::{Prefix, another_order};
 use super::schedule::ScheduledWindow;
 use super::scheduled::{StartedJob, WindowWork};
 use super::task::{EngineId, Task};
-use crate::engine::contract::{Allowance, Limits, Question, Recording, Stop};
+use crate::engine::contract::{Allowance, Environment, Limits, Question, Recording, Stop};
 use crate::engine::stats::Log;
+use crate::support::row_stream::{Adapt, RowStream};
 use crate::support::{Control, Result};
 use crate::window::Span;
 
@@ -87,7 +90,7 @@ pub(super) fn list(plan: &Plan, task: &Task, jobs: Range<usize>, batches: &mut B
         let is_wanted = windows.finish(started, &mut |prepared| {
             for prepared in prepared {
                 let owned = plan.owned_vertices(prepared.span);
-                if !(unfold(context, prepared, &mut given, batches)? && batches.flush()?) {
+                if !unfold(context, prepared, &mut given, batches)? {
                     return Ok(false);
                 }
                 progress.advance(owned);
@@ -118,10 +121,13 @@ fn prepare_by(window: &WindowContext, engine: EngineId, limits: Limits) -> Resul
     }
     let most_numbers = window.context.plan.control.thresholds.numbers_ahead;
     let mut rows = Vec::new();
-    let is_whole = solver.list(limits, &mut |row| {
-        rows.extend_from_slice(row);
+    let mut hold = |more: &[u32]| {
+        rows.extend_from_slice(more);
         rows.len() < most_numbers
-    })?;
+    };
+    let control = window.context.environment.control;
+    let mut stream = RowStream { control, is_parallel: false, batch_size: 1, adapt: &|_| {}, consume: &mut hold };
+    let is_whole = solver.stream(limits, &mut stream)?;
     let copies = if is_whole { Copies::Rows(rows) } else { Copies::FirstRows(rows, engine, limits.memory) };
     Ok(Prepared { span: window.span, copies })
 }
@@ -134,43 +140,68 @@ fn unfold(
 ) -> Result<bool> {
     let size = context.task.motif.size();
     let first = span.vertices(context.plan.store()).start;
-    let mut in_host = vec![0; size];
-    let mut outcome = Ok(true);
-    let mut pass_on = |row: &[u32]| {
-        in_host.iter_mut().zip(row).for_each(|(host, local)| *host = local + first);
-        outcome = if given.meets(&in_host) { Ok(true) } else { batches.push(&in_host) };
-        matches!(outcome, Ok(true))
+    let for_caller = |rows: &mut Vec<u32>, met: &AtomicUsize| {
+        rows.iter_mut().for_each(|v| *v += first);
+        given.drop_from(rows, met);
     };
-    match copies {
-        Copies::Recorded(recording) => _ = recording.list(&mut pass_on),
-        Copies::Rows(rows) => _ = rows.chunks(size).all(pass_on),
-        Copies::FirstRows(rows, engine, memory) => {
-            if rows.chunks(size).all(&mut pass_on) {
-                list_after(context, span, (engine, memory), Prefix::of(&rows, size), pass_on)?;
-            }
+    let met = AtomicUsize::new(0);
+    let adapt = &|rows: &mut Vec<u32>| for_caller(rows, &met);
+    let is_wanted = match copies {
+        Copies::Recorded(recording) => {
+            hand_over(context, adapt, Prefix::default(), batches, |stream| recording.stream(stream).map(drop))?
         }
-    }
-    outcome
+        Copies::Rows(mut rows) => {
+            adapt(&mut rows);
+            batches.push_batch(&rows)?
+        }
+        Copies::FirstRows(mut rows, engine, memory) => {
+            // The second listing meets these rows again.
+            for_caller(&mut rows, &AtomicUsize::new(0));
+            let list = |stream: &mut RowStream| list_again(context, span, engine, memory, stream);
+            batches.push_batch(&rows)? && hand_over(context, adapt, Prefix::of(&rows, size), batches, list)?
+        }
+    };
+    given.note_met(met)?;
+    Ok(is_wanted)
 }
 
-/// Lists a window again, and hands over the rows that follow those that were `sent`.
-fn list_after(
+/// Hands over the rows of `list` that follow those that were `sent`. Returns false if the caller wanted no more.
+fn hand_over(
+    context: TaskContext,
+    adapt: Adapt,
+    sent: Prefix,
+    batches: &mut Batches,
+    list: impl FnOnce(&mut RowStream) -> Result<()>,
+) -> Result<bool> {
+    let Environment { motif, control, is_parallel, .. } = context.environment;
+    let batch_size = batches.size();
+    let mut again = Prefix::default();
+    let mut outcome = Ok(true);
+    let mut consume = |rows: &[u32]| {
+        outcome =
+            again.skip(sent, rows, motif.size()).ok_or_else(another_order).and_then(|rest| batches.push_batch(rest));
+        matches!(outcome, Ok(true))
+    };
+    list(&mut RowStream { control, is_parallel, batch_size, adapt, consume: &mut consume })?;
+    let is_wanted = outcome?;
+    if again == sent || !is_wanted { Ok(is_wanted) } else { Err(another_order()) }
+}
+
+/// Lists a window from its start, with no budget.
+fn list_again(
     context: TaskContext,
     span: Span,
-    (engine, memory): (EngineId, Allowance),
-    sent: Prefix,
-    mut on_row: impl FnMut(&[u32]) -> bool,
+    engine: EngineId,
+    memory: Allowance,
+    stream: &mut RowStream,
 ) -> Result<()> {
-    let size = context.task.motif.size();
     let job_log = context.environment.log;
     let own_log = Log::default();
     let context = TaskContext::new(context.plan, context.task, context.environment.control, &own_log);
-    let mut again = Prefix::default();
-    let mut skip = |row: &[u32]| again.skip(sent, row, size).is_some_and(|rest| rest.is_empty() || on_row(rest));
     let limits = Limits { nanos: f64::INFINITY, memory };
-    if let Err(stop) = context.read(span, |window| window.solvers[engine].list(limits, &mut skip)) {
+    if let Err(stop) = context.read(span, |window| window.solvers[engine].stream(limits, stream)) {
         return Err(Refusal::of(&*context.task.engines[engine], stop)?.into());
     }
     job_log.note(|stats| stats.merge(&own_log.take().without_windows()));
-    if again == sent { Ok(()) } else { Err(another_order()) }
+    Ok(())
 }

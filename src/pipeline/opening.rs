@@ -11,8 +11,9 @@ use super::given::Given;
 use super::prefix::{Prefix, another_order};
 use super::task::EngineId;
 use crate::engine::Engine;
-use crate::engine::contract::{Estimate, Limits, Question, Stop, unless_stopped};
+use crate::engine::contract::{Environment, Estimate, Limits, Question, Stop, unless_stopped};
 use crate::support::Result;
+use crate::support::row_stream::RowStream;
 
 /// What each round's budget is multiplied by.
 const GROWTH: f64 = 4.0;
@@ -120,26 +121,32 @@ impl Rounds<'_> {
         let size = job.context.task.motif.size();
         let earlier = self.sent;
         let mut again = Prefix::default();
-        let mut row = vec![0; size];
         let mut outcome = Ok(true);
-        let limits = Limits { nanos, memory: job.context.fixed_order(nanos) };
-        let ended = job.solvers[self.search].list(limits, &mut |copy| {
-            row.iter_mut().zip(job.in_host(copy)).for_each(|(image, v)| *image = v);
-            match again.skip(earlier, &row, size) {
-                Some([]) => return true,
-                Some(_) => outcome = batches.push(&row),
-                None => outcome = Err(another_order()),
-            }
+        let Environment { control, is_parallel, .. } = job.context.environment;
+        let search = &job.solvers[self.search];
+        let batch_size = batches.size();
+        let mut consume = |rows: &[u32]| {
+            let Some(new) = again.skip(earlier, rows, size) else {
+                outcome = Err(another_order());
+                return false;
+            };
+            let room = control.thresholds.opening_numbers.saturating_sub(self.first_rows.len());
+            let opening = &new[..room.min(new.len()).next_multiple_of(size)];
+            let new = if may_keep { new } else { opening };
+            outcome = batches.push_batch(new);
             if nanos.is_finite() {
-                self.sent.extend(&row, size);
+                self.sent.extend(new, size);
             }
-            self.has_sent_more = self.is_full();
-            if !self.has_sent_more {
-                self.first_rows.extend_from_slice(&row);
-            }
+            self.has_sent_more |= new.len() > opening.len();
+            self.first_rows.extend_from_slice(opening);
             matches!(outcome, Ok(true)) && (may_keep || !self.is_full())
-        });
-        if !(outcome? && batches.flush()?) {
+        };
+        let first = job.window.first;
+        let adapt = &|rows: &mut Vec<u32>| rows.iter_mut().for_each(|v| *v += first);
+        let limits = Limits { nanos, memory: job.context.fixed_order(nanos) };
+        let ended =
+            search.stream(limits, &mut RowStream { control, is_parallel, batch_size, adapt, consume: &mut consume });
+        if !outcome? {
             return Ok(Round::Ended(Opened::Stopped));
         }
         match ended {

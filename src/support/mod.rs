@@ -8,6 +8,7 @@ pub(crate) mod files;
 pub(crate) mod memory;
 pub(crate) mod meter;
 pub(crate) mod names;
+pub(crate) mod row_stream;
 mod settings;
 mod terminal;
 mod thresholds;

@@ -13,6 +13,10 @@ pub(crate) struct Thresholds {
     pub(crate) census_job_vertices: u64,
     /// A worker lists ahead of the caller until it holds this many numbers.
     pub(crate) numbers_ahead: usize,
+    /// Threads share out a window's listing in parts of about this many numbers.
+    pub(crate) part_numbers: usize,
+    /// Search makes its parts longer if they are expected to take less work than this.
+    pub(crate) part_nanos: f64,
     /// The opening of a listing holds up to this many numbers.
     pub(crate) opening_numbers: usize,
     /// The work of an opening's first round.
@@ -25,6 +29,10 @@ pub(crate) struct Thresholds {
     pub(crate) tries_per_copy: u32,
     /// The components' first copies are cached, up to this many numbers. Later ones are listed again when needed.
     pub(crate) cached_numbers: u64,
+    /// Threads share out the elimination of a graph with more vertices, in runs of this many.
+    pub(crate) elimination_run: usize,
+    /// A bare graph with fewer edges is embedded and packed even for one count.
+    pub(crate) provisional_edges: usize,
     /// The DP walks a large window as subtrees of up to this many nodes, which threads share out.
     pub(crate) subtree_nodes: usize,
     /// At most this many stored halves share one set of bit columns.
@@ -39,12 +47,16 @@ impl Default for Thresholds {
             chain_pieces_per_vertex: 32,
             census_job_vertices: 1 << 14,
             numbers_ahead: 1 << 16,
+            part_numbers: 1 << 17,
+            part_nanos: 1e6,
             opening_numbers: 1 << 18,
             opening_nanos: 1e7,
             small_pattern_vertices: 12,
             region_per_vertex: 64,
             tries_per_copy: 24,
             cached_numbers: 1 << 24,
+            elimination_run: 1 << 14,
+            provisional_edges: 1 << 15,
             subtree_nodes: 8192,
             chunk_halves: 4096,
         }
@@ -59,12 +71,16 @@ impl Thresholds {
         chain_pieces_per_vertex: 1,
         census_job_vertices: 4,
         numbers_ahead: 40,
+        part_numbers: 100,
+        part_nanos: 500.0,
         opening_numbers: 24,
         opening_nanos: 200.0,
         small_pattern_vertices: 3,
         region_per_vertex: 1,
         tries_per_copy: 3,
         cached_numbers: 60,
+        elimination_run: 5,
+        provisional_edges: 1,
         subtree_nodes: 24,
         chunk_halves: 7,
     };

@@ -140,7 +140,7 @@ impl Workers {
     }
 }
 
-struct CancelOnDrop<'a>(&'a Control);
+pub(super) struct CancelOnDrop<'a>(pub(super) &'a Control);
 
 impl Drop for CancelOnDrop<'_> {
     fn drop(&mut self) {

@@ -26,6 +26,10 @@ impl Gate {
         self.code != UNCHANGED && self.code & 1 == 1
     }
 
+    pub(super) fn saturated_count(self, counts: &[u64]) -> u64 {
+        if self.is_leaf() { 1 } else { counts[self.sides[0] as usize].saturating_mul(counts[self.sides[1] as usize]) }
+    }
+
     /// `None` if one side is `ONE` and the other passes through.
     pub(super) fn transition(self) -> Option<usize> {
         (self.code != UNCHANGED).then_some(self.code as usize >> 1)
@@ -83,6 +87,17 @@ impl Circuit {
             values.push(gates.try_fold(N::zero(), |sum, &gate| sum.checked_add(&gate_value(gate, &values)?))?);
         }
         Some(values)
+    }
+
+    /// The same numbers, but that each stops at `u64::MAX`.
+    pub(super) fn saturated_counts(&self) -> Vec<u64> {
+        let mut counts = Vec::with_capacity(self.starts.len());
+        counts.push(1);
+        for node in 1..self.node_count() {
+            let gates = self.gates[self.gates_of(node)].iter();
+            counts.push(gates.map(|gate| gate.saturated_count(&counts)).fold(0, u64::saturating_add));
+        }
+        counts
     }
 }
 

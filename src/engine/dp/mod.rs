@@ -19,6 +19,7 @@ mod meter;
 mod outside;
 mod packed_joins;
 mod placement;
+mod recording;
 mod runs;
 mod shapes;
 mod shared;

@@ -9,6 +9,7 @@ use num_bigint::BigUint;
 
 use super::cut::{Cut, Decomposer};
 use super::memo::lock;
+use super::recording::Recorded;
 use super::trace::Trace;
 use super::{Decomposed, Dp, DpMeter, MAX_VERTICES, cost};
 use crate::engine::choices::Engine;
@@ -152,7 +153,8 @@ impl Solver for DpSolver<'_> {
     }
 
     fn record(&self, limits: Limits) -> Result<Option<Box<dyn Recording>>, Stop> {
-        Ok(Some(Box::new(self.trace(&*self.take_decomposed()?, limits)?)))
+        let trace = self.trace(&*self.take_decomposed()?, limits)?;
+        Ok(Some(Box::new(Recorded::new(trace, self.environment.is_parallel))))
     }
 
     fn find(&self, limits: &mut Limits) -> Result<Option<Vec<u32>>, Stop> {
@@ -187,11 +189,5 @@ impl Solver for DpSolver<'_> {
         let trial = self.decomposer()?.dp.trial(&*self.take_decomposed()?, &meter)?;
         let nanos = trial.work + cost::decompose_nanos(self.window);
         Ok(Forecast { nanos, bytes: meter.peak_bytes(), width: Some(meter.widest()) })
-    }
-}
-
-impl Recording for Trace {
-    fn list(&self, on_copy: OnCopy) -> bool {
-        self.each(on_copy)
     }
 }

@@ -1,6 +1,6 @@
 //! Copies from a circuit: all of them in a fixed order, or those of given ranks.
 
-use std::ops::{Div, Rem, Sub};
+use std::ops::{Div, Range, Rem, Sub};
 
 use num_bigint::{BigInt, BigUint};
 
@@ -23,17 +23,27 @@ struct PendingNode {
 /// A pending node's untried gates, and how many pending nodes there were when it was reached.
 struct Choice {
     pending_node: u32,
-    gates: std::ops::Range<usize>,
+    gates: Range<usize>,
     pending_nodes: usize,
 }
 
 impl Trace {
     /// Emits each owned copy, with column `i` the image of pattern vertex `i`. Returns false if `emit` does.
     pub(crate) fn each(&self, emit: &mut dyn FnMut(&[u32]) -> bool) -> bool {
+        self.each_after(0, &[], emit)
+    }
+
+    /// As [`each`](Self::each), but for the first copies, which are passed over in one descent. That takes the circuit's
+    /// saturated `counts`, and fewer than `u64::MAX` copies to skip.
+    pub(super) fn each_after(&self, mut skipped: u64, counts: &[u64], mut emit: impl FnMut(&[u32]) -> bool) -> bool {
         let mut row = vec![NONE; self.pattern_size];
         let mut pending_nodes = Vec::new();
         let mut choices = Vec::<Choice>::new();
         for root in self.owned_copies() {
+            if skipped > 0 && skipped >= counts[root.node as usize] {
+                skipped -= counts[root.node as usize];
+                continue;
+            }
             pending_nodes.clear();
             pending_nodes.push(PendingNode { node: root.node, next: NONE, roles: root.roles });
             let mut current = 0;
@@ -50,7 +60,11 @@ impl Trace {
                     choices.pop_if(|choice| choice.gates.is_empty());
                     gate
                 } else {
-                    let gates = self.circuit.gates_of(pending_nodes[current as usize].node);
+                    let mut gates = self.circuit.gates_of(pending_nodes[current as usize].node);
+                    if skipped > 0 {
+                        let later = later_choices(&pending_nodes, current, counts);
+                        gates.start += self.gates_skipped(gates.clone(), later, counts, &mut skipped);
+                    }
                     if gates.len() > 1 {
                         choices.push(Choice {
                             pending_node: current,
@@ -69,6 +83,14 @@ impl Trace {
             }
         }
         true
+    }
+
+    /// How many of `gates` have all their copies among the `skipped`, which are lessened by those. Each partial copy of a
+    /// gate is completed in `later` ways.
+    #[cold]
+    fn gates_skipped(&self, gates: Range<usize>, later: u64, counts: &[u64], skipped: &mut u64) -> usize {
+        let copies = self.circuit.gates[gates].iter().map(|gate| gate.saturated_count(counts).saturating_mul(later));
+        copies.map_while(|copies| skipped.checked_sub(copies).map(|left| *skipped = left)).count()
     }
 
     /// Writes a leaf into `row`, or hands on the side, the node and the roles of each part of a join.
@@ -140,6 +162,13 @@ impl Trace {
     }
 }
 
-fn no_such_rank() -> Error {
+/// The ways to unfold the pending nodes that follow `current`, saturated.
+fn later_choices(pending_nodes: &[PendingNode], current: u32, counts: &[u64]) -> u64 {
+    let next = |pending: &PendingNode| pending_nodes.get(pending.next as usize);
+    let later = std::iter::successors(next(&pending_nodes[current as usize]), |pending| next(pending));
+    later.map(|pending| counts[pending.node as usize]).fold(1, u64::saturating_mul)
+}
+
+pub(super) fn no_such_rank() -> Error {
     Error::internal("a window has fewer copies than were counted in it")
 }

@@ -16,6 +16,12 @@ pub(super) enum Halt {
     Failed(Error),
 }
 
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
 pub(super) type Flow<T = ()> = Result<T, Halt>;
 
 pub(super) type SearchMeter<'a> = Meter<SearchAccount<'a>>;

@@ -124,25 +124,31 @@ impl Connected {
         if !method.repeats.is_none() {
             return RepeatedRoots { ranked, plans: &method.plans, first }.count(method.repeats, budget, threads);
         }
-        let chunks = chunks(ranked, first);
+        let chunks = chunks(ranked, first, 0);
         let taken = AtomicUsize::new(0);
         let share = |_| {
             let mut meter = meter_for(budget);
             let mut listed = 0u64;
             let mine = std::iter::from_fn(|| chunks.get(taken.fetch_add(1, Ordering::Relaxed)).cloned())
                 .inspect(|chunk| budget.control.step(chunk.len() as u64));
+            let mut searchers = Searchers::new(ranked, method);
             let counted = if self.filter.is_some() || self.motif.size() == 1 {
-                self.list_from(window, ranked, method, mine, &mut meter, &mut |_, _| {
+                self.list_from(window, &mut searchers, mine, &mut meter, &mut |_, _| {
                     listed += 1;
                     Ok(())
                 })?;
                 BigUint::ZERO
             } else {
-                method.run(ranked, mine, &mut meter, None)?
+                searchers.run(mine, &mut meter, None)?;
+                searchers.total()
             };
             meter.settle().map(|()| counted + listed)
         };
         if threads == 1 { share(0) } else { (0..threads).into_par_iter().map(share).sum() }
+    }
+
+    pub(super) fn needs_restarts(&self, method: &Method) -> bool {
+        self.motif.size() > MODEL_LIMIT && method.wheel.is_none()
     }
 
     /// Lists the copies that have a vertex from `owned_from` up.
@@ -160,9 +166,9 @@ impl Connected {
             meter.account.cutoff = u64::MAX;
             if first == owned_from || row.iter().any(|&v| v >= owned_from) { emit(row, meter) } else { Ok(()) }
         };
-        let chunks = chunks(ranked, first);
-        if self.motif.size() <= MODEL_LIMIT || method.wheel.is_some() {
-            return self.list_from(window, ranked, method, chunks.into_iter(), meter, &mut owned);
+        let chunks = chunks(ranked, first, 0);
+        if !self.needs_restarts(method) {
+            return self.list_from(window, &mut Searchers::new(ranked, method), chunks.into_iter(), meter, &mut owned);
         }
         // A large pattern gets attempts with cutoffs. The first copy lifts the cutoff, so an attempt that is given up
         // has listed nothing, and no copy is listed twice.
@@ -178,7 +184,8 @@ impl Connected {
             let (later, sooner) = chunks.split_at(skipped as usize);
             let chunks = sooner.iter().chain(later).cloned();
             meter.account.cutoff = cutoff;
-            let ended = self.list_from(window, ranked, &Method { plans, ..*method }, chunks, meter, &mut owned);
+            let attempt = Method { plans, ..*method };
+            let ended = self.list_from(window, &mut Searchers::new(ranked, &attempt), chunks, meter, &mut owned);
             meter.account.cutoff = u64::MAX;
             if !matches!(ended, Err(Halt::Cutoff)) {
                 return ended;
@@ -186,11 +193,10 @@ impl Connected {
         }
     }
 
-    fn list_from(
+    pub(super) fn list_from(
         &self,
         window: &Window,
-        ranked: &RankedGraph,
-        method: &Method,
+        searchers: &mut Searchers,
         chunks: impl Iterator<Item = Range<u32>>,
         meter: &mut SearchMeter,
         emit: &mut Emit,
@@ -206,41 +212,56 @@ impl Connected {
                 Some(_) => Ok(()),
             }
         };
-        method.run(ranked, chunks, meter, Some(&mut filtered)).map(drop)
+        searchers.run(chunks, meter, Some(&mut filtered))
     }
 }
 
 impl Method<'_> {
     /// Where the greatest vertex of a copy is its root, the owned roots give exactly the owned copies.
-    fn first_root(&self, window: &Window, ranked: &RankedGraph) -> u32 {
+    pub(super) fn first_root(&self, window: &Window, ranked: &RankedGraph) -> u32 {
         if self.plans[0].plan.greatest_root && !ranked.by_degree { window.owned_from } else { 0 }
-    }
-
-    fn run(
-        &self,
-        ranked: &RankedGraph,
-        chunks: impl Iterator<Item = Range<u32>>,
-        meter: &mut SearchMeter,
-        mut emit: Option<&mut Emit>,
-    ) -> Flow<BigUint> {
-        let mut searcher = RootSearcher::new(ranked, &self.plans);
-        let mut wheel_counter = self.wheel.map(|wheel| WheelCounter::new(wheel, ranked));
-        for roots in chunks {
-            match &mut wheel_counter {
-                Some(wheel_counter) => wheel_counter.run(roots, &mut searcher, meter, emit.as_deref_mut())?,
-                None => searcher.run(roots, meter, emit.as_deref_mut())?,
-            }
-        }
-        Ok(searcher.total() + wheel_counter.map_or(BigUint::ZERO, |wheel_counter| wheel_counter.count))
     }
 }
 
-/// The roots from `first` up, in the chunks that threads take: hubs first, and in small chunks.
-fn chunks(ranked: &RankedGraph, first: u32) -> Vec<Range<u32>> {
+/// What one thread needs to follow a method, from chunk to chunk.
+pub(super) struct Searchers<'a> {
+    roots: RootSearcher<'a>,
+    wheels: Option<WheelCounter<'a>>,
+}
+
+impl<'a> Searchers<'a> {
+    pub(super) fn new(ranked: &'a RankedGraph, method: &'a Method) -> Self {
+        let wheels = method.wheel.map(|wheel| WheelCounter::new(wheel, ranked));
+        Self { roots: RootSearcher::new(ranked, &method.plans), wheels }
+    }
+
+    fn run(
+        &mut self,
+        chunks: impl Iterator<Item = Range<u32>>,
+        meter: &mut SearchMeter,
+        mut emit: Option<&mut Emit>,
+    ) -> Flow {
+        for roots in chunks {
+            match &mut self.wheels {
+                Some(wheels) => wheels.run(roots, &mut self.roots, meter, emit.as_deref_mut())?,
+                None => self.roots.run(roots, meter, emit.as_deref_mut())?,
+            }
+        }
+        Ok(())
+    }
+
+    fn total(self) -> BigUint {
+        self.roots.total() + self.wheels.map_or(BigUint::ZERO, |wheels| wheels.count)
+    }
+}
+
+/// The roots from `first` up, in the chunks that threads take: hubs first, and in small chunks. Each degree class has at
+/// least `least_chunks`, if it has the roots.
+pub(super) fn chunks(ranked: &RankedGraph, first: u32, least_chunks: usize) -> Vec<Range<u32>> {
     let mut chunks = Vec::new();
     for class in degree_classes(ranked) {
         let start = class.start.max(first);
-        let length = (class.len() / CHUNKS_IN_CLASS).clamp(1, MOST_CHUNK_ROOTS);
+        let length = (class.len() / CHUNKS_IN_CLASS.max(least_chunks)).clamp(1, MOST_CHUNK_ROOTS);
         chunks.extend((start..class.end).step_by(length).map(|start| start..class.end.min(start + length as u32)));
     }
     chunks.reverse();

@@ -5,8 +5,8 @@
 //!
 //! 1. `order` proposes matching orders, and `plan` adds the restrictions that break symmetry.
 //! 2. `ranked_graph` numbers a window's vertices. `probe` estimates each plan's cost on it, and `choice` picks.
-//! 3. `connected` shares out the roots. `roots` searches from each: `bitwise` in a `ball` where one fits, and by
-//!    `row_search` where not.
+//! 3. `connected` shares out the roots, and `in_parts` those of a listing. `roots` searches from each: `bitwise` in a
+//!    `ball` where one fits, and by `row_search` where not.
 //!
 //! The shortest patterns, wheels and disconnected motifs have methods of their own, in `common_neighbours`, `wheel`
 //! and `heaps`. Work is counted by the constants named `_NANOS`. It decides which plan and which engine take a window,
@@ -22,6 +22,7 @@ mod connected;
 mod filter;
 mod heaps;
 mod images;
+mod in_parts;
 mod order;
 mod outerplanar;
 mod packing;
@@ -53,6 +54,7 @@ use crate::graph::Graph;
 use crate::merge::Series;
 use crate::pattern::{Motif, Parts, Truncation};
 use crate::support::meter::Budget;
+use crate::support::row_stream::RowStream;
 use crate::support::{Control, Error, Result};
 use crate::window::Window;
 
@@ -208,6 +210,19 @@ impl PreparedWindow<'_> {
             Err(Halt::OverBudget | Halt::Cutoff) => Ok(Ended::OverBudget),
             Err(Halt::Failed(error)) => Err(error),
         }
+    }
+
+    /// As [`list`](Self::list), and whether all rows were wanted. `None` if it takes more than the budget.
+    pub(crate) fn stream(&self, budget_nanos: f64, stream: &mut RowStream) -> Result<Option<bool>> {
+        let method = &self.methods[0];
+        let control = stream.control;
+        within_budget(match self.search.connected().filter(|search| !search.needs_restarts(method)) {
+            Some(search) => in_parts::list_in_parts(search, self.window, &self.ranked, method, budget_nanos, stream),
+            None => stream.in_one_part(|rows| match self.list(budget_nanos, control, &mut |row| rows.push(row))? {
+                Ended::OverBudget => Err(Halt::OverBudget),
+                Ended::Done | Ended::Stopped => Ok(()),
+            }),
+        })
     }
 }
 

@@ -10,6 +10,7 @@ use crate::engine::contract::{Environment, Estimate, Limits, OnCopy, Question, S
 use crate::engine::neighbourhoods::looks_like_lattice;
 use crate::merge::Series;
 use crate::pattern::{Motif, Parts};
+use crate::support::row_stream::RowStream;
 use crate::support::{Control, Error, Result};
 use crate::window::{Span, Window};
 
@@ -128,5 +129,9 @@ impl Solver for SearchSolver<'_> {
             let ended = prepared.list(limits.nanos, self.environment.control, on_copy)?;
             Ok((ended != Ended::OverBudget).then_some(ended == Ended::Done))
         })
+    }
+
+    fn stream(&self, limits: Limits, stream: &mut RowStream) -> Result<bool, Stop> {
+        self.run(limits, |prepared| prepared.stream(limits.nanos, stream))
     }
 }

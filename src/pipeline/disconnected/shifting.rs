@@ -17,6 +17,7 @@ use crate::pipeline::plan::Plan;
 use crate::pipeline::sample::{RandomRanks, take_below};
 use crate::pipeline::task::{EngineId, Task};
 use crate::support::meter::Meter;
+use crate::support::row_stream::RowStream;
 use crate::support::{Error, Result};
 use crate::window::{Span, Window};
 
@@ -110,12 +111,16 @@ impl<'a> Shifting<'a> {
         let recording = recording.ok_or_else(|| Error::internal("an engine records no disconnected pattern"))?;
         let mut meter = Meter::unlimited(&self.plan.control);
         let mut outcome = Ok(true);
-        recording.list(&mut |copy| {
+        let mut offer = |copy: &[u32]| {
             // Every copy here avoids `residue`.
             let belongs = residue == 0 || self.residue_of(copy) == residue;
             outcome = if belongs { on_row(copy) } else { meter.spend(STEPS_PER_COPY).map(|()| true) };
             matches!(outcome, Ok(true))
-        });
+        };
+        let consume = &mut |rows: &[u32]| rows.chunks(self.task.motif.size()).all(&mut offer);
+        let control = &self.plan.control;
+        let is_parallel = self.plan.workers.is_parallel();
+        recording.stream(&mut RowStream { control, is_parallel, batch_size: 1, adapt: &|_| {}, consume })?;
         Ok(outcome?)
     }
 

@@ -1,15 +1,16 @@
 //! Threads and free memory change neither the rows nor their order.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::api::host::Host;
 use crate::api::query::Query;
 use crate::engine::Engine;
-use crate::engine::testing::Notices;
+use crate::engine::testing::{Notices, oracle};
 use crate::input::generate::{Generator, HostKind};
 use crate::pattern::Pattern;
 use crate::pipeline::Listed;
-use crate::support::{Control, ErrorKind, Result};
+use crate::support::{Control, ErrorKind, Result, Thresholds};
 
 /// The listing, a sample and the copy that is found.
 fn copies(query: &Query, host: &Host, control: &Control) -> Result<Vec<u32>> {
@@ -24,6 +25,40 @@ fn copies(query: &Query, host: &Host, control: &Control) -> Result<Vec<u32>> {
     rows.extend(plan.sample(0, 20, 1)?);
     rows.extend(plan.find(0)?.into_iter().flatten());
     Ok(rows)
+}
+
+#[test]
+fn a_window_that_threads_share_has_each_copy_once_and_one_order() {
+    let cases =
+        [(HostKind::Delaunay, "C6"), (HostKind::Apollonian, "C5"), (HostKind::Hubs, "W4"), (HostKind::Hubs, "house")];
+    for (kind, spec) in cases {
+        let host = Generator::new(kind, 200).host(&Control::new()).unwrap();
+        for engine in [Engine::Auto, Engine::Search, Engine::Dp] {
+            let query = Query::new(Pattern::open(spec).unwrap()).engine(engine);
+            let rows_on = |threads: usize| {
+                let thresholds = Thresholds { part_numbers: 500, opening_numbers: 900, ..Thresholds::SMALL };
+                let plan = query.plan(&host, &Control::new().threads(threads).with_thresholds(thresholds)).unwrap();
+                (super::listing(&plan), plan.tasks[0].motif.clone())
+            };
+            let (rows, motif) = rows_on(1);
+            let copies: BTreeSet<_> = rows.chunks(motif.size()).map(|row| oracle::subgraph(&motif, row)).collect();
+            assert_eq!(copies.len() * motif.size(), rows.len(), "{kind}, {spec}, {engine}");
+            assert_eq!(query.count(&host, &Control::new()).unwrap(), copies.len().into(), "{kind}, {spec}, {engine}");
+            assert!([2, 5].into_iter().all(|threads| rows_on(threads).0 == rows), "{kind}, {spec}, {engine}");
+        }
+    }
+}
+
+#[test]
+fn a_recording_of_more_copies_than_a_word_counts_has_one_order() {
+    let host = Generator::new(HostKind::Bipyramid, 3000).host(&Control::new()).unwrap();
+    let query = Query::new(Pattern::open("K1,8").unwrap()).engine(Engine::Dp);
+    assert!(query.count(&host, &Control::new()).unwrap().bits() > 64);
+    let [alone, together] = [1, 3].map(|threads| {
+        let control = Control::new().threads(threads).with_thresholds(Thresholds::SMALL);
+        super::first_rows(&query.plan(&host, &control).unwrap(), 20_000)
+    });
+    assert!(alone[..20_000] == together[..20_000]);
 }
 
 #[test]
