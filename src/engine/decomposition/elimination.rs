@@ -1,71 +1,29 @@
 //! A branch decomposition from greedy minimum-degree elimination. It needs no embedding.
 
 use super::BranchDecomposition;
-use super::branch_decomposition::DecompositionBuilder;
+use super::bags::Bags;
 use super::minimum_degree::{MinimumDegree, Ties};
-use crate::graph::{Graph, NONE};
+use super::rounds::Remainder;
+use super::sharing::Sharing;
+use crate::graph::Graph;
 
 /// Decomposes `graph`, unless that would take a join of more than `widest` vertices, which is at most 64.
-pub(crate) fn eliminate(graph: &Graph, widest: usize) -> Option<BranchDecomposition> {
-    // The oldest first, so that each round takes scattered vertices and the tree stays shallow.
-    let mut elimination = MinimumDegree::new(graph, widest, Ties::OldestFirst);
+pub(crate) fn eliminate(graph: &Graph, widest: usize, sharing: Sharing) -> Option<BranchDecomposition> {
     let mut bags = Bags::default();
-    for _ in graph.vertices() {
+    eliminate_one_by_one(Remainder::after_rounds(graph, widest, sharing, &mut bags), widest, &mut bags)?;
+    Some(bags.into_decomposition(graph, sharing))
+}
+
+fn eliminate_one_by_one(remainder: Remainder, widest: usize, bags: &mut Bags) -> Option<()> {
+    // The oldest first, so that scattered vertices go in turn and the tree stays shallow.
+    let mut elimination = MinimumDegree::new(&remainder.graph, widest, Ties::OldestFirst);
+    for _ in remainder.graph.vertices() {
         let (v, neighbours) = elimination.eliminate_next()?;
-        bags.order.push(v);
-        bags.members.extend_from_slice(neighbours);
+        bags.order.push(remainder.original(v));
+        bags.members.extend(neighbours.iter().map(|&u| remainder.original(u)));
         bags.ends.push(bags.members.len());
     }
-    Some(bags.into_decomposition(graph, &elimination.into_ranks()))
-}
-
-/// For each step, the vertex that it eliminated and that vertex's neighbours at the time.
-#[derive(Default)]
-struct Bags {
-    order: Vec<u32>,
-    members: Vec<u32>,
-    ends: Vec<usize>,
-}
-
-impl Bags {
-    fn bag(&self, step: usize) -> &[u32] {
-        &self.members[step.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[step]]
-    }
-
-    /// Each step joins its vertex's remaining edges with the parts that wait for that vertex, the narrowest first.
-    fn into_decomposition(self, graph: &Graph, rank: &[u32]) -> BranchDecomposition {
-        let mut parts = DecompositionBuilder::default();
-        let steps = self.order.len();
-        let mut part_of = vec![NONE; steps];
-        let mut first_child = vec![NONE; steps];
-        let mut next_sibling = vec![NONE; steps];
-        let mut whole = NONE;
-        let mut children = Vec::new();
-        for (step, &v) in self.order.iter().enumerate() {
-            children.clear();
-            let mut child = first_child[step];
-            while child != NONE {
-                children.push(child as usize);
-                child = next_sibling[child as usize];
-            }
-            children.sort_unstable_by_key(|&child| (self.bag(child).len(), child));
-            let mut part = NONE;
-            for &u in graph.neighbours(v).iter().filter(|&&u| rank[u as usize] as usize > step) {
-                let edge = parts.edge(v, u);
-                let target = match children.iter().find(|&&child| self.bag(child).contains(&u)) {
-                    Some(&child) => &mut part_of[child],
-                    None => &mut part,
-                };
-                *target = parts.join(*target, edge);
-            }
-            part_of[step] = children.iter().fold(part, |part, &child| parts.join(part, part_of[child]));
-            match self.bag(step).iter().map(|&u| rank[u as usize] as usize).min() {
-                Some(parent) => next_sibling[step] = std::mem::replace(&mut first_child[parent], step as u32),
-                None => whole = parts.join(whole, part_of[step]),
-            }
-        }
-        parts.finish()
-    }
+    Some(())
 }
 
 #[cfg(test)]
@@ -75,13 +33,23 @@ mod tests {
     use crate::engine::testing::{random_host, seeded};
     use crate::graph::Map;
     use crate::input::generate::{Generator, HostKind};
-    use crate::support::Control;
+    use crate::support::{Control, Thresholds};
+
+    /// The decomposition, which must be the same on one thread and on several.
+    fn on_any_threads(graph: &Graph, widest: usize, thresholds: Thresholds) -> Option<BranchDecomposition> {
+        let control = Control::new().with_thresholds(thresholds);
+        let [alone, together] =
+            [false, true].map(|is_parallel| eliminate(graph, widest, Sharing::new(&control, is_parallel)));
+        assert_eq!(alone, together);
+        alone
+    }
 
     #[test]
     fn gives_branch_decompositions() {
         for seed in 0..200 {
             let graph = Map::from_raw(&random_host(&mut seeded(seed), 60), &Control::new()).unwrap().graph;
-            assert!(checked_width(&graph, &eliminate(&graph, 64).unwrap()) <= 30, "seed {seed}");
+            let decomposition = on_any_threads(&graph, 64, Thresholds::for_seed(seed)).unwrap();
+            assert!(checked_width(&graph, &decomposition) <= 30, "seed {seed}");
         }
     }
 
@@ -89,8 +57,10 @@ mod tests {
     fn hosts_full_of_hubs_stay_narrow() {
         for (kind, widest) in [(HostKind::Apollonian, 4), (HostKind::Bipyramid, 5)] {
             let graph = Map::from_raw(&Generator::new(kind, 3000).raw().unwrap(), &Control::new()).unwrap().graph;
-            assert!(checked_width(&graph, &eliminate(&graph, widest).unwrap()) <= widest);
-            assert_eq!(eliminate(&graph, widest - 1), None);
+            for thresholds in [Thresholds::default(), Thresholds::SMALL] {
+                assert!(checked_width(&graph, &on_any_threads(&graph, widest, thresholds).unwrap()) <= widest);
+                assert_eq!(on_any_threads(&graph, widest - 1, thresholds), None);
+            }
         }
     }
 }

@@ -56,6 +56,7 @@ impl FillGraph {
     }
 
     /// Removes `v`, whose degree is below 64, and makes a clique of its neighbours, which replace `bag`.
+    /// They keep the order of its row, in which added edges come last.
     pub(super) fn eliminate(&mut self, v: u32, bag: &mut Vec<u32>) {
         bag.clear();
         bag.extend(self.row(v).iter().filter(|&&u| self.places[u as usize] != GONE));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Decomposed, Dp, MAX_VERTICES};
 use crate::engine::choices::Decomposition;
 use crate::engine::contract::{Environment, Stop};
-use crate::engine::decomposition::{eliminate, surface_split};
+use crate::engine::decomposition::{Sharing, eliminate, surface_split};
 use crate::graph::Map;
 use crate::support::Result;
 use crate::window::{Span, Window};
@@ -82,9 +82,9 @@ impl Decomposer<'_> {
     }
 
     fn by_elimination(self, window: &Window) -> Result<Decomposed, Stop> {
-        let tree = eliminate(&self.dp.relevant(window), MAX_VERTICES).ok_or(Stop::TooWide)?;
+        let tree = eliminate(&self.dp.relevant(window), MAX_VERTICES, self.sharing()).ok_or(Stop::TooWide)?;
         let is_present = |v: u32| self.environment.present.is_none_or(|present| present[v as usize]);
-        self.dp.prepare(window.clone(), &tree, &is_present)
+        self.dp.prepare(window.clone(), &tree, &is_present, self.sharing())
     }
 
     fn by_surface_split(self, span: Span) -> Result<Decomposed, Stop> {
@@ -95,7 +95,7 @@ impl Decomposer<'_> {
         store.read_rows(vertices.clone(), &mut rows)?;
         let first_layer = store.layer_starts()[span.start + 1] - vertices.start;
         let tree = surface_split(&rows, vertices.start, first_layer);
-        self.dp.prepare(Window::read(store, span, palette)?, &tree, &|_| true)
+        self.dp.prepare(Window::read(store, span, palette)?, &tree, &|_| true, self.sharing())
     }
 
     fn note_split(self, split: Decomposed) -> Decomposed {
@@ -107,11 +107,16 @@ impl Decomposer<'_> {
         self.afford(window)?;
         let most_width = (self.environment.overlap + WIDTH_BEYOND_OVERLAP).clamp(ALWAYS_NARROW, NEVER_NARROW_ABOVE);
         let decompose = || {
-            let tree = eliminate(&window.map.graph, most_width);
-            let whole = tree.map(|tree| self.dp.prepare(window.clone(), &tree, &|_| true)).transpose()?;
+            let tree = eliminate(&window.map.graph, most_width, self.sharing());
+            let whole =
+                tree.map(|tree| self.dp.prepare(window.clone(), &tree, &|_| true, self.sharing())).transpose()?;
             Ok(whole.filter(|whole| self.dp.suits(whole)))
         };
         self.environment.log.time(|stats| &mut stats.decompose_seconds, decompose)
+    }
+
+    fn sharing(self) -> Sharing {
+        Sharing::new(self.environment.control, self.environment.is_parallel)
     }
 
     fn fits(self, window: &Window) -> bool {

@@ -2,7 +2,7 @@
 //!
 //! Each vertex keeps one bit for as long as it is on a boundary, so that joins never renumber a set.
 
-use crate::engine::decomposition::{BranchDecomposition, DecompositionNode};
+use crate::engine::decomposition::{BranchDecomposition, DecompositionNode, Sharing};
 use crate::graph::NONE;
 
 #[derive(Clone, Copy)]
@@ -54,18 +54,21 @@ impl Layout {
         decomposition: &BranchDecomposition,
         vertices: u32,
         may_be_isolated: Option<&dyn Fn(u32) -> bool>,
+        sharing: Sharing,
     ) -> Option<Self> {
-        let ops = decomposition.nodes.iter().map(|node| match *node {
-            DecompositionNode::Edge(u, v) => Op::Edge(u, v),
-            DecompositionNode::Join => JOIN,
-        });
-        let last = (!decomposition.nodes.is_empty()).then_some(JOIN);
-        let mut nodes: Vec<Node> = [Op::Unit].into_iter().chain(ops).chain(last).map(Node::unplaced).collect();
+        // The unit leaf comes first, and is joined last to the decomposition, if that has an edge.
+        let tree = &decomposition.nodes;
+        let op = |at: usize| match at.checked_sub(1).map(|place| tree.get(place)) {
+            None => Op::Unit,
+            Some(Some(&DecompositionNode::Edge(u, v))) => Op::Edge(u, v),
+            Some(_) => JOIN,
+        };
+        let mut nodes = sharing.tabulate(tree.len() + 1 + usize::from(!tree.is_empty()), |at| Node::unplaced(op(at)));
         if let Some(may_be_isolated) = may_be_isolated {
             nodes = with_vertex_leaves(&mut nodes, vertices, may_be_isolated);
         }
-        let forgotten = link(&mut nodes, vertices);
-        let width = assign_bits(&mut nodes, vertices, forgotten)?;
+        let links = link(&mut nodes, vertices);
+        let width = assign_bits(&mut nodes, links)?;
         Some(Self { nodes, width })
     }
 
@@ -90,7 +93,7 @@ fn start(nodes: &[Node], node: usize) -> usize {
 
 /// Adds a leaf for each vertex that may be isolated, just before it is forgotten, where that doubles the fewest tables.
 fn with_vertex_leaves(nodes: &mut [Node], vertices: u32, may_be_isolated: &dyn Fn(u32) -> bool) -> Vec<Node> {
-    let forgotten = link(nodes, vertices);
+    let forgotten = link(nodes, vertices).forgotten;
     let mut has_edge = vec![false; vertices as usize];
     forgotten.iter().for_each(|&(_, v)| has_edge[v as usize] = true);
     let isolated = (0..vertices).filter(|&v| !has_edge[v as usize]).map(|v| (nodes.len() as u32 - 1, v));
@@ -105,8 +108,18 @@ fn with_vertex_leaves(nodes: &mut [Node], vertices: u32, may_be_isolated: &dyn F
     expanded
 }
 
-/// Fills in each join's children, and returns (join, vertex that it forgets) in order.
-fn link(nodes: &mut [Node], vertices: u32) -> Vec<(u32, u32)> {
+/// Where the vertices lie in the tree. Node 0 is the unit leaf, so 0 can stand for no leaf at all.
+struct Links {
+    /// (join, vertex that it forgets), in order.
+    forgotten: Vec<(u32, u32)>,
+    /// Each vertex's last leaf.
+    latest: Vec<u32>,
+    /// For each vertex of each leaf in turn, its leaf before. That tells which subtrees a vertex reaches into.
+    earlier: Vec<u32>,
+}
+
+/// Fills in each join's children.
+fn link(nodes: &mut [Node], vertices: u32) -> Links {
     #[derive(Clone, Copy)]
     struct LeafRange {
         first: u32,
@@ -120,9 +133,11 @@ fn link(nodes: &mut [Node], vertices: u32) -> Vec<(u32, u32)> {
         waiting: u32,
     }
     let mut ranges = vec![LeafRange { first: NONE, last: 0, next_waiting: NONE }; vertices as usize];
+    let mut earlier = Vec::with_capacity(nodes.len() + 1);
     for (at, node) in (0..).zip(nodes.iter()) {
         for v in node.op.vertices() {
             let range = &mut ranges[v as usize];
+            earlier.push(range.last);
             (range.first, range.last) = (range.first.min(at), at);
         }
     }
@@ -151,18 +166,12 @@ fn link(nodes: &mut [Node], vertices: u32) -> Vec<(u32, u32)> {
             }
         }
     }
-    forgotten
+    Links { forgotten, latest: ranges.iter().map(|range| range.last).collect(), earlier }
 }
 
 /// Walks down from the root, giving each vertex the lowest bit that is free where it is forgotten.
-fn assign_bits(nodes: &mut [Node], vertices: u32, mut forgotten: Vec<(u32, u32)>) -> Option<u32> {
-    // Linking each leaf to the previous one of each of its vertices tells which subtrees a vertex reaches into.
-    let mut latest = vec![0u32; vertices as usize];
-    let mut earlier = Vec::with_capacity(nodes.len() + 1);
-    for (at, node) in (0..).zip(nodes.iter()) {
-        node.op.vertices().for_each(|v| earlier.push(std::mem::replace(&mut latest[v as usize], at)));
-    }
-    let mut bits = vec![0u8; vertices as usize];
+fn assign_bits(nodes: &mut [Node], Links { mut forgotten, mut latest, mut earlier }: Links) -> Option<u32> {
+    let mut bits = vec![0u8; latest.len()];
     // One list of the parent's vertices for each node that is still to be visited.
     let mut lists = Vec::<u32>::new();
     let mut list_starts = vec![0];
@@ -184,7 +193,6 @@ fn assign_bits(nodes: &mut [Node], vertices: u32, mut forgotten: Vec<(u32, u32)>
             }
             continue;
         }
-        // Node 0 is the unit leaf, so 0 can stand for no leaf at all.
         let first_leaf = start(nodes, at).max(1) as u32;
         let mut kept = from;
         let mut taken = 0u64;

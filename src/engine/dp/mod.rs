@@ -37,7 +37,7 @@ use std::sync::{Arc, Mutex};
 use rayon::prelude::*;
 
 use crate::engine::contract::Stop;
-use crate::engine::decomposition::BranchDecomposition;
+use crate::engine::decomposition::{BranchDecomposition, Sharing};
 use crate::graph::Graph;
 use crate::merge::Series;
 use crate::pattern::{Motif, Parts};
@@ -124,10 +124,12 @@ impl Dp {
         window: Window,
         decomposition: &BranchDecomposition,
         usable: &dyn Fn(u32) -> bool,
+        sharing: Sharing,
     ) -> Result<Decomposed, Stop> {
         let graph = &self.motif.graph;
         let may_be_isolated = graph.vertices().any(|v| graph.degree(v) == 0).then_some(usable);
-        let layout = Layout::new(decomposition, window.vertex_count(), may_be_isolated).ok_or(Stop::TooWide)?;
+        let layout =
+            Layout::new(decomposition, window.vertex_count(), may_be_isolated, sharing).ok_or(Stop::TooWide)?;
         Ok(Decomposed { depths: self.bounds.depths(&window), window, layout })
     }
 

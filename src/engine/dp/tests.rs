@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 
 use super::*;
 use crate::engine::contract::Allowance;
-use crate::engine::decomposition::{eliminate, surface_split};
+use crate::engine::decomposition::{Sharing, eliminate, surface_split};
 use crate::engine::testing::{oracle, random_host, random_motif, seeded, whole_window, with_labels};
 use crate::store::Store;
 use crate::support::{Control, ErrorKind, Thresholds};
@@ -28,14 +28,15 @@ fn counts_listings_and_ranks_match_the_oracle() {
             memo.retire(TableWorker::new(&memo.shapes, Joiner::portable()));
         }
         let split = window.map.embedded.then(|| surface_split(&window.map, 0, store.layer_starts()[1]));
-        for decomposition in eliminate(&window.map.graph, 64).into_iter().chain(split) {
+        let sharing = Sharing::new(&control, seed % 2 == 0);
+        for decomposition in eliminate(&window.map.graph, 64, sharing).into_iter().chain(split) {
             let meter = DpMeter::new(
                 &control,
                 f64::INFINITY,
                 Allowance { bytes: u64::MAX, decides_order: true },
                 seed % 2 == 0,
             );
-            let part = dp.prepare(window.clone(), &decomposition, &|_| true).unwrap();
+            let part = dp.prepare(window.clone(), &decomposition, &|_| true, sharing).unwrap();
             assert_eq!(
                 dp.count(&part, &meter).unwrap().count().unwrap(),
                 expected.len().into(),
@@ -70,8 +71,9 @@ fn whether_a_window_fits_depends_neither_on_earlier_windows_nor_on_threads() {
         let motif = random_motif(random, &windows[0], 6, true);
         let new_dp = || Dp::new(&motif, &Parts::of(&motif).unwrap()).unwrap();
         let [part, other] = windows.map(|window| {
-            let decomposition = eliminate(&window.map.graph, 64).unwrap();
-            new_dp().prepare(window, &decomposition, &|_| true).unwrap()
+            let sharing = Sharing::new(&control, false);
+            let decomposition = eliminate(&window.map.graph, 64, sharing).unwrap();
+            new_dp().prepare(window, &decomposition, &|_| true, sharing).unwrap()
         });
         let alone = meter(u64::MAX, false);
         new_dp().trace(&part, &alone).unwrap();
