@@ -13,7 +13,7 @@ use crate::values::{Count, Id, bad_json, exception, lock};
 /// The dictionary of `_graphs._file_options`.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-struct Reading {
+pub(crate) struct Reading {
     format: Option<String>,
     columns: Option<String>,
     header: Option<bool>,
@@ -27,7 +27,7 @@ struct Reading {
 }
 
 impl Reading {
-    fn options(self) -> Result<ReadOptions> {
+    pub(crate) fn options(self) -> Result<ReadOptions> {
         let format = self.format.map(|name| name.parse()).transpose()?;
         let options = format.into_iter().fold(ReadOptions::new(), ReadOptions::format);
         let options = self.columns.into_iter().fold(options, ReadOptions::columns);

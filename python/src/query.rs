@@ -1,12 +1,13 @@
 //! Counts, copies and tallies.
 
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
 use pyo3::prelude::*;
 use surfsplit::{Occurrence, Result};
 
 use crate::control::Control;
-use crate::graphs::{Host, Pattern};
+use crate::graphs::{Host, Pattern, Reading};
 use crate::tally::{Table, table};
 use crate::values::{Count, Id, bad_json, exception, lock};
 
@@ -89,6 +90,31 @@ pub(crate) fn count_all(
     let queries: Vec<_> = queries.iter().map(|query| query.get().0.clone()).collect();
     let host = host.host.clone();
     let counts = control.run(py, move |control| surfsplit::Query::count_all(&queries, &host, control))?;
+    Ok(counts.into_iter().map(Count).collect())
+}
+
+/// As [`count_all`], for a host that is read for these counts alone, and so may need no embedding.
+#[pyfunction]
+pub(crate) fn count_file(
+    py: Python<'_>,
+    queries: Vec<Py<Query>>,
+    path: PathBuf,
+    reading: Reading,
+    control: &Control,
+) -> PyResult<Vec<Count>> {
+    let queries: Vec<_> = queries.iter().map(|query| query.get().0.clone()).collect();
+    let counts = control.run(py, move |control| {
+        let hosts = surfsplit::Hosts::open_with(path, &reading.options()?, control)?;
+        if hosts.is_collection() {
+            return surfsplit::Query::count_all(&queries, &hosts.only()?, control);
+        }
+        let mut counts = Vec::new();
+        hosts.count(&queries, control, |_, of_graph| {
+            counts.extend_from_slice(of_graph);
+            Ok(())
+        })?;
+        Ok(counts)
+    })?;
     Ok(counts.into_iter().map(Count).collect())
 }
 

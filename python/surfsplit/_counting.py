@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import json
+import os
 import secrets
 from collections.abc import Generator, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Unpack
 
 from . import _native
-from ._graphs import Host, Names, Pattern, as_host, as_pattern
+from ._graphs import Host, Names, Pattern, _file_options, as_host, as_pattern
 from ._native import Control
 from ._options import Graph, Node, QueryOptions, split, unsigned
 
@@ -29,10 +30,15 @@ class Tally(NamedTuple):
     counts: NDArray[Any]
 
 
-def _prepare(host: Graph, patterns: list[Pattern], options: QueryOptions) -> tuple[Host, list[_native.Query], Control]:
+def _queries(patterns: list[Pattern], options: QueryOptions) -> tuple[list[_native.Query], Any, Control]:
+    """The queries, the host's `columns`, and the control."""
     chosen, control = split(options, QueryOptions.__optional_keys__)
     columns = chosen.pop("columns", None)
-    queries = [_native.Query(pattern._pattern, **chosen) for pattern in patterns]
+    return [_native.Query(pattern._pattern, **chosen) for pattern in patterns], columns, control
+
+
+def _prepare(host: Graph, patterns: list[Pattern], options: QueryOptions) -> tuple[Host, list[_native.Query], Control]:
+    queries, columns, control = _queries(patterns, options)
     return as_host(host, control, columns), queries, control
 
 
@@ -49,7 +55,10 @@ def count_all(host: Graph, patterns: Iterable[Graph], **options: Unpack[QueryOpt
     """Each pattern's count, from one pass over the host."""
     if isinstance(patterns, str):
         raise TypeError("patterns must be a list of patterns, not one str")
-    host, queries, control = _prepare(host, [as_pattern(pattern) for pattern in patterns], options)
+    queries, columns, control = _queries([as_pattern(pattern) for pattern in patterns], options)
+    if queries and isinstance(host, str | os.PathLike):
+        return _native.count_file(queries, host, _file_options({"columns": columns}), control)
+    host = as_host(host, control, columns)
     return _native.count_all(queries, host._host, control) if queries else []
 
 

@@ -10,6 +10,14 @@ import surfsplit
 from oracle import PATTERNS, all_copies, random_host, subgraph, through
 
 
+def test_a_large_file_has_the_counts_of_its_host(tmp_path):
+    path = tmp_path / "grid.txt"
+    nx.write_edgelist(nx.convert_node_labels_to_integers(nx.grid_2d_graph(140, 140)), path, data=False)
+    patterns = ["C4", "C6", "2K2"]
+    assert surfsplit.count_all(path, patterns) == surfsplit.count_all(surfsplit.Host(path), patterns)
+    assert surfsplit.count(path, "C4") == 139**2
+
+
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("induced", [False, True])
 @pytest.mark.parametrize("spec", PATTERNS)

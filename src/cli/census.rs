@@ -82,12 +82,12 @@ fn print_lines(args: &Args, census: &Census) -> Result<()> {
             complete: true,
         })
         .collect();
-    for (graph, host) in (0..).zip(args.host.open_all(&control)?) {
-        for (line, count) in lines.iter_mut().zip(census.count(&host?, &control)?) {
+    args.host.open_all(&control)?.census(census, &control, |graph, counts| {
+        for (line, count) in lines.iter_mut().zip(counts) {
             line.graph = graph;
             line.count = count.to_string();
             print_json(line)?;
         }
-    }
-    Ok(())
+        Ok(())
+    })
 }

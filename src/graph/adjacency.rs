@@ -20,6 +20,12 @@ impl Default for Graph {
 impl Graph {
     /// Builds sorted rows, dropping loops and repeated edges.
     pub(crate) fn from_edges(vertices: u32, edges: &[[u32; 2]]) -> Self {
+        let graph = Self::with_repeats(vertices, edges);
+        if graph.rows_ascend() { graph } else { graph.simplified() }
+    }
+
+    /// Rows in the order of the edges, without loops. A repeated edge has several darts.
+    pub(super) fn with_repeats(vertices: u32, edges: &[[u32; 2]]) -> Self {
         let n = vertices as usize;
         let mut offsets = vec![0u32; n + 1];
         for &[u, v] in edges {
@@ -43,8 +49,7 @@ impl Graph {
                 heads[offsets[tail as usize] as usize] = head;
             }
         }
-        let graph = Self { offsets, heads };
-        if graph.rows_ascend() { graph } else { graph.simplified() }
+        Self { offsets, heads }
     }
 
     /// Whether every descent in `heads` lies between two rows. Counting them needs no branch for each row.
@@ -125,7 +130,7 @@ impl Graph {
 
 /// Short rows are sorted by rank, which has no branch to mispredict.
 #[inline]
-fn sort_row(row: &mut [u32]) {
+pub(super) fn sort_row(row: &mut [u32]) {
     if row.len() > 8 {
         return row.sort_unstable();
     }

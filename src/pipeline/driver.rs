@@ -78,6 +78,7 @@ impl Refusal {
             Cause::TooWide if self.is_linear => format!("is too wide for {title}"),
             _ => return Ok(()),
         };
+        plan.store().require_packed()?;
         plan.fallback_notice.call_once(|| {
             plan.control
                 .notice(&format!("a window {reason}, so {successor} takes it: exact, but with no bound on time"));

@@ -84,7 +84,7 @@ fn layer(embedding: Embedding, control: &Control) -> Result<Layering> {
     Ok(layering)
 }
 
-fn notify(summary: &Summary, arcs: usize, disagreements: u64, control: &Control) {
+pub(super) fn notify(summary: &Summary, arcs: usize, disagreements: u64, control: &Control) {
     let counted = |count: u64, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
     let mut parts = Vec::new();
     if arcs > 0 {

@@ -9,6 +9,7 @@ mod export;
 mod flat;
 mod heads;
 mod layout;
+mod provisional;
 mod read;
 mod records;
 mod source;
@@ -23,7 +24,7 @@ use std::path::{Path, PathBuf};
 use memmap2::Mmap;
 use rkyv::util::AlignedVec;
 
-use crate::graph::{Drawing, MAX_EDGES, MAX_VERTICES};
+use crate::graph::{Drawing, Graph, MAX_EDGES, MAX_VERTICES};
 use crate::support::files::OutputFile;
 use crate::support::{Control, Error, Result};
 use blocks::{Blocks, Bytes};
@@ -38,6 +39,8 @@ pub(crate) struct Store {
     blocks: Blocks,
     layer_starts: Vec<u32>,
     path: Option<PathBuf>,
+    /// The rows of a [provisional](Self::provisional) store, which has no sections.
+    provisional: Option<Graph>,
 }
 
 impl Store {
@@ -57,7 +60,7 @@ impl Store {
     }
 
     fn new(bytes: Bytes, path: Option<PathBuf>) -> Result<Self> {
-        let mut store = Self { blocks: Blocks::new(bytes)?, layer_starts: Vec::new(), path };
+        let mut store = Self { blocks: Blocks::new(bytes)?, layer_starts: Vec::new(), path, provisional: None };
         store.check_section_sizes()?;
         let layers = store.values(Section::LayerSizes);
         let mut starts = vec![0];

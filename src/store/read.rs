@@ -18,6 +18,10 @@ fn widen(range: Range<u32>) -> Range<usize> {
 impl Store {
     /// Replaces `rows`, reusing its memory. Row `i` is vertex `range.start + i`, and heads keep the host's numbers.
     pub(crate) fn read_rows(&self, range: Range<u32>, rows: &mut Map) -> Result<()> {
+        if let Some(graph) = &self.provisional {
+            super::provisional::copy_rows(graph, range, rows);
+            return Ok(());
+        }
         self.fill_rows(range, rows).map_err(|error| self.with_path(error))
     }
 

@@ -75,6 +75,17 @@ impl Hosts {
         }
     }
 
+    /// A host with a [provisional](Store::provisional) store, with its graph and the control under which that would be
+    /// packed. The graph remains the next one. `None` for a packed map and for a collection.
+    pub(crate) fn peek_provisional(&mut self) -> Result<Option<(Host, &RawGraph, &Control)>> {
+        if matches!(self.contents, Contents::Text(_)) && !self.is_collection() {
+            self.contents = Contents::Spec(self.next_raw().transpose()?.map(Box::new));
+        }
+        let Contents::Spec(Some(raw)) = &self.contents else { return Ok(None) };
+        let store = Store::provisional(raw, &self.control).map_err(|error| error.in_file(&self.name))?;
+        Ok(store.map(|store| (Host { store: Arc::new(store), origin: None }, &**raw, &self.control)))
+    }
+
     /// The one host, or an error if there are none or several.
     pub fn only(mut self) -> Result<Host> {
         let host = self.next().ok_or_else(|| Error::input("it holds no graph").in_file(&self.name))??;

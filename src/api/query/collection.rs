@@ -19,7 +19,8 @@ const BATCH_SIZE: usize = 1 << 13;
 impl Hosts {
     /// Hands `each` the number of every graph, from 0 and in order, with each query's count in it.
     ///
-    /// Small graphs are counted side by side, without being embedded or packed.
+    /// Small graphs are counted side by side, without being embedded or packed. A single edge list is embedded and
+    /// packed only if a count needs it.
     ///
     /// ```
     /// use surfsplit::{Control, Hosts, Pattern, Query};
@@ -41,7 +42,7 @@ impl Hosts {
         mut each: impl FnMut(u64, &[BigUint]) -> Result<()>,
     ) -> Result<()> {
         if !self.is_collection() {
-            return each(0, &Query::count_all(queries, &self.only()?, control)?);
+            return each(0, &self.count_once(queries, control)?);
         }
         let mut graphs = 0;
         self.count_next(usize::MAX, queries, control, &mut |counts| {

@@ -3,6 +3,7 @@
 mod census;
 mod collection;
 mod copies;
+mod one_off;
 mod sampled_ids;
 mod sheet;
 mod tally;

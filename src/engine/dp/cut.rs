@@ -49,6 +49,8 @@ impl Decomposer<'_> {
     }
 
     pub(super) fn decompose(self, span: Span, window: &Window) -> Result<Decomposed, Stop> {
+        // Only the surface split is sure to be narrow.
+        self.environment.store.require_packed()?;
         if !self.fits(window) {
             return Err(Stop::OutOfMemory);
         }
