@@ -59,7 +59,8 @@ impl Graph {
         descents == row_starts.filter(|&start| self.heads[start - 1] >= self.heads[start]).count()
     }
 
-    fn simplified(self) -> Self {
+    /// Sorts each row, and drops its repeats.
+    pub(super) fn simplified(self) -> Self {
         let Self { mut offsets, mut heads } = self;
         let n = offsets.len() - 1;
         let mut kept = 0;
@@ -130,7 +131,7 @@ impl Graph {
 
 /// Short rows are sorted by rank, which has no branch to mispredict.
 #[inline]
-pub(super) fn sort_row(row: &mut [u32]) {
+fn sort_row(row: &mut [u32]) {
     if row.len() > 8 {
         return row.sort_unstable();
     }

@@ -1,6 +1,5 @@
 //! Breadth-first numbering of a bare graph in one search, for work that needs neither a drawing nor the input's ids.
 
-use super::adjacency::sort_row;
 use super::{Graph, NONE, prefetch};
 use crate::support::{Control, Result};
 
@@ -59,27 +58,12 @@ impl PlainLayering {
                 queue[reached] = u;
                 reached += usize::from(is_new);
             }
-            offsets[v + 1] = offsets[v] + sort_without_repeats(row) as u32;
+            offsets[v + 1] = offsets[v] + neighbours.len() as u32;
         }
         control.progress("layering", n as u64, n as u64);
         layer_starts.push(vertices);
-        heads.truncate(offsets[n] as usize);
-        Ok(Self { graph: Graph { offsets, heads }, layer_starts, components })
+        Ok(Self { graph: Graph { offsets, heads }.simplified(), layer_starts, components })
     }
-}
-
-/// Returns the number of distinct heads, which come first.
-#[inline]
-fn sort_without_repeats(row: &mut [u32]) -> usize {
-    sort_row(row);
-    let mut kept = 0;
-    let mut last = NONE;
-    for at in 0..row.len() {
-        let head = row[at];
-        row[kept] = head;
-        kept += usize::from(head != std::mem::replace(&mut last, head));
-    }
-    kept
 }
 
 #[inline]
