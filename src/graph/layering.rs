@@ -6,7 +6,7 @@ use crate::support::bits::Bits;
 use crate::support::scratch::{Array, Buffer};
 use crate::support::{Control, Result};
 
-const ROWS_BETWEEN_CHECKS: usize = 1 << 14;
+pub(super) const ROWS_BETWEEN_CHECKS: usize = 1 << 14;
 
 /// A map renumbered breadth first from a peripheral vertex of each component, with the components end to end.
 ///

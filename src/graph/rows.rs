@@ -68,7 +68,8 @@ impl<Offset: Copy + Into<u64>> Rows for StoredRows<'_, Offset> {
         let [far, middle, near] = LOOKAHEAD;
         if let Some(&v) = queue.get(far) {
             prefetch(self.offsets, v as usize);
-            prefetch(self.heads, self.first_dart(queue[middle]));
+            // A row may cross a cache line.
+            [0, 1].into_iter().for_each(|end| prefetch(self.heads, self.first_dart(queue[middle] + end)));
             self.neighbours(queue[near]).iter().for_each(|&head| prefetch(by_vertex, head as usize));
         }
     }

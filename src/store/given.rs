@@ -10,7 +10,7 @@ pub(super) const UNBOUNDED: &str = "results are exact, but counting copies has n
 /// What simplifying a graph takes away.
 #[derive(Default)]
 pub(super) struct Dropped {
-    loops: u64,
+    pub(super) loops: u64,
     /// The records that are arcs.
     arcs: u64,
     /// Whether the records must be matched with the darts, which also finds the next two figures.

@@ -13,6 +13,7 @@ mod flat;
 mod given;
 mod heads;
 mod layout;
+mod provisional;
 mod read;
 mod records;
 mod records_spilled;
@@ -31,7 +32,7 @@ use std::path::{Path, PathBuf};
 
 use memmap2::Mmap;
 
-use crate::graph::{Drawing, MAX_EDGES, MAX_HOST_EDGES, MAX_HOST_VERTICES, MAX_VERTICES, euler_genus};
+use crate::graph::{Drawing, Graph, MAX_EDGES, MAX_HOST_EDGES, MAX_HOST_VERTICES, MAX_VERTICES, euler_genus};
 use crate::support::files::{OutputFile, afford_disk, output_folder};
 use crate::support::{Control, Error, Result};
 use blocks::{Blocks, Bytes};
@@ -48,6 +49,8 @@ pub(crate) struct Store {
     /// The first dart of each block of degrees. Empty in version 1, whose darts are all below 2^32.
     dart_starts: Vec<u64>,
     path: Option<PathBuf>,
+    /// The rows of a [provisional](Self::provisional) store, which has no sections.
+    provisional: Option<Graph>,
 }
 
 impl Store {
@@ -64,7 +67,7 @@ impl Store {
     }
 
     fn new(blocks: Blocks, path: Option<PathBuf>) -> Result<Self> {
-        let mut store = Self { blocks, layer_starts: Vec::new(), dart_starts: Vec::new(), path };
+        let mut store = Self { blocks, layer_starts: Vec::new(), dart_starts: Vec::new(), path, provisional: None };
         store.check_section_sizes()?;
         let layers = store.values(Section::LayerSizes);
         let mut starts = vec![0];
@@ -154,7 +157,7 @@ impl Store {
     }
 
     pub(crate) fn edge_count(&self) -> u64 {
-        self.blocks.entry(Section::Heads).map_or(0, |heads| heads.values / 2)
+        self.blocks.entry(Section::Heads).map_or(self.summary().edges.into(), |heads| heads.values / 2)
     }
 
     pub(crate) fn component_count(&self) -> u32 {

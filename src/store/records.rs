@@ -72,7 +72,8 @@ pub(super) fn blank_label(labels: &Labels) -> usize {
     labels.texts.iter().position(String::is_empty).unwrap_or(labels.texts.len())
 }
 
-fn differ(raw: &RawGraph, a: usize, b: usize) -> bool {
+/// Whether two records have different labels or weights.
+pub(super) fn differ(raw: &RawGraph, a: usize, b: usize) -> bool {
     raw.edge_labels.as_ref().is_some_and(|labels| labels.of[a] != labels.of[b])
         || raw.edge_weights.as_ref().is_some_and(|weights| weights[a] != weights[b])
 }

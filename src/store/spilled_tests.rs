@@ -180,7 +180,7 @@ fn darts_are_numbered_past_32_bits() {
     let mut writer = Writer::in_memory(0, control);
     degrees.finish(true, &mut writer).unwrap();
     let blocks = writer.finish(Summary::default()).unwrap();
-    let mut store = Store { blocks, layer_starts: Vec::new(), dart_starts: Vec::new(), path: None };
+    let mut store = Store { blocks, layer_starts: Vec::new(), dart_starts: Vec::new(), path: None, provisional: None };
     store.dart_starts = store.read_dart_starts().unwrap();
     for row in (0..rows).step_by(61) {
         let check = |block: &ArchivedDegreeBlock, part: std::ops::Range<usize>| {

@@ -3,6 +3,7 @@
 mod census;
 mod collection;
 mod copies;
+mod one_off;
 mod records;
 mod row_sorter;
 mod row_source;
