@@ -13,6 +13,7 @@ mod frontier;
 mod halves;
 mod neighbourhoods;
 mod search;
+mod spending;
 pub(crate) mod stats;
 #[cfg(test)]
 pub(crate) mod testing;

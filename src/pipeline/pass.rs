@@ -20,10 +20,6 @@ pub(crate) trait Counted: Sync {
     fn wants(&self, query: usize, job: usize) -> bool;
     /// An error ends the pass. Otherwise the job goes on without this query.
     fn fail(&self, query: usize, error: Error) -> Result<()>;
-    /// Whether more is read from the host's series than its count, or the jobs' series are stored.
-    fn needs_every_term(&self) -> bool {
-        true
-    }
 }
 
 /// These queries in every job, all or nothing.
@@ -36,23 +32,6 @@ impl Counted for Only<'_> {
 
     fn fail(&self, _: usize, error: Error) -> Result<()> {
         Err(error)
-    }
-}
-
-/// The same, for a caller who wants nothing but each count.
-struct OnlyCounts<'a>(Only<'a>);
-
-impl Counted for OnlyCounts<'_> {
-    fn wants(&self, query: usize, job: usize) -> bool {
-        self.0.wants(query, job)
-    }
-
-    fn fail(&self, query: usize, error: Error) -> Result<()> {
-        self.0.fail(query, error)
-    }
-
-    fn needs_every_term(&self) -> bool {
-        false
     }
 }
 
@@ -72,9 +51,7 @@ fn merged_series(plan: &Plan, queries: Range<usize>, needs_every_term: bool) -> 
         queries.clone().partition(|&query| plan.tasks[query].stages.merge == Merge::Dpt);
     let mut merged = plan.unit();
     if !by_product.is_empty() {
-        let only = Only(&by_product);
-        let counted: &dyn Counted = if needs_every_term { &only } else { &OnlyCounts(only) };
-        count_jobs(plan, counted, 0..plan.jobs().len(), &mut |_, factors, _| {
+        pass(plan, &Only(&by_product), needs_every_term, 0..plan.jobs().len(), &mut |_, factors, _| {
             for (merged, factor) in merged.iter_mut().zip(factors) {
                 factor.inspect(|factor| merged.merge(factor));
             }
@@ -89,6 +66,11 @@ fn merged_series(plan: &Plan, queries: Range<usize>, needs_every_term: bool) -> 
 
 /// Counts in one pass over `jobs`, and hands over the jobs in order. A job's window is read once for all the queries.
 pub(super) fn count_jobs(plan: &Plan, counted: &dyn Counted, jobs: Range<usize>, on_job: OnJob) -> Result<()> {
+    pass(plan, counted, true, jobs, on_job)
+}
+
+/// `needs_every_term` unless only its count is read from the host's series, and no job's series is stored.
+fn pass(plan: &Plan, counted: &dyn Counted, needs_every_term: bool, jobs: Range<usize>, on_job: OnJob) -> Result<()> {
     let progress = plan.progress("counting", &plan.jobs()[jobs.clone()], plan.tasks.len());
     let work = |job: usize, control: &Control| {
         let span = plan.jobs()[job];
@@ -109,7 +91,7 @@ pub(super) fn count_jobs(plan: &Plan, counted: &dyn Counted, jobs: Range<usize>,
                             Some(window) => window,
                             unread => unread.insert(context.environment.read(span)?),
                         };
-                        context.environment.needs_every_term = counted.needs_every_term();
+                        context.environment.needs_every_term = needs_every_term;
                         count_job(&context.open(span, window))
                     }
                 };

@@ -7,6 +7,9 @@ use super::error::{Error, Result};
 
 /// A loop with no budget looks at its control after this many steps of a few nanoseconds each.
 const STEPS_BETWEEN_CHECKS: u64 = 1 << 16;
+/// A thread reports to a budget after this much work, or after this fraction of a small one.
+const BATCH_NANOS: u64 = 250_000;
+const BATCHES_IN_BUDGET: u64 = 16;
 
 /// Where a [`Meter`] reports to, and what may stop the work.
 pub(crate) trait Account {
@@ -72,6 +75,11 @@ impl<'a> Budget<'a> {
 
     pub(crate) fn limit(&self) -> u64 {
         self.limit
+    }
+
+    /// The work that a thread may do between reports.
+    pub(crate) fn batch(&self) -> u64 {
+        BATCH_NANOS.min(self.limit / BATCHES_IN_BUDGET)
     }
 
     pub(crate) fn is_unlimited(&self) -> bool {

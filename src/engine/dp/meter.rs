@@ -3,9 +3,10 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use crate::engine::contract::{Allowance, Stop};
+use crate::engine::spending::spend;
+use crate::support::Control;
 use crate::support::memory::Claim;
 use crate::support::meter::Budget;
-use crate::support::{Control, Error};
 
 /// Shared by the threads that work on one job. Work is counted, not timed, in units of about a nanosecond.
 pub(crate) struct DpMeter<'a> {
@@ -61,9 +62,8 @@ impl<'a> DpMeter<'a> {
     pub(super) fn charge(&self, spent: Spent) -> Result<(), Stop> {
         self.nodes.fetch_add(spent.nodes, Relaxed);
         self.largest_table.fetch_max(spent.largest_table, Relaxed);
-        let covered = self.budget.covers(spent.work + spent.setup)?;
         self.setup.fetch_add(spent.setup, Relaxed);
-        if covered { Ok(()) } else { Err(Stop::OverBudget) }
+        spend(&self.budget, spent.work + spent.setup)
     }
 
     /// Reports `more` of a window's `nodes` as their share of its `vertices`.
@@ -75,22 +75,9 @@ impl<'a> DpMeter<'a> {
 
     /// Counts the peak of the tables and the peak of the memo, so that it does not matter when threads report them.
     pub(super) fn hold(&self, table_bytes: u64, memo_bytes: u64) -> Result<(), Stop> {
-        // Tables and circuits are indexed in 32 bits, which this keeps in range.
-        const ADDRESSABLE: u64 = 40 << 30;
         self.table_bytes.fetch_max(table_bytes, Relaxed);
         self.memo_bytes.fetch_max(memo_bytes, Relaxed);
-        let bytes = self.peak_bytes();
-        if bytes > self.allowance.bytes.min(ADDRESSABLE) {
-            return Err(Stop::OutOfMemory);
-        }
-        match self.claim.grow_to(bytes) {
-            true => Ok(()),
-            false if self.allowance.decides_order => {
-                let error = Error::limit("the DP's tables outgrow the memory that the system leaves this process");
-                Err(error.remedy("give it more, or set --memory below its limit, or use --engine search").into())
-            }
-            false => Err(Stop::OutOfMemory),
-        }
+        self.allowance.addressable().hold(&self.claim, self.peak_bytes(), "the DP's tables")
     }
 
     /// A large window is walked as subtrees of up to this many nodes, which threads share out.

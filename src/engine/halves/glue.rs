@@ -13,31 +13,18 @@ use crate::pattern::ANY;
 #[cfg(target_arch = "x86_64")]
 use crate::support::cpu::Avx2;
 use crate::support::cpu::{Block, Instructions, Portable};
-use crate::support::meter::{Account, Budget, Meter};
+use crate::support::meter::{Budget, Meter};
 
-/// A thread reports after this much work, or after this fraction of a small budget.
-const REPORT_NANOS: u64 = 250_000;
-const REPORTS_IN_BUDGET: u64 = 16;
 /// A span of blocks is found in one word.
 const MOST_BLOCKS: usize = 64;
 
 const ROOT_NANOS: u64 = 200;
 const BATCH_NANOS: u64 = 25;
 
-pub(super) struct HalvesAccount<'a>(&'a Budget<'a>);
-
-impl Account for HalvesAccount<'_> {
-    type Stop = Stop;
-
-    fn charge(&mut self, nanos: u64) -> Result<(), Stop> {
-        if self.0.covers(nanos)? { Ok(()) } else { Err(Stop::OverBudget) }
-    }
-}
-
-pub(super) type HalvesMeter<'a> = Meter<HalvesAccount<'a>>;
+pub(super) type HalvesMeter<'a> = Meter<&'a Budget<'a>>;
 
 pub(super) fn meter_for<'a>(budget: &'a Budget) -> HalvesMeter<'a> {
-    Meter::new(HalvesAccount(budget), REPORT_NANOS.min(budget.limit() / REPORTS_IN_BUDGET))
+    Meter::new(budget, budget.batch())
 }
 
 /// What one thread may use. It decides the chunks, and so the order of copies.

@@ -3,10 +3,6 @@
 use crate::support::Error;
 use crate::support::meter::{Account, Budget, Meter};
 
-/// A thread reports after this much work, or after this fraction of a small budget.
-const BATCH_NANOS: u64 = 250_000;
-const BATCHES_IN_BUDGET: u64 = 16;
-
 /// Why a search ended early.
 pub(super) enum Halt {
     Stopped,
@@ -28,7 +24,7 @@ pub(super) struct SearchAccount<'a> {
 }
 
 pub(super) fn meter_for<'a>(budget: &'a Budget) -> SearchMeter<'a> {
-    Meter::new(SearchAccount { budget, cutoff: u64::MAX }, BATCH_NANOS.min(budget.limit() / BATCHES_IN_BUDGET))
+    Meter::new(SearchAccount { budget, cutoff: u64::MAX }, budget.batch())
 }
 
 impl Account for SearchAccount<'_> {
