@@ -3,10 +3,13 @@
 use rustc_hash::FxHashMap;
 
 use crate::pattern::Motif;
+use crate::support::bits::Bits;
 use crate::support::{Error, Result};
 
 /// Odd, with well mixed bits.
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
+/// The filter has 2 to this power bits. An opening sets few of them.
+const FILTER_BITS_LOG: u32 = 19;
 
 /// A copy's edges and lone vertices, as pairs. They tell it from every other copy.
 pub(super) struct Outline(Vec<[u32; 2]>);
@@ -46,6 +49,13 @@ impl Outline {
     }
 }
 
+/// A hash of the set of a row's vertices, which is far cheaper than that of its edges.
+#[inline]
+fn filter_bit(row: &[u32]) -> usize {
+    let sum = row.iter().map(|&v| u64::from(v) * u64::from(v ^ MULTIPLIER as u32)).fold(0, u64::wrapping_add);
+    (sum.wrapping_mul(MULTIPLIER) >> (u64::BITS - FILTER_BITS_LOG)) as usize
+}
+
 /// A set of copies.
 pub(super) struct Given {
     outline: Outline,
@@ -53,6 +63,8 @@ pub(super) struct Given {
     rows: Vec<u32>,
     /// Where each row starts, by its hash. A row whose hash is taken has the next free one.
     starts: FxHashMap<u64, usize>,
+    /// Has the [`filter_bit`] of each row. Most other rows are told from them by that alone.
+    filter: Bits,
     /// How many of them the rest of the listing has yet to meet.
     unmet: usize,
 }
@@ -60,7 +72,14 @@ pub(super) struct Given {
 impl Given {
     pub(super) fn new(motif: &Motif) -> Self {
         let outline = Outline::of(motif);
-        Self { outline, size: motif.size(), rows: Vec::new(), starts: FxHashMap::default(), unmet: 0 }
+        Self {
+            outline,
+            size: motif.size(),
+            rows: Vec::new(),
+            starts: FxHashMap::default(),
+            filter: Bits::default(),
+            unmet: 0,
+        }
     }
 
     /// The free hash for a copy that is not in the set.
@@ -81,6 +100,7 @@ impl Given {
         let Some(hash) = self.vacancy(row) else { return false };
         self.starts.insert(hash, self.rows.len());
         self.rows.extend_from_slice(row);
+        self.filter.set(filter_bit(row));
         self.unmet += 1;
         true
     }
@@ -88,7 +108,7 @@ impl Given {
     /// Whether a row of the rest of the listing, which has each copy once, is to be passed over.
     #[inline]
     pub(super) fn meets(&mut self, row: &[u32]) -> bool {
-        let is_given = self.unmet > 0 && self.vacancy(row).is_none();
+        let is_given = self.unmet > 0 && self.filter.get(filter_bit(row)) && self.vacancy(row).is_none();
         self.unmet -= usize::from(is_given);
         is_given
     }
