@@ -221,9 +221,8 @@ impl Program {
         self.bounds.iter().map(|levels| levels.highest()).fold(1, u8::max)
     }
 
-    /// Whether all that it needs of its longest tuples is how many there are.
-    pub(super) fn only_counts_longest(&self) -> bool {
-        let arity = self.arity();
+    /// Whether all that it needs of the tuples of `arity` or more vertices is how many there are.
+    pub(super) fn only_counts_from(&self, arity: usize) -> bool {
         let only_counts = |term: &Term| term.levels.arity() < arity || (term.target == 0 && term.factors.is_empty());
         self.level() == 1
             && self.made_tables().all(|table| table.arity() < arity && table.terms().iter().all(only_counts))

@@ -14,11 +14,18 @@ const EVEN_SKEW: f64 = 2.0;
 const WORTH_ELIMINATING: f64 = 3.0;
 /// It is not expected to gain more than this factor.
 const MOST_GAIN: f64 = 6.0;
+/// For short rows, the neighbours of a vertex are chosen by the bits of a word.
+pub(super) const MOST_SHORT_DEGREE: usize = u64::BITS as usize;
+/// All pairs of neighbours are compared, and long rows slowly, so the mean fourth power of the degrees may be at most this. In a random
+/// triangulation it is about 1,800.
+const MOST_MEAN_FOURTH_POWER: u64 = 4000;
 
 #[derive(Clone)]
 pub(crate) struct Route {
     pub(super) order: Order,
     pub(super) width: Width,
+    /// Whether the totals of cycles are to come from short rows.
+    pub(super) has_short_rows: bool,
     pub(crate) cost: Cost,
 }
 
@@ -48,7 +55,11 @@ impl Route {
             vertices * stars(most) < limit || degrees().map(stars).sum::<f64>() < limit
         };
         let width = if fits(64) { Width::Narrow } else { fits(128).then_some(Width::Wide).ok_or(Stop::Declined)? };
-        let by = |order: Order| Self { cost: Cost::of(compiled, graph, &order, width), order, width };
+        let by = |order: Order| {
+            let has_short_rows =
+                compiled.gains_from_short_rows() && matches!(order, Order::AsItIs) && suits_short_rows(graph, most);
+            Self { cost: Cost::of(compiled, graph, &order, width, has_short_rows), order, width, has_short_rows }
+        };
         let squares = || degrees().map(|degree| u64::from(degree).pow(2)).sum::<u64>() as f64;
         let has_hubs = most > control.thresholds.hub_degree;
         if compiled.arity < 2 || !has_hubs || (compiled.level == 1 && squares() * vertices <= EVEN_SKEW * darts * darts)
@@ -65,4 +76,11 @@ impl Route {
         let eliminated = by(Order::by_elimination(graph, control)?);
         Ok(if eliminated.cost.nanos < nanos { eliminated } else { by_degree })
     }
+}
+
+/// Whether the degrees are low enough. `most` is the greatest.
+fn suits_short_rows(graph: &Graph, most: u32) -> bool {
+    let degrees = graph.offsets.iter().zip(&graph.offsets[1..]).map(|(start, end)| end - start);
+    let limit = MOST_MEAN_FOURTH_POWER * u64::from(graph.vertex_count());
+    most as usize <= MOST_SHORT_DEGREE && degrees.map(|degree| u64::from(degree * degree).pow(2)).sum::<u64>() <= limit
 }

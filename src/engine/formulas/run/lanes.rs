@@ -5,13 +5,22 @@ use crate::support::cpu::{Instructions, Portable};
 pub(super) const LANES: usize = 8;
 pub(super) const HALF: usize = LANES / 2;
 
+/// Different names of vertices, and then zeros.
+pub(super) type Names = [u16; LANES];
+
 /// Every implementation gives the same results. Only the first `len` lanes count, and vertices are below 2^31.
 pub(super) trait Lanes: Instructions {
     fn count_below(self, lanes: &[u32; LANES], len: usize, bound: u32) -> usize;
+    /// Those below `bound`, as bits. `len` is less than 256.
+    fn below(self, lanes: &[u32; LANES], len: usize, bound: u32) -> u32;
     /// Those above `bound` in ascending order, then anything; and how many they are.
     fn sorted_above(self, lanes: &[u32; LANES], len: usize, bound: u32) -> ([u32; LANES], usize);
     /// Which of `few` are among `many`, and the other way round, as bits. Neither has a repeat; a length may exceed it.
     fn matches(self, few: &[u32; HALF], few_len: usize, many: &[u32; LANES], many_len: usize) -> [u8; 2];
+    /// How many names are in both.
+    fn common(self, first: Names, second: Names) -> u32;
+    /// With `name` in front. A full row loses its last.
+    fn pushed(self, row: [Names; 2], name: u16) -> [Names; 2];
 }
 
 /// Writes all the lanes from `at` on. The caller keeps as many as it needs, and writes over the others.
@@ -60,6 +69,11 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
+    fn below(self, lanes: &[u32; LANES], len: usize, bound: u32) -> u32 {
+        (0..).zip(lanes).map(|(lane, &v)| u32::from((lane < len as u32) & (v < bound)) << lane).sum()
+    }
+
+    #[inline(always)]
     fn sorted_above(self, lanes: &[u32; LANES], len: usize, bound: u32) -> ([u32; LANES], usize) {
         let above: [u32; LANES] = std::array::from_fn(|at| if at < len && lanes[at] > bound { lanes[at] } else { !0 });
         let mut sorted = [0; LANES];
@@ -78,23 +92,44 @@ impl Lanes for Portable {
         }
         sets
     }
+
+    #[inline(always)]
+    fn common(self, first: Names, second: Names) -> u32 {
+        let mut found = [0u16; LANES];
+        for name in first {
+            found.iter_mut().zip(second).for_each(|(found, other)| *found |= u16::from(other == name));
+        }
+        found.iter().zip(second).map(|(&found, name)| found & u16::from(name != 0)).sum::<u16>().into()
+    }
+
+    #[inline(always)]
+    fn pushed(self, row: [Names; 2], name: u16) -> [Names; 2] {
+        let mut longer = [[name; LANES]; 2];
+        longer.as_flattened_mut()[1..].copy_from_slice(&row.as_flattened()[..2 * LANES - 1]);
+        longer
+    }
 }
 
 #[cfg(target_arch = "x86_64")]
 mod x86 {
     use std::arch::x86_64::*;
 
-    use super::{HALF, LANES, Lanes};
+    use super::{HALF, LANES, Lanes, Names};
     use crate::support::cpu::Avx2;
 
     impl Lanes for Avx2 {
         #[inline(always)]
         fn count_below(self, lanes: &[u32; LANES], len: usize, bound: u32) -> usize {
+            self.below(lanes, len, bound).count_ones() as usize
+        }
+
+        #[inline(always)]
+        fn below(self, lanes: &[u32; LANES], len: usize, bound: u32) -> u32 {
             // SAFETY: `self` proves AVX2 and BMI2, and the load is of the whole array.
             unsafe {
                 let lanes = _mm256_loadu_si256(lanes.as_ptr().cast());
                 let below = _mm256_cmpgt_epi32(_mm256_set1_epi32(bound as i32), lanes);
-                _bzhi_u32(_mm256_movemask_ps(_mm256_castsi256_ps(below)) as u32, len as u32).count_ones() as usize
+                _bzhi_u32(_mm256_movemask_ps(_mm256_castsi256_ps(below)) as u32, len as u32)
             }
         }
 
@@ -158,6 +193,30 @@ mod x86 {
                 let of_few = _mm256_movemask_ps(_mm256_castsi256_ps(of_few)) as u8;
                 [(of_few | of_few >> HALF) & 0b1111, _mm256_movemask_ps(_mm256_castsi256_ps(of_many)) as u8]
             }
+        }
+
+        #[inline(always)]
+        fn common(self, first: Names, second: Names) -> u32 {
+            // SAFETY: `self` proves AVX2, which has SSE 4.2, and the loads are of whole arrays.
+            unsafe {
+                let first = _mm_loadu_si128(first.as_ptr().cast());
+                let second = _mm_loadu_si128(second.as_ptr().cast());
+                _mm_cvtsi128_si32(_mm_cmpistrm::<{ _SIDD_UWORD_OPS | _SIDD_CMP_EQUAL_ANY }>(first, second)).count_ones()
+            }
+        }
+
+        #[inline(always)]
+        fn pushed(self, row: [Names; 2], name: u16) -> [Names; 2] {
+            let mut longer = [Names::default(); 2];
+            // SAFETY: `self` proves AVX2, and the loads and the stores are of whole arrays.
+            unsafe {
+                let front = _mm_loadu_si128(row[0].as_ptr().cast());
+                let back = _mm_loadu_si128(row[1].as_ptr().cast());
+                let name = _mm_cvtsi32_si128(name.into());
+                _mm_storeu_si128(longer[0].as_mut_ptr().cast(), _mm_or_si128(_mm_slli_si128::<2>(front), name));
+                _mm_storeu_si128(longer[1].as_mut_ptr().cast(), _mm_alignr_epi8::<14>(back, front));
+            }
+            longer
         }
     }
 

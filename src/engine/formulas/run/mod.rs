@@ -2,6 +2,7 @@
 //!
 //! `ranked` renames the vertices, and `rows` points each edge upwards. `cycles` (from `wedges`), `fill` and `tuples`
 //! (from `siblings`) find what the program reads, which is then `prepared`. `evaluate` makes its tables.
+//! Where degrees are low, `short_rows` gives the totals of triangles and 4-cycles sooner.
 
 mod cycles;
 mod evaluate;
@@ -10,6 +11,7 @@ mod lanes;
 mod prepared;
 mod ranked;
 mod rows;
+mod short_rows;
 mod siblings;
 mod tuples;
 mod wedges;
@@ -22,7 +24,6 @@ use self::prepared::Prepared;
 pub(super) use self::work::Work;
 use super::compiled::Compiled;
 use super::cost::Width;
-use super::order::Order;
 use super::route::Route;
 use crate::engine::contract::Stop;
 use crate::support::cpu::Portable;
@@ -51,7 +52,7 @@ impl<'a> Outputs<'a> {
         work: &'a Work,
         control: &Control,
     ) -> Result<Self, Stop> {
-        let prepared = prepare(window, &route.order, compiled, work, control)?;
+        let prepared = prepare(window, route, compiled, work, control)?;
         let tables = match route.width {
             Width::Narrow => Tables::Narrow(evaluate(&compiled.program, &prepared, work)?),
             Width::Wide => Tables::Wide(evaluate(&compiled.program, &prepared, work)?),
@@ -99,15 +100,15 @@ impl Drop for Outputs<'_> {
 
 fn prepare<'a>(
     window: &'a Window,
-    order: &Order,
+    route: &Route,
     compiled: &Compiled,
     work: &Work,
     control: &Control,
 ) -> Result<Prepared<'a>, Stop> {
     #[cfg(target_arch = "x86_64")]
     if let Some(avx2) = crate::support::cpu::Avx2::detect().filter(|_| control.thresholds.uses_vectors) {
-        return Prepared::new(avx2, window, order, compiled, work);
+        return Prepared::new(avx2, window, route, compiled, work);
     }
     let _ = control;
-    Prepared::new(Portable, window, order, compiled, work)
+    Prepared::new(Portable, window, route, compiled, work)
 }

@@ -33,6 +33,11 @@ impl Tuples {
         Self { len: rows.len(), rows, facets: Vec::new(), class_of, classes: Classes::of_pairs(highest) }
     }
 
+    /// For a program that needs only how many there are.
+    pub(super) fn counted(len: usize) -> Self {
+        Self { len, ..Self::default() }
+    }
+
     /// Each tuple's number without `place`, among the shorter ones.
     pub(super) fn facet(&self, place: usize) -> &[u32] {
         match self.facets.get(place) {
