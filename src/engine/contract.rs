@@ -36,10 +36,19 @@ pub(crate) enum Question {
     Tally,
 }
 
+impl Question {
+    pub(crate) const KINDS: usize = Self::Tally as usize + 1;
+
+    /// Whether the answer is the same from every engine.
+    pub(crate) fn has_one_answer(self) -> bool {
+        matches!(self, Self::Count | Self::Tally)
+    }
+}
+
 /// Why an engine gave up on a window.
 #[derive(Debug)]
 pub(crate) enum Stop {
-    /// It may get another turn, with more. Only a call with a finite budget for the answer ends so.
+    /// It may get another turn, with more. Only a call with a finite budget, or a finite rival, ends so.
     OverBudget,
     /// Its method does not suit this window, which is nothing that the user need know. It may suit a thinner one.
     Declined,
@@ -186,13 +195,14 @@ pub(crate) trait Solver: Sync {
 
     fn window(&self) -> &Window;
 
-    /// A lower bound on its [estimate](Self::estimate), for nothing. It is not estimated if another is below this.
-    /// Infinity says that it would decline.
+    /// A lower bound on its [estimate](Self::estimate) and the work of making that, for next to nothing. It is not
+    /// estimated if another is below this or near it. Infinity says that it would decline.
     fn least_nanos(&self, _question: Question) -> f64 {
         0.0
     }
 
-    /// `rival.nanos` is the best estimate so far, or infinity. This one may cost a few percent of that.
+    /// The window is expected to take at most `rival.nanos`, and the estimate may cost a small share of that. It is
+    /// [over budget](Stop::OverBudget) if that is too little. It may be asked again, beside a dearer rival.
     fn estimate(&self, question: Question, rival: Limits) -> Result<Estimate, Stop>;
 
     /// The windows in which it would take this one, which own the same layers between them; `None` to take it whole.

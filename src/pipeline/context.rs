@@ -1,7 +1,9 @@
 //! What one task has at hand while it works on a job, and on one of its windows.
 
+use std::sync::OnceLock;
+
 use super::plan::Plan;
-use super::task::{EngineId, Task};
+use super::task::{EngineId, MOST_ENGINES, Task};
 use crate::engine::Engine;
 use crate::engine::contract::{Allowance, Environment, Question, Solver};
 use crate::engine::stats::Log;
@@ -45,7 +47,7 @@ impl<'a> TaskContext<'a> {
 
     pub(super) fn open(self, span: Span, window: &'a Window) -> WindowContext<'a> {
         let solvers = self.task.engines.iter().map(|engine| engine.open(self.environment, span, window)).collect();
-        WindowContext { context: self, span, window, solvers }
+        WindowContext { context: self, span, window, solvers, lower_bounds: Default::default() }
     }
 
     /// Reads the window of `span`, for `visit`.
@@ -80,6 +82,8 @@ pub(super) struct WindowContext<'a> {
     pub(super) window: &'a Window,
     /// In the order of the task's engines.
     pub(super) solvers: Vec<Box<dyn Solver + 'a>>,
+    /// By question and engine.
+    lower_bounds: [[OnceLock<f64>; MOST_ENGINES]; Question::KINDS],
 }
 
 impl WindowContext<'_> {
@@ -92,9 +96,14 @@ impl WindowContext<'_> {
         if span == self.span { visit(self) } else { self.context.read(span, visit) }
     }
 
+    /// An engine's [lower bound](Solver::least_nanos), which is worked out once.
+    pub(super) fn least_nanos(&self, engine: EngineId, question: Question) -> f64 {
+        *self.lower_bounds[question as usize][engine].get_or_init(|| self.solvers[engine].least_nanos(question))
+    }
+
     /// Those engines that can answer `question`, and are not sure to decline this window.
     pub(super) fn willing(&self, question: Question) -> impl Iterator<Item = EngineId> {
-        self.context.task.able(question).filter(move |&engine| self.solvers[engine].least_nanos(question).is_finite())
+        self.context.task.able(question).filter(move |&engine| self.least_nanos(engine, question).is_finite())
     }
 
     /// Whether the pattern is connected and has an odd cycle, and the window has none. Proving that by search would

@@ -4,12 +4,17 @@
 //! turns that were lost cost a constant factor of the last. An engine that declines or refuses the window gets no other
 //! turn. They wait in the order of their expected costs, and one passes while its budget is below its own. The last that
 //! is expected to answer has no budget.
+//!
+//! A lost turn also shows that an estimate was wrong, and the others' were made beside it. So a count or a tally is
+//! then planned again, and the turn goes to whichever engine is now the cheapest. That engine is expected to take no
+//! longer than the linear one, so its budget stays within a constant factor of that engine's cost.
 
 use std::collections::VecDeque;
 
 use super::context::WindowContext;
+use super::costs::{Cost, Costs, Expected, rival_nanos};
 use super::plan::Plan;
-use super::task::{EngineId, MOST_ENGINES, Task};
+use super::task::{EngineId, Task};
 use crate::engine::Engine;
 use crate::engine::contract::{Limits, Question, Stop, WindowEngine};
 use crate::support::{Error, Result};
@@ -17,6 +22,12 @@ use crate::window::Span;
 
 /// How many times its rival's cost an engine may spend before the rival gets a turn.
 pub(super) const OVERRUN: f64 = 3.0;
+/// Before a window is planned again, an engine may spend this many times its own cost, and its rival's cost too.
+const OWN_OVERRUN: f64 = 1.5;
+/// After that it is taken to need this many times what it has spent.
+const LOST_TURN_FACTOR: f64 = 6.0;
+/// Added to every budget, since a tiny window's estimate leaves out fixed costs.
+pub(super) const LEAST_BUDGET_NANOS: f64 = 100_000.0;
 /// Work that is expected to take more nanoseconds than this is no remedy for a lack of memory.
 pub(super) const MOST_FALLBACK_NANOS: f64 = 300e9;
 /// Thin windows are not equally hard, so each may take this share of their job's budget, and this many times its own.
@@ -113,9 +124,6 @@ impl From<Failure> for Error {
     }
 }
 
-/// What each engine is expected to take, by its number. Infinity if it is not expected to answer.
-pub(super) type Expected = [f64; MOST_ENGINES];
-
 /// Who starts on a window, and with what budgets, in nanoseconds.
 #[derive(Clone, Copy)]
 pub(super) struct Turns {
@@ -126,19 +134,33 @@ pub(super) struct Turns {
     /// What an engine's budget is multiplied by from one of its turns to the next.
     pub(super) growth: f64,
     pub(super) expected: Expected,
+    /// If so, only the first turn is as above.
+    pub(super) plans_again: bool,
 }
 
 impl Turns {
     pub(super) fn unlimited(first: EngineId) -> Self {
-        Self { first, first_budget: f64::INFINITY, other_budget: f64::INFINITY, growth: 1.0, expected: [0.0; _] }
+        Self {
+            first,
+            first_budget: f64::INFINITY,
+            other_budget: f64::INFINITY,
+            growth: 1.0,
+            expected: [0.0; _],
+            plans_again: false,
+        }
     }
+}
+
+/// For an engine that is expected to take `nanos`, in a window that can be planned again.
+pub(super) fn planned_budget(nanos: f64, rival_nanos: f64) -> f64 {
+    OWN_OVERRUN * nanos + rival_nanos + LEAST_BUDGET_NANOS
 }
 
 /// Calls `attempt` with an engine and its budget until it gives an answer.
 pub(super) fn take_turns<T>(
     window: &WindowContext,
     question: Question,
-    turns: Turns,
+    mut turns: Turns,
     mut attempt: impl FnMut(EngineId, f64) -> Result<T, Stop>,
 ) -> Result<T, Failure> {
     let mut others: Vec<_> = window.willing(question).filter(|&engine| engine != turns.first).collect();
@@ -146,6 +168,7 @@ pub(super) fn take_turns<T>(
     let mut waiting: VecDeque<_> = others.into_iter().map(|engine| (engine, turns.other_budget)).collect();
     let mut turn = (turns.first, turns.first_budget);
     let mut refused: Option<Refusal> = None;
+    let mut costs: Option<Costs> = None;
     loop {
         let has_rival = waiting.iter().any(|&(other, _)| turns.expected[other].is_finite());
         let engine = turn.0;
@@ -163,8 +186,28 @@ pub(super) fn take_turns<T>(
                 refused = Some(refusal).filter(|refusal| refusal.cause != Cause::Declined).or(refused);
             }
         }
+        if turns.plans_again {
+            let left: Vec<_> = waiting.iter().map(|&(engine, _)| engine).collect();
+            let costs = costs.get_or_insert_with(|| Costs::new(window, question, &left));
+            match left.contains(&engine) {
+                true => costs.raise(Cost { engine, nanos: LOST_TURN_FACTOR * budget }),
+                false => costs.remove(engine),
+            }
+            turns.expected = plan_again(costs, &mut waiting)?;
+        }
         turn = waiting.pop_front().ok_or_else(|| Error::internal("no engine is left for a window"))?;
     }
+}
+
+/// Puts the `waiting` engines in the order of their new costs, each with its budget.
+fn plan_again(costs: &mut Costs, waiting: &mut VecDeque<(EngineId, f64)>) -> Result<Expected> {
+    costs.settle()?;
+    let expected = costs.expected_of_turns();
+    for (engine, budget) in waiting.iter_mut() {
+        *budget = planned_budget(expected[*engine], rival_nanos(&expected, *engine));
+    }
+    waiting.make_contiguous().sort_by(|a, b| expected[a.0].total_cmp(&expected[b.0]));
+    Ok(expected)
 }
 
 /// `Ok` if the engines that are `left` should take a window that `engine` has stopped on.

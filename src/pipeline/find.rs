@@ -1,9 +1,8 @@
 //! Finding one copy of a connected pattern, which search often does at once even where it could never list them all.
 
 use super::context::{TaskContext, WindowContext};
-use super::driver::{OVERRUN, Turns, take_turns, windows_for};
+use super::driver::{LEAST_BUDGET_NANOS, OVERRUN, Turns, take_turns, windows_for};
 use super::plan::Plan;
-use super::schedule::LEAST_BUDGET_NANOS;
 use super::task::{EngineId, Task};
 use crate::engine::contract::{Limits, Question, Stop};
 use crate::engine::stats::Log;
@@ -38,7 +37,7 @@ fn find_in_job(job: &WindowContext) -> Result<Option<Vec<u32>>> {
         .context
         .task
         .candidates(Question::Find)
-        .map(|engine| (engine, job.solvers[engine].least_nanos(Question::Find)))
+        .map(|engine| (engine, job.least_nanos(engine, Question::Find)))
         .collect();
     let cheapest = lower_bounds.iter().min_by(|a, b| a.1.total_cmp(&b.1));
     let &(first, _) = cheapest.ok_or_else(|| Error::internal("no engine can find a copy"))?;
@@ -47,7 +46,7 @@ fn find_in_job(job: &WindowContext) -> Result<Option<Vec<u32>>> {
         _ => lower_bounds.iter().fold(LEAST_BUDGET_NANOS, |most, &(_, nanos)| most.max(nanos)),
     };
     let turns =
-        Turns { first, first_budget: HEAD_START * other_budget, other_budget, growth: OVERRUN, expected: [0.0; _] };
+        Turns { first_budget: HEAD_START * other_budget, other_budget, growth: OVERRUN, ..Turns::unlimited(first) };
     Ok(take_turns(job, Question::Find, turns, |engine, nanos| find_by(job, engine, nanos))?)
 }
 

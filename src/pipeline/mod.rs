@@ -2,12 +2,13 @@
 //!
 //! A [`Plan`] binds each query to the host as a `task`, and cuts the host into `jobs`: thick windows, which workers
 //! take in order. `questions` has the entry point for each kind of question, and each kind has a file. They all go the
-//! same way through a job: `schedule` gives its layers to the cheapest engines, and the `driver` runs those, and lets
-//! the others take over where one stops.
+//! same way through a job: `schedule` gives its layers to the engines whose `costs` are least, and the `driver` runs
+//! those, and lets the others take over where one stops.
 
 mod batches;
 mod census;
 mod context;
+mod costs;
 mod count;
 mod disconnected;
 mod dpt;

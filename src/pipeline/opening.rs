@@ -57,16 +57,15 @@ pub(super) fn open(job: &WindowContext, given: &mut Given, batches: &mut Batches
     let Some(expected) = estimate(job, search, f64::INFINITY)? else { return Ok(Opened::Part) };
     let task = job.context.task;
     let rivals: Vec<_> = task.candidates(Question::List).filter(|&engine| engine != search).collect();
-    let lower_bounds = rivals.iter().map(|&rival| job.solvers[rival].least_nanos(Question::List));
+    let lower_bounds = rivals.iter().map(|&rival| job.least_nanos(rival, Question::List));
     let least_rival_nanos = lower_bounds.fold(f64::INFINITY, f64::min);
-    let mut rounds =
-        Rounds { job, search, rivals, sent: Prefix::default(), first_rows: Vec::new(), has_sent_more: false };
+    let mut rounds = Rounds { job, search, rivals, sent: Prefix::default(), first_rows: Vec::new() };
     // Search is favoured while it is expected to be the fastest. It then keeps a job whose rows outgrow the opening.
     let mut is_favoured = expected.nanos <= least_rival_nanos;
     let mut budget =
         if is_favoured { OVERRUN * least_rival_nanos } else { job.context.plan.control.thresholds.opening_nanos };
     loop {
-        match rounds.list(budget, is_favoured, batches)? {
+        match rounds.list(budget, batches)? {
             Round::Ended(opened @ (Opened::Stopped | Opened::Whole)) => return Ok(opened),
             Round::Ended(Opened::Part) => break,
             Round::Unfinished if rounds.is_full() => {
@@ -101,12 +100,9 @@ struct Rounds<'a> {
     job: &'a WindowContext<'a>,
     search: EngineId,
     rivals: Vec<EngineId>,
-    /// In the rounds that had a budget.
+    /// The rows of the rounds that had a budget, in brief and in full.
     sent: Prefix,
-    /// The rows that were sent, until the opening is full.
     first_rows: Vec<u32>,
-    /// If so, no other engine can take over.
-    has_sent_more: bool,
 }
 
 impl Rounds<'_> {
@@ -114,8 +110,9 @@ impl Rounds<'_> {
         self.first_rows.len() >= self.job.context.plan.control.thresholds.opening_numbers
     }
 
-    /// Lists from the start, and hands over the rows that are new. It goes beyond a full opening only if it `may_keep`.
-    fn list(&mut self, nanos: f64, may_keep: bool, batches: &mut Batches) -> Result<Round> {
+    /// Lists from the start, and hands over the rows that are new. Only a round with no budget goes beyond a full
+    /// opening: it is the last, so its rows need no checksum.
+    fn list(&mut self, nanos: f64, batches: &mut Batches) -> Result<Round> {
         let job = self.job;
         let size = job.context.task.motif.size();
         let earlier = self.sent;
@@ -132,12 +129,9 @@ impl Rounds<'_> {
             }
             if nanos.is_finite() {
                 self.sent.extend(&row, size);
-            }
-            self.has_sent_more = self.is_full();
-            if !self.has_sent_more {
                 self.first_rows.extend_from_slice(&row);
             }
-            matches!(outcome, Ok(true)) && (may_keep || !self.is_full())
+            matches!(outcome, Ok(true)) && (nanos.is_infinite() || !self.is_full())
         });
         if !(outcome? && batches.flush()?) {
             return Ok(Round::Ended(Opened::Stopped));
@@ -148,7 +142,7 @@ impl Rounds<'_> {
             Ok(false) => Ok(Round::Unfinished),
             Err(Stop::OverBudget) if nanos.is_finite() => Ok(Round::Unfinished),
             Err(Stop::Failed(error)) => Err(error),
-            Err(_) if !self.has_sent_more => Ok(Round::Ended(Opened::Part)),
+            Err(_) if nanos.is_finite() => Ok(Round::Ended(Opened::Part)),
             Err(stop) => Err(Refusal::of(&*job.context.task.engines[self.search], stop)?.into()),
         }
     }
@@ -159,7 +153,7 @@ impl Rounds<'_> {
         let job = self.job;
         let is_small = job.context.task.motif.size() <= job.context.plan.control.thresholds.small_pattern_vertices;
         for &rival in &self.rivals {
-            if job.solvers[rival].least_nanos(Question::List) < wait
+            if job.least_nanos(rival, Question::List) < wait
                 && estimate(job, rival, wait)?.is_some_and(|estimate| estimate.nanos < wait)
                 && (is_small || unless_stopped(find_by(job, rival, trial_nanos))?.is_some())
             {

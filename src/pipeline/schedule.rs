@@ -5,133 +5,57 @@
 //! that a listing has one order. A bad estimate can cost time but not correctness, and the driver bounds that time.
 
 use super::context::WindowContext;
-use super::driver::{Expected, Failure, OVERRUN, Turns, hand_over, windows_for};
+use super::costs::{Cost, Costs, Expected, rival_nanos};
+use super::driver::{Failure, LEAST_BUDGET_NANOS, OVERRUN, Turns, hand_over, planned_budget, windows_for};
 use super::task::EngineId;
-use crate::engine::contract::{Limits, Question, Stop};
+use crate::engine::contract::{Question, Stop};
 use crate::support::Error;
 use crate::window::Span;
 
-/// An engine that was too dear to estimate is taken to cost this many times its lower bound.
-const ABOVE_LOWER_BOUND: f64 = 4.0;
-/// Until the linear engine is estimated, the rival is taken to cost at most this many times that engine's lower bound.
-const FIRST_RIVAL_FACTOR: f64 = 10.0;
 /// Thin windows are compared one by one unless another engine takes the job for this share of their cost.
 const CLEAR_SHARE: f64 = 0.5;
-/// Added to every budget, since a tiny window's estimate leaves out fixed costs.
-pub(super) const LEAST_BUDGET_NANOS: f64 = 100_000.0;
 
 /// Some layers, and the engine that starts on them.
 #[derive(Clone, Copy)]
 pub(super) struct ScheduledWindow {
     pub(super) span: Span,
     pub(super) engine: EngineId,
+    /// What it was scheduled for.
+    question: Question,
     expected: Expected,
     /// About what the next engine would take, and no less than the chosen one. Infinity if there is none to turn to.
     pub(super) rival_nanos: f64,
 }
 
 impl ScheduledWindow {
-    /// The chosen engine gets [`OVERRUN`] times its rival's cost, the others that factor more, and so on by turns.
+    /// The window of `costs`, for `chosen` to start on.
+    fn new(costs: &Costs, chosen: EngineId) -> Self {
+        let expected = costs.expected();
+        let rival_nanos = rival_nanos(&expected, chosen).max(expected[chosen]) + LEAST_BUDGET_NANOS;
+        Self { span: costs.window.span, engine: chosen, question: costs.question, expected, rival_nanos }
+    }
+
+    /// The chosen engine gets [`OVERRUN`] times its rival's cost, the others that factor more, and so on by turns. It
+    /// gets less if the window can be planned again: where the engine decides no order, and the user has named none.
     pub(super) fn turns(self) -> Turns {
-        let first_budget = OVERRUN * self.rival_nanos;
-        let other_budget = OVERRUN * first_budget;
-        Turns { first: self.engine, first_budget, other_budget, growth: OVERRUN * OVERRUN, expected: self.expected }
+        let plans_again = self.question.has_one_answer() && self.rival_nanos.is_finite();
+        let other_budget = OVERRUN * OVERRUN * self.rival_nanos;
+        Turns {
+            first: self.engine,
+            first_budget: if plans_again {
+                planned_budget(self.nanos(), self.rival_nanos)
+            } else {
+                OVERRUN * self.rival_nanos
+            },
+            other_budget,
+            growth: OVERRUN * OVERRUN,
+            expected: self.expected,
+            plans_again,
+        }
     }
 
     fn nanos(&self) -> f64 {
         self.expected[self.engine]
-    }
-}
-
-/// An engine's cost for one window, in nanoseconds.
-#[derive(Clone, Copy)]
-struct Cost {
-    engine: EngineId,
-    nanos: f64,
-}
-
-/// The costs of one window, as they are found.
-struct Costs<'a> {
-    window: &'a WindowContext<'a>,
-    question: Question,
-    estimated: Vec<Cost>,
-    /// What is assumed of the engines that were too dear to estimate.
-    assumed: Vec<Cost>,
-    /// By the latest estimate that tells.
-    copies: f64,
-    stopped: Vec<(EngineId, Stop)>,
-}
-
-impl<'a> Costs<'a> {
-    /// Estimates those of `engines` whose lower bound is below the best so far. Estimates are work too, so the engines
-    /// come by their lower bounds.
-    fn of(window: &'a WindowContext<'a>, question: Question, engines: &[EngineId]) -> Result<Self, Failure> {
-        let mut costs =
-            Self { window, question, estimated: Vec::new(), assumed: Vec::new(), copies: 0.0, stopped: Vec::new() };
-        let least = |&engine: &EngineId| Cost { engine, nanos: window.solvers[engine].least_nanos(question) };
-        let mut lower_bounds: Vec<Cost> = engines.iter().map(least).collect();
-        lower_bounds.sort_by(|a, b| a.nanos.total_cmp(&b.nanos));
-        // What an estimate spends goes by its rival, and the best so far may be far above the linear engine's cost. So
-        // those before it first get a rival near its lower bound, and a second look if that settles nothing.
-        let is_linear = |cost: &Cost| window.context.task.engines[cost.engine].is_linear();
-        let linear = lower_bounds.iter().position(is_linear);
-        let most_nanos = linear.map_or(f64::INFINITY, |at| FIRST_RIVAL_FACTOR * lower_bounds[at].nanos);
-        let (earlier, later) = lower_bounds.split_at(linear.unwrap_or(0));
-        earlier.iter().try_for_each(|&least| costs.estimate(least, most_nanos))?;
-        later.iter().try_for_each(|&least| costs.estimate(least, f64::INFINITY))?;
-        if !earlier.is_empty() && costs.best().is_none_or(|best| best.nanos > most_nanos) {
-            let mut others = lower_bounds.iter().filter(|least| !is_linear(least));
-            others.try_for_each(|&least| costs.estimate(least, f64::INFINITY))?;
-        }
-        Ok(costs)
-    }
-
-    /// Files an engine's cost anew, by an estimate if its lower bound is below the best of the others. The rival is taken
-    /// to cost at most `most_nanos`.
-    fn estimate(&mut self, Cost { engine, nanos }: Cost, most_nanos: f64) -> Result<(), Failure> {
-        self.estimated.retain(|cost| cost.engine != engine);
-        self.assumed.retain(|cost| cost.engine != engine);
-        self.stopped.retain(|&(other, _)| other != engine);
-        let best = self.best().map_or(f64::INFINITY, |best| best.nanos);
-        let least = nanos + self.unfolding_nanos(engine);
-        if best <= least {
-            self.assumed.push(Cost { engine, nanos: ABOVE_LOWER_BOUND * least });
-            return Ok(());
-        }
-        let context = self.window.context;
-        let memory = if self.question == Question::Count { context.any_order() } else { context.fixed_order(best) };
-        match self.window.solvers[engine].estimate(self.question, Limits { nanos: best.min(most_nanos), memory }) {
-            Ok(estimate) => {
-                self.copies = estimate.copies.unwrap_or(self.copies);
-                self.estimated.push(Cost { engine, nanos: estimate.nanos + self.unfolding_nanos(engine) });
-            }
-            Err(Stop::Failed(error)) => return Err(error.into()),
-            // Only the linear bound is worth a notice or an error.
-            Err(_) if !context.task.engines[engine].is_linear() => self.stopped.push((engine, Stop::Declined)),
-            Err(stop) => self.stopped.push((engine, stop)),
-        }
-        Ok(())
-    }
-
-    /// What an engine spends on the copies themselves, which its estimate leaves out.
-    fn unfolding_nanos(&self, engine: EngineId) -> f64 {
-        let is_listing = self.question == Question::List;
-        if is_listing { self.window.context.task.engines[engine].nanos_per_copy() * self.copies } else { 0.0 }
-    }
-
-    /// Of equal ones, the first.
-    fn best(&self) -> Option<Cost> {
-        self.estimated.iter().copied().min_by(|a, b| a.nanos.total_cmp(&b.nanos))
-    }
-
-    /// The window, for `chosen` to start on.
-    fn scheduled(&self, chosen: Cost) -> ScheduledWindow {
-        let mut expected = [f64::INFINITY; _];
-        self.estimated.iter().chain(&self.assumed).for_each(|cost| expected[cost.engine] = cost.nanos);
-        let others = expected.iter().enumerate().filter(|&(engine, _)| engine != chosen.engine);
-        let rival = others.fold(f64::INFINITY, |least, (_, &nanos)| least.min(nanos));
-        let rival_nanos = rival.max(chosen.nanos) + LEAST_BUDGET_NANOS;
-        ScheduledWindow { span: self.window.span, engine: chosen.engine, expected, rival_nanos }
     }
 }
 
@@ -148,8 +72,13 @@ pub(super) fn schedule(job: &WindowContext, question: Question) -> Result<Vec<Sc
     if let [only] = engines[..] {
         let stop = match windows_for(job, only) {
             Ok(spans) => {
-                let alone =
-                    |span| ScheduledWindow { span, engine: only, expected: [0.0; _], rival_nanos: f64::INFINITY };
+                let alone = |span| ScheduledWindow {
+                    span,
+                    engine: only,
+                    question,
+                    expected: [0.0; _],
+                    rival_nanos: f64::INFINITY,
+                };
                 return Ok(spans.into_iter().map(alone).collect());
             }
             Err(stop) => stop,
@@ -157,8 +86,9 @@ pub(super) fn schedule(job: &WindowContext, question: Question) -> Result<Vec<Sc
         engines = job.willing(question).filter(|&engine| engine != only).collect();
         hand_over(job, only, stop, &engines)?;
     }
-    let mut costs = Costs::of(job, question, &engines)?;
-    let mut decliners = Vec::new();
+    let mut costs = Costs::new(job, question, &engines);
+    costs.settle()?;
+    let mut decliners: Vec<EngineId> = costs.too_dear().collect();
     // A notice names the first engine that is left.
     engines.sort_by_key(|&engine| costs.best().is_none_or(|best| best.engine != engine));
     // Decliners go first, so that none is taken for the successor of an engine that refuses.
@@ -177,14 +107,17 @@ fn cheapest_schedule(costs: &Costs, decliners: Vec<EngineId>) -> Result<Vec<Sche
     let job = costs.window;
     let mut whole_takers = Vec::new();
     let mut cutters = Vec::new();
-    for &cost in &costs.estimated {
+    for cost in costs.estimated() {
         match job.solvers[cost.engine].thin_windows() {
             Ok(None) => whole_takers.push(cost),
             Ok(Some(spans)) => cutters.push((cost, spans)),
             Err(stop) => hand_over(job, cost.engine, stop, &[])?,
         }
     }
-    let whole = whole_takers.iter().min_by(|a, b| a.nanos.total_cmp(&b.nanos)).map(|&cost| costs.scheduled(cost));
+    let whole = whole_takers
+        .iter()
+        .min_by(|a, b| a.nanos.total_cmp(&b.nanos))
+        .map(|cost| ScheduledWindow::new(costs, cost.engine));
     let cutter = cutters.into_iter().min_by(|a, b| a.0.nanos.total_cmp(&b.0.nanos));
     let is_close = |cost: Cost| whole.is_none_or(|whole| whole.nanos() > CLEAR_SHARE * cost.nanos);
     let Some((cutter, spans)) = cutter.filter(|&(cost, _)| is_close(cost)) else {
@@ -194,7 +127,7 @@ fn cheapest_schedule(costs: &Costs, decliners: Vec<EngineId>) -> Result<Vec<Sche
     let vertices = |span: &Span| span.vertices(job.context.plan.store()).len() as f64;
     let all_vertices: f64 = spans.iter().map(vertices).sum();
     if !job.context.environment.has_hubs {
-        let uncut = costs.scheduled(cutter);
+        let uncut = ScheduledWindow::new(costs, cutter.engine);
         let parts = spans.iter().map(|span| uncut.part(*span, vertices(span) / all_vertices));
         return Ok(whole
             .filter(|whole| whole.nanos() <= cutter.nanos)
@@ -206,11 +139,10 @@ fn cheapest_schedule(costs: &Costs, decliners: Vec<EngineId>) -> Result<Vec<Sche
     let mut windows: Vec<ScheduledWindow> = Vec::new();
     for span in spans {
         let window = job.subwindow(span, |thin| {
-            let mut costs = Costs::of(thin, costs.question, &rivals)?;
-            let nanos = nanos_per_vertex * vertices(&span) + costs.unfolding_nanos(cutter.engine);
-            let own = Cost { engine: cutter.engine, nanos };
-            costs.estimated.push(own);
-            Ok::<_, Failure>(costs.scheduled(costs.best().unwrap_or(own)))
+            let mut costs = Costs::new(thin, costs.question, &rivals);
+            costs.insert(Cost { engine: cutter.engine, nanos: nanos_per_vertex * vertices(&span) });
+            costs.settle()?;
+            Ok::<_, Failure>(ScheduledWindow::new(&costs, costs.best().map_or(cutter.engine, |best| best.engine)))
         })?;
         match windows.last_mut() {
             Some(last) if last.engine == window.engine && last.engine != cutter.engine => last.extend(window),

@@ -8,6 +8,10 @@ use crate::support::Control;
 use crate::support::memory::Claim;
 use crate::support::meter::Budget;
 
+/// Work is slower once tables outgrow the caches: by its own time again for so many entries, up to the next factor.
+const CACHED_ENTRIES: f64 = 1e5;
+const MOST_SLOWDOWN: f64 = 3.0;
+
 /// Shared by the threads that work on one job. Work is counted, not timed, in units of about a nanosecond.
 pub(crate) struct DpMeter<'a> {
     /// Pays for both the work and the setup.
@@ -63,7 +67,8 @@ impl<'a> DpMeter<'a> {
         self.nodes.fetch_add(spent.nodes, Relaxed);
         self.largest_table.fetch_max(spent.largest_table, Relaxed);
         self.setup.fetch_add(spent.setup, Relaxed);
-        spend(&self.budget, spent.work + spent.setup)
+        let slowdown = (1.0 + spent.largest_table as f64 / CACHED_ENTRIES).min(MOST_SLOWDOWN);
+        spend(&self.budget, (slowdown * spent.work as f64) as u64 + spent.setup)
     }
 
     /// Reports `more` of a window's `nodes` as their share of its `vertices`.

@@ -57,7 +57,7 @@ impl WindowEngine for DpEngine {
     }
 
     fn open<'a>(&'a self, environment: Environment<'a>, span: Span, window: &'a Window) -> Box<dyn Solver + 'a> {
-        Box::new(DpSolver { engine: self, environment, span, window, cut: Mutex::default() })
+        Box::new(DpSolver { engine: self, environment, span, window, cut: Mutex::default(), tried: Mutex::default() })
     }
 }
 
@@ -67,6 +67,7 @@ struct DpSolver<'a> {
     span: Span,
     window: &'a Window,
     cut: Mutex<Option<Cut>>,
+    tried: Mutex<Option<cost::Tried>>,
 }
 
 impl DpSolver<'_> {
@@ -130,7 +131,8 @@ impl Solver for DpSolver<'_> {
     }
 
     fn estimate(&self, question: Question, rival: Limits) -> Result<Estimate, Stop> {
-        let count_nanos = cost::count_nanos(self.decomposer()?, &self.cut()?, self.window, rival)?;
+        let count_nanos =
+            cost::count_nanos(self.decomposer()?, &self.cut()?, self.window, rival, &mut lock(&self.tried))?;
         Ok(Estimate { nanos: times_a_count(question) * count_nanos, copies: None })
     }
 

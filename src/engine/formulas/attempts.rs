@@ -11,41 +11,56 @@ use crate::support::Control;
 const COMPILE_SHARE: f64 = 0.1;
 /// No formulas are worth more work than this, in nanoseconds.
 const MOST_COMPILE_NANOS: u64 = 1 << 31;
+/// An attempt's limit is at least this many times what the last one needed, so that few fail.
+const LEAST_GROWTH: f64 = 1.25;
 
 enum State<T> {
-    /// Compiling takes more than this.
-    Beyond(u64),
+    /// Compiling needs a limit of at least this.
+    Needs(u64),
     Done(Arc<T>),
 }
 
-/// Whether a call gives the formulas depends on its rival alone, and not on the calls before.
+/// Whether a call gives the formulas depends on its limit alone, and not on the calls before.
 pub(crate) struct Attempts<T>(Mutex<State<T>>);
 
 impl<T> Default for Attempts<T> {
     fn default() -> Self {
-        Self(Mutex::new(State::Beyond(0)))
+        Self(Mutex::new(State::Needs(0)))
     }
 }
 
 impl<T: AsRef<Compiled>> Attempts<T> {
-    /// Declines unless the formulas are worth compiling beside a rival that takes `rival_nanos` for the whole host.
+    /// Stops unless the formulas are worth compiling beside a rival that takes `rival_nanos` for the whole host.
     pub(crate) fn beside(
         &self,
         rival_nanos: f64,
         control: &Control,
         compile: impl FnOnce(Effort) -> Result<T, TooLong>,
     ) -> Result<Arc<T>, Stop> {
-        // With only powers of two for limits, all failed attempts together take at most twice the last.
-        let limit = 1 << ((COMPILE_SHARE * rival_nanos) as u64).clamp(1, MOST_COMPILE_NANOS).ilog2();
+        self.within(COMPILE_SHARE * rival_nanos, control, compile)
+    }
+
+    /// Over budget if compiling needs more than `nanos`, and declined if it needs more than any formulas are worth.
+    pub(super) fn within(
+        &self,
+        nanos: f64,
+        control: &Control,
+        compile: impl FnOnce(Effort) -> Result<T, TooLong>,
+    ) -> Result<Arc<T>, Stop> {
+        let limit = (nanos as u64).min(MOST_COMPILE_NANOS);
         let mut state = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if matches!(*state, State::Beyond(failed) if failed < limit) {
-            *state = match compile(Effort::new(limit, control)) {
+        if let State::Needs(needed) = *state
+            && needed <= limit
+        {
+            let tried = limit.max((LEAST_GROWTH * needed as f64) as u64);
+            *state = match compile(Effort::new(tried, control)) {
                 Ok(done) => State::Done(Arc::new(done)),
-                Err(TooLong) => control.check().map(|()| State::Beyond(limit))?,
+                Err(TooLong { needed }) => control.check().map(|()| State::Needs(needed))?,
             };
         }
         match &*state {
             State::Done(done) if T::as_ref(done).nanos <= limit => Ok(done.clone()),
+            _ if limit < MOST_COMPILE_NANOS => Err(Stop::OverBudget),
             _ => Err(Stop::Declined),
         }
     }

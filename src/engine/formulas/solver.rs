@@ -18,20 +18,21 @@ use crate::support::{Error, Result};
 use crate::window::{Span, Window};
 
 /// By the vertices of the largest connected quotient, from 1: the least that it costs to compile, and for each dart.
-/// From six on that is above search's bound, and from nine on above that of halves, so that there is a rival before
+/// From seven on that is above search's bound, and from nine on above that of halves, so that there is a rival before
 /// much is compiled.
 const LEAST_NANOS: [(f64, f64); 9] =
-    [(1e4, 0.1), (1e4, 0.1), (2e4, 0.5), (4e4, 1.0), (6e4, 1.5), (1e5, 6.0), (3e5, 7.0), (1e6, 12.0), (3e6, 40.0)];
+    [(1e4, 0.1), (1e4, 0.1), (2e4, 0.5), (4e4, 1.0), (6e4, 1.5), (1e5, 4.0), (3e5, 7.0), (1e6, 12.0), (3e6, 40.0)];
 /// An induced pattern has a supergraph for each set of its gaps, the pairs that are no edges. With more than a few, it
 /// is bounded as a pattern of at least the next size.
 const SUPERGRAPH_NANOS: f64 = 1500.0;
 const FEW_GAPS: usize = 3;
-const SIZE_WITH_GAPS: usize = 6;
+const SIZE_WITH_GAPS: usize = 7;
 
-/// What the rival's cost is multiplied by, for the limit on compiling a motif that is favoured, and the largest such.
-const FAVOURED_COMPILE_FACTOR: f64 = 24.0;
-const MOST_FAVOURED_VERTICES: usize = 9;
-const MOST_FAVOURED_GAPS: usize = 6;
+/// The share of the rival's cost that compiling may take. The longer the formulas, the longer they run too: on a host of
+/// the next many darts, about as long as they took to compile. On a large host the share thus falls, down to the last.
+const MOST_COMPILE_SHARE: f64 = 0.5;
+const DARTS_FOR_ONE_COMPILE: f64 = 8000.0;
+const LEAST_COMPILE_SHARE: f64 = 0.03;
 
 /// What tells the roles of one motif apart.
 type RolesKey = (bool, Vec<u32>);
@@ -91,35 +92,40 @@ impl FormulasSolver<'_> {
         if motif.induced { motif.size() * motif.size().saturating_sub(1) / 2 - motif.graph.edge_count() } else { 0 }
     }
 
-    /// Among hubs, and for several components, a small motif's formulas are likely to win and its rival's estimate to be low.
-    fn is_favoured(&self) -> bool {
-        let Environment { parts, has_hubs, .. } = self.environment;
-        let is_small = self.largest_quotient() <= MOST_FAVOURED_VERTICES && self.gaps() <= MOST_FAVOURED_GAPS;
-        is_small && (has_hubs || !parts.is_connected())
+    /// How many windows like this one the host has. They share the work of compiling.
+    fn windows(&self) -> f64 {
+        f64::from(self.environment.store.vertex_count().max(1)) / f64::from(self.window.vertex_count().max(1))
     }
 
-    fn counts(&self, rival_nanos: f64) -> Result<Arc<Counts>, Stop> {
+    /// What an answer may spend on compiling. After an estimate that is done already.
+    fn compile_limit(&self, limits: Limits) -> f64 {
+        let is_estimated = self.estimated.lock().unwrap_or_else(PoisonError::into_inner).is_some();
+        if is_estimated { f64::INFINITY } else { limits.nanos * self.windows() }
+    }
+
+    fn counts(&self, compile_nanos: f64) -> Result<Arc<Counts>, Stop> {
         let Environment { motif, parts, control, log, .. } = self.environment;
-        self.engine.counts.beside(rival_nanos, control, |effort| {
+        self.engine.counts.within(compile_nanos, control, |effort| {
             log.time(|stats| &mut stats.plan_seconds, || Counts::compile(&multisets(parts), motif.induced, effort))
         })
     }
 
-    fn tallies(&self, roles: &Roles, rival_nanos: f64) -> Result<Arc<Tallies>, Stop> {
+    fn tallies(&self, roles: &Roles, compile_nanos: f64) -> Result<Arc<Tallies>, Stop> {
         let Environment { motif, parts, control, log, .. } = self.environment;
         let mut by_roles = self.engine.tallies.lock().unwrap_or_else(PoisonError::into_inner);
         let attempts = by_roles.entry((roles.per_edge, roles.column_of.clone())).or_default().clone();
         drop(by_roles);
-        attempts.beside(rival_nanos, control, |effort| {
+        attempts.within(compile_nanos, control, |effort| {
             log.time(|stats| &mut stats.plan_seconds, || Tallies::of_motif(motif, parts, roles, effort))
         })
     }
 
-    /// Declines if compiling is not worth it beside the rival, or the tables would outgrow the allowance.
+    /// Stops if compiling is not worth it beside the rival, or the tables would outgrow the allowance.
     fn cost(&self, question: Question, rival: Limits) -> Result<Cost, Stop> {
         let Environment { roles, store, control, .. } = self.environment;
-        let windows = f64::from(store.vertex_count()) / f64::from(self.window.vertex_count().max(1));
-        let nanos = rival.nanos * windows * if self.is_favoured() { FAVOURED_COMPILE_FACTOR } else { 1.0 };
+        let runs = 2.0 * store.edge_count() as f64 / DARTS_FOR_ONE_COMPILE;
+        let share = (MOST_COMPILE_SHARE / (1.0 + runs)).max(LEAST_COMPILE_SHARE);
+        let nanos = share * rival.nanos * self.windows();
         let route = match (question, roles) {
             (Question::Tally, Some(roles)) => self.tallies(roles, nanos)?.route(self.window, rival.nanos, control)?,
             (Question::Tally, None) => return Err(Error::internal("a tally is estimated without its roles").into()),
@@ -155,13 +161,11 @@ impl Solver for FormulasSolver<'_> {
     }
 
     fn least_nanos(&self, _: Question) -> f64 {
-        let store = self.environment.store;
         let gaps = self.gaps();
         let largest = self.largest_quotient().max(if gaps > FEW_GAPS { SIZE_WITH_GAPS } else { 1 });
         let (compiling, per_dart) = LEAST_NANOS[largest.min(LEAST_NANOS.len()) - 1];
         let compiling = compiling + SUPERGRAPH_NANOS * 2f64.powi(gaps as i32);
-        let share_of_host = f64::from(self.window.vertex_count()) / f64::from(store.vertex_count().max(1));
-        compiling * share_of_host + per_dart * self.environment.weighed_darts(self.window)
+        compiling / self.windows() + per_dart * self.environment.weighed_darts(self.window)
     }
 
     fn estimate(&self, question: Question, rival: Limits) -> Result<Estimate, Stop> {
@@ -170,7 +174,7 @@ impl Solver for FormulasSolver<'_> {
 
     fn count(&self, limits: Limits) -> Result<Series, Stop> {
         let Environment { parts, control, .. } = self.environment;
-        let counts = self.counts(f64::INFINITY)?;
+        let counts = self.counts(self.compile_limit(limits))?;
         let route = self.route(Question::Count, || counts.route(self.window, f64::INFINITY, control))?;
         let copies = self.run(|| counts.count(self.window, &route, limits, control))?;
         let [mut window, overlap] = copies.map(|copies| series(parts, copies));
@@ -179,7 +183,7 @@ impl Solver for FormulasSolver<'_> {
     }
 
     fn tally(&self, roles: &Roles, host: &Series, limits: Limits) -> Result<Sums, Stop> {
-        let tallies = self.tallies(roles, f64::INFINITY)?;
+        let tallies = self.tallies(roles, self.compile_limit(limits))?;
         let control = self.environment.control;
         let route = self.route(Question::Tally, || tallies.route(self.window, f64::INFINITY, control))?;
         self.run(|| tallies.tally((self.window, &route), Some(host), limits, control))

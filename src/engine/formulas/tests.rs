@@ -3,6 +3,7 @@
 use num_bigint::{BigInt, BigUint};
 use rand::Rng;
 
+use super::attempts::Attempts;
 use super::compile::Effort;
 use super::cost::Width;
 use super::order::Order;
@@ -40,7 +41,7 @@ fn count(window: &Window, motif: &Motif, limits: Limits, control: &Control) -> R
     let route = counts.route(window, f64::INFINITY, control)?;
     let counted = counts.count(window, &route, limits, control)?;
     for order in [Order::AsItIs, Order::ByDegree, Order::by_elimination(&window.map.graph, control)?] {
-        let other = Route { order, width: Width::Wide, cost: route.cost };
+        let other = Route { order, width: Width::Wide, has_short_rows: false, cost: route.cost };
         assert_eq!(counts.count(window, &other, NO_LIMITS, control)?, counted, "{motif:?} in {window:?}");
     }
     Ok(counted)
@@ -115,6 +116,23 @@ fn counts_pass_a_word_and_are_declined_past_two() {
     assert!(expected.bits() > 80);
     assert_eq!(count(9).unwrap()[0], [expected.into()]);
     assert!(matches!(count(11), Err(Stop::Declined)));
+}
+
+#[test]
+fn whether_formulas_are_given_depends_on_the_limit_alone() {
+    let motif = Motif::plain(Graph::from_edges(6, &[[0, 1], [1, 2], [2, 3], [3, 4], [4, 5]]));
+    let control = Control::new();
+    let compile = |effort| Counts::compile(&[vec![(&motif, 1)]], false, effort);
+    let shared = Attempts::default();
+    let limits: Vec<f64> = (0..40).map(|step| 1e4 * 1.2f64.powi(step)).collect();
+    let mut outcomes = [0; 2];
+    for &limit in limits.iter().chain(limits.iter().rev()) {
+        let is_given = Attempts::default().within(limit, &control, compile).is_ok();
+        let outcome = shared.within(limit, &control, compile);
+        assert!(if is_given { outcome.is_ok() } else { matches!(outcome, Err(Stop::OverBudget)) }, "{limit}");
+        outcomes[usize::from(is_given)] += 1;
+    }
+    assert!(outcomes.iter().all(|&times| times > 0));
 }
 
 #[test]

@@ -32,6 +32,7 @@ const DROP_NOISE: f64 = 0.8;
 const USUAL_DEGREE: usize = 24;
 const ROOTS_PER_HUB: usize = 4;
 
+#[derive(Clone, Copy)]
 pub(super) struct Choice<'a> {
     pub(super) plan: &'a Plan,
     pub(super) repeats: Repeats,

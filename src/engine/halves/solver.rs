@@ -1,6 +1,6 @@
 //! Halves, as the engine contract sees them.
 
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use num_bigint::BigUint;
 
@@ -76,7 +76,7 @@ impl WindowEngine for HalvesEngine {
     }
 
     fn open<'a>(&'a self, environment: Environment<'a>, _: Span, window: &'a Window) -> Box<dyn Solver + 'a> {
-        Box::new(HalvesSolver { engine: self, environment, window, choice: OnceLock::new() })
+        Box::new(HalvesSolver { engine: self, environment, window, chosen: Mutex::default() })
     }
 }
 
@@ -102,13 +102,29 @@ struct HalvesSolver<'a> {
     engine: &'a HalvesEngine,
     environment: Environment<'a>,
     window: &'a Window,
-    choice: OnceLock<Choice<'a>>,
+    chosen: Mutex<Option<Chosen<'a>>>,
+}
+
+/// A choice, and what it was made for.
+#[derive(Clone, Copy)]
+struct Chosen<'a> {
+    choice: Choice<'a>,
+    question: Question,
+    rival_nanos: f64,
 }
 
 impl<'a> HalvesSolver<'a> {
-    fn choice(&self, rival: Limits) -> Result<&Choice<'a>, Stop> {
-        if let Some(choice) = self.choice.get() {
-            return Ok(choice);
+    fn chosen(&self) -> Option<Chosen<'a>> {
+        *self.chosen.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// A choice that a cheap rival has cut short is made again beside a dearer one. The plan decides the order of a
+    /// sample, so no other question may change it.
+    fn choice(&self, question: Question, rival: Limits) -> Result<Choice<'a>, Stop> {
+        let stands =
+            |chosen: &Chosen| chosen.question != question || chosen.rival_nanos >= rival.nanos.min(chosen.choice.nanos);
+        if let Some(chosen) = self.chosen().filter(stands) {
+            return Ok(chosen.choice);
         }
         let Environment { motif, control, log, .. } = self.environment;
         let Window { owned_from, .. } = *self.window;
@@ -118,12 +134,17 @@ impl<'a> HalvesSolver<'a> {
             |stats| &mut stats.plan_seconds,
             || choose(self.engine.plans(motif), region, resources(rival.memory, control), rival.nanos, control),
         )?;
-        Ok(self.choice.get_or_init(|| choice))
+        *self.chosen.lock().unwrap_or_else(PoisonError::into_inner) =
+            Some(Chosen { choice, question, rival_nanos: rival.nanos });
+        Ok(choice)
     }
 
     fn run<T>(&self, limits: Limits, answer: impl FnOnce(&Passes) -> Result<T, Stop>) -> Result<T, Stop> {
         let Environment { motif, control, log, is_parallel, .. } = self.environment;
-        let &Choice { plan, repeats, nanos } = self.choice(Limits { nanos: f64::INFINITY, ..limits })?;
+        let Choice { plan, repeats, nanos } = match self.chosen() {
+            Some(chosen) => chosen.choice,
+            None => self.choice(Question::Count, Limits { nanos: f64::INFINITY, ..limits })?,
+        };
         let resources = resources(limits.memory, control);
         let wanted = if is_parallel && nanos > PARALLEL_NANOS { rayon::current_num_threads() } else { 1 };
         let affordable = limits.memory.bytes / (TABLES_PER_THREAD * resources.table_bytes).max(1);
@@ -153,7 +174,7 @@ impl Solver for HalvesSolver<'_> {
     }
 
     fn estimate(&self, question: Question, rival: Limits) -> Result<Estimate, Stop> {
-        let choice = self.choice(rival)?;
+        let choice = self.choice(question, rival)?;
         let overlap = f64::from(self.window.owned_from);
         let owned = f64::from(self.window.vertex_count()) - overlap;
         let passes = if choice.plan.reach.greatest_root { 1.0 } else { 1.0 + 2.0 * overlap / owned.max(1.0) };

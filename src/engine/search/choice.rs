@@ -20,6 +20,8 @@ const SAMPLING_SHARE: f64 = 0.02;
 const SAMPLING_NANOS: f64 = 3e5;
 const SAMPLING_NANOS_A_VERTEX: f64 = 8.0;
 const SAMPLING_NANOS_A_VERTEX_WITH_HUBS: f64 = 40.0;
+/// A lattice is alike everywhere, so a few roots tell.
+const SAMPLING_NANOS_A_LATTICE_VERTEX: f64 = 1.0;
 const MOST_ROUNDS: u32 = 256;
 const ORDERS_FOR_EACH_ROOT: usize = 3;
 const MOST_SINGLE_PLANS: usize = 6;
@@ -110,7 +112,7 @@ impl PlanOptions {
 
     /// `overlap` is the share of the graph that is not owned. Plans with the greatest root skip it, unless the graph is
     /// ranked by degree; others must search it twice.
-    pub(super) fn choose<'a>(&'a self, ranked: &RankedGraph, overlap: f64) -> Choice<'a> {
+    pub(super) fn choose<'a>(&'a self, ranked: &RankedGraph, overlap: f64, is_lattice: bool) -> Choice<'a> {
         let mut prober = Prober::new(ranked);
         let start = |compiled: &'a CompiledPlan| ProbedPlan {
             compiled,
@@ -159,7 +161,11 @@ impl PlanOptions {
                     groups.truncate(1);
                 }
             }
-            let per_vertex = if ranked.by_degree { SAMPLING_NANOS_A_VERTEX_WITH_HUBS } else { SAMPLING_NANOS_A_VERTEX };
+            let per_vertex = match (ranked.by_degree, is_lattice) {
+                (true, _) => SAMPLING_NANOS_A_VERTEX_WITH_HUBS,
+                (false, true) => SAMPLING_NANOS_A_LATTICE_VERTEX,
+                (false, false) => SAMPLING_NANOS_A_VERTEX,
+            };
             let most = SAMPLING_NANOS + per_vertex * f64::from(ranked.graph.vertex_count());
             if prober.spent + (prober.spent - before) > most.min(SAMPLING_SHARE * best.nanos) {
                 break;

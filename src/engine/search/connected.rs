@@ -11,6 +11,7 @@ use super::account::{Flow, Halt, SearchMeter, meter_for};
 use super::choice::PlanOptions;
 use super::filter::Filter;
 use super::order::MODEL_LIMIT;
+use super::population;
 use super::probe::degree_classes;
 use super::random::RandomGenerator;
 use super::ranked_graph::RankedGraph;
@@ -19,7 +20,7 @@ use super::restarts::Restarts;
 use super::roots::{CompiledPlan, RootSearcher, count_whole};
 use super::wheel::{Wheel, WheelCounter};
 use super::{CostEstimate, Emit};
-use crate::engine::neighbourhoods::Repeats;
+use crate::engine::neighbourhoods::{Repeats, looks_like_lattice};
 use crate::graph::Graph;
 use crate::pattern::Motif;
 use crate::support::Error;
@@ -64,7 +65,8 @@ impl Connected {
 
     pub(super) fn method(&self, window: &Window, ranked: &RankedGraph) -> Method<'_> {
         let overlap = f64::from(window.owned_from) / f64::from(window.vertex_count().max(1));
-        let choice = self.plans.choose(ranked, overlap);
+        let has_labels = self.motif.has_vertex_labels() || self.motif.has_edge_labels();
+        let choice = self.plans.choose(ranked, overlap, !has_labels && looks_like_lattice(window));
         let better = self.wheel.as_ref().and_then(|wheel| Some((wheel, wheel.nanos_if_better(ranked, choice.nanos)?)));
         let (plans, nanos) =
             better.map_or((choice.plans, choice.nanos), |(wheel, nanos)| (vec![&wheel.compiled], nanos));
@@ -211,6 +213,15 @@ impl Connected {
 }
 
 impl Method<'_> {
+    /// A count gains from equal neighbourhoods. A wheel's counter walks no levels.
+    pub(super) fn deep_nanos(&self, ranked: &RankedGraph, is_count: bool) -> f64 {
+        if self.wheel.is_some() {
+            return 0.0;
+        }
+        let share = if is_count { (SCATTERED_ROOTS * self.repeats.share_left).min(1.0) } else { 1.0 };
+        population::deep_nanos(ranked, &self.plans, share, self.estimate.count_nanos)
+    }
+
     /// Where the greatest vertex of a copy is its root, the owned roots give exactly the owned copies.
     fn first_root(&self, window: &Window, ranked: &RankedGraph) -> u32 {
         if self.plans[0].plan.greatest_root && !ranked.by_degree { window.owned_from } else { 0 }

@@ -162,9 +162,8 @@ impl PreparedWindow<'_> {
     }
 
     /// What a search of all the window would take in levels so deep that the estimate may have missed them.
-    pub(crate) fn deep_nanos(&self) -> f64 {
-        let plans = self.methods.iter().flat_map(|method| &method.plans);
-        plans.map(|compiled| population::deep_nanos(&self.ranked, compiled)).sum()
+    pub(crate) fn deep_nanos(&self, is_count: bool) -> f64 {
+        self.methods.iter().map(|method| method.deep_nanos(&self.ranked, is_count)).sum()
     }
 
     /// The window's series, or `None` if it takes more than the budget. If `parallel`, uses the current rayon pool.

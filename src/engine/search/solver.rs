@@ -9,6 +9,7 @@ use crate::engine::choices::Engine;
 use crate::engine::contract::{Environment, Estimate, Limits, OnCopy, Question, Solver, Stop, WindowEngine};
 use crate::engine::neighbourhoods::looks_like_lattice;
 use crate::merge::Series;
+use crate::pattern::symmetry::Symmetry;
 use crate::pattern::{Motif, Parts};
 use crate::support::{Control, Error, Result};
 use crate::window::{Span, Window};
@@ -16,17 +17,19 @@ use crate::window::{Span, Window};
 /// With the ranking and the probes of its estimate, search seldom takes less.
 const LEAST_NANOS_PER_DART: f64 = 5.5;
 const LATTICE_NANOS_PER_DART: f64 = 3.0;
-/// Among hubs, and for a pattern of this many vertices, most of the work is below a few nodes, which the probes miss
-/// more often than not. The estimate is then raised by the next factor.
-const LONG_PATTERN_VERTICES: usize = 9;
-const UNSEEN_WORK: f64 = 2.0;
+/// The probes take this much for each dart of the greatest hub, each orbit of the pattern and each of its first levels.
+const HUB_PROBE_NANOS: f64 = 45.0;
+const MOST_PROBED_LEVELS: usize = 10;
 
 #[derive(Default)]
-pub(crate) struct SearchEngine(OnceLock<Result<Search>>);
+pub(crate) struct SearchEngine {
+    search: OnceLock<Result<Search>>,
+    orbits: OnceLock<usize>,
+}
 
 impl SearchEngine {
     fn compiled(&self, motif: &Motif) -> Result<&Search> {
-        self.0.get_or_init(|| Search::new(motif)).as_ref().map_err(Clone::clone)
+        self.search.get_or_init(|| Search::new(motif)).as_ref().map_err(Clone::clone)
     }
 }
 
@@ -44,7 +47,13 @@ impl WindowEngine for SearchEngine {
     }
 
     fn open<'a>(&'a self, environment: Environment<'a>, _: Span, window: &'a Window) -> Box<dyn Solver + 'a> {
-        Box::new(SearchSolver { engine: self, environment, window, prepared: OnceLock::new() })
+        Box::new(SearchSolver {
+            engine: self,
+            environment,
+            window,
+            prepared: OnceLock::new(),
+            deep_nanos: Default::default(),
+        })
     }
 
     fn count_unpacked(&self, motif: &Motif, graph: &Window, nanos: f64, control: &Control) -> Result<Option<BigUint>> {
@@ -61,6 +70,8 @@ struct SearchSolver<'a> {
     environment: Environment<'a>,
     window: &'a Window,
     prepared: OnceLock<PreparedWindow<'a>>,
+    /// For a question that meets every copy, and for a count.
+    deep_nanos: [OnceLock<f64>; 2],
 }
 
 impl<'a> SearchSolver<'a> {
@@ -68,6 +79,19 @@ impl<'a> SearchSolver<'a> {
         let Environment { motif, log, .. } = self.environment;
         let search = self.engine.compiled(motif)?;
         Ok(self.prepared.get_or_init(|| log.time(|stats| &mut stats.plan_seconds, || search.prepare(self.window))))
+    }
+
+    /// Each orbit has plans of its own, and each of those is probed at the greatest hub.
+    fn hub_probing_nanos(&self) -> f64 {
+        let motif = self.environment.motif;
+        let graph = &self.window.map.graph;
+        let hub_darts = graph.vertices().map(|v| graph.degree(v)).max().unwrap_or(0);
+        let orbits = self.engine.orbits.get_or_init(|| {
+            let symmetry = Symmetry::of(motif.labelled());
+            motif.graph.vertices().filter(|&v| symmetry.vertex_orbits()[v as usize] == v).count()
+        });
+        let levels = motif.size().min(MOST_PROBED_LEVELS);
+        HUB_PROBE_NANOS * (hub_darts * levels * levels.min(*orbits)) as f64
     }
 
     /// `search` gives `None` if it is over the budget.
@@ -95,26 +119,25 @@ impl Solver for SearchSolver<'_> {
     }
 
     fn least_nanos(&self, question: Question) -> f64 {
-        let Environment { motif, .. } = self.environment;
+        let Environment { motif, has_hubs, .. } = self.environment;
         // The first copy may be near, and a rare label rules out most roots.
         if question == Question::Find || motif.has_vertex_labels() || motif.has_edge_labels() {
             return 0.0;
         }
         let is_lattice = question == Question::Count && looks_like_lattice(self.window);
         let per_dart = if is_lattice { LATTICE_NANOS_PER_DART } else { LEAST_NANOS_PER_DART };
-        per_dart * self.environment.weighed_darts(self.window)
+        per_dart * self.environment.weighed_darts(self.window) + if has_hubs { self.hub_probing_nanos() } else { 0.0 }
     }
 
     fn estimate(&self, question: Question, _: Limits) -> Result<Estimate, Stop> {
-        let estimate = self.prepared()?.estimate();
+        let prepared = self.prepared()?;
+        let estimate = prepared.estimate();
         // Only a count can skip the last levels. A sample or a tally meets every copy.
-        let nanos = if question == Question::Count { estimate.count_nanos } else { estimate.list_nanos };
+        let is_count = question == Question::Count;
+        let probed = if is_count { estimate.count_nanos } else { estimate.list_nanos };
+        let deep = || *self.deep_nanos[usize::from(is_count)].get_or_init(|| prepared.deep_nanos(is_count));
         // A listing may be wanted only in part, and its first copies do not wait for the deep levels of other branches.
-        let nanos = if question == Question::List { nanos } else { nanos.max(self.prepared()?.deep_nanos()) };
-        let Environment { motif, parts, .. } = self.environment;
-        let is_unsure =
-            self.prepared()?.ranked.by_degree || (parts.is_connected() && motif.size() >= LONG_PATTERN_VERTICES);
-        let nanos = nanos * if is_unsure && question != Question::List { UNSEEN_WORK } else { 1.0 };
+        let nanos = if question == Question::List { probed } else { probed.max(deep()) };
         Ok(Estimate { nanos, copies: Some(estimate.copies) })
     }
 

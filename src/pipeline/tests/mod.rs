@@ -3,6 +3,7 @@
 mod first_copies;
 mod frontier;
 mod order;
+mod planning;
 mod routes;
 mod turns;
 

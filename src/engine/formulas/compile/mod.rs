@@ -88,16 +88,34 @@ impl Compiler {
         let pattern = Quotient::of(components.iter().flat_map(|&(motif, times)| (0..times).map(move |_| motif)));
         let pattern = Quotient { root: root.iter().fold(0, |set, v| set | 1 << v), ..pattern };
         let mut products = Vec::new();
-        for (quotient, coefficient) in spasm(&pattern, induced, &mut self.effort)? {
+        self.each_quotient(&pattern, induced, |compiler, quotient, coefficient| {
             let mut sets: Vec<_> = quotient.components(quotient.vertices()).collect();
             sets.sort_by_key(|set| set & quotient.root == 0);
-            let outputs = sets.into_iter().map(|set| self.output(quotient.normalised(set)));
+            let outputs = sets.into_iter().map(|set| compiler.output(quotient.normalised(set)));
             products.push((coefficient, outputs.collect::<Result<_, _>>()?));
-        }
+            Ok(())
+        })?;
         let of_kind = |&(motif, times): &(&Motif, u32)| {
             Symmetry::of(motif.labelled()).order().pow(times) * (1..=times).product::<BigUint>()
         };
         Ok(Formula { products, automorphisms: components.iter().map(of_kind).product() })
+    }
+
+    /// Calls `compile` with each term of the pattern's spasm, the smallest quotients first.
+    fn each_quotient(
+        &mut self,
+        pattern: &Quotient,
+        induced: bool,
+        mut compile: impl FnMut(&mut Self, &Quotient, i64) -> Result<(), TooLong>,
+    ) -> Result<(), TooLong> {
+        let terms = spasm(pattern, induced, &mut self.effort)?;
+        let before = self.effort.spent;
+        for (done, (quotient, coefficient)) in (1..).zip(&terms) {
+            compile(self, quotient, *coefficient)?;
+            // The larger ones that are left will take no less, on average.
+            self.effort.expect((self.effort.spent - before) / done * (terms.len() as u64 - done))?;
+        }
+        Ok(())
     }
 
     fn output(&mut self, quotient: Quotient) -> Result<usize, TooLong> {
@@ -118,10 +136,11 @@ impl Compiler {
         let mut columns = vec![Vec::new(); roles.columns()];
         for ([u, v], members) in orbits(motif, roles.per_edge) {
             let pattern = Quotient { root: 1 << u | 1 << v, ..Quotient::of([motif]) };
-            for (quotient, coefficient) in spasm(&pattern, motif.induced, &mut self.effort)? {
-                let terms = homomorphisms(&quotient, &mut self.tables, &mut self.effort)?;
+            self.each_quotient(&pattern, motif.induced, |compiler, quotient, coefficient| {
+                let terms = homomorphisms(quotient, &mut compiler.tables, &mut compiler.effort)?;
                 columns[roles.column([u, v])].extend(terms.into_iter().map(|term| term.scaled(members * coefficient)));
-            }
+                Ok(())
+            })?;
         }
         for terms in columns {
             self.outputs.push(self.tables.sum(1 + usize::from(roles.per_edge), terms));
@@ -130,6 +149,6 @@ impl Compiler {
     }
 
     pub(super) fn finish(self) -> Compiled {
-        Compiled::new(self.tables.into_program(self.outputs), self.largest, self.effort.spent)
+        Compiled::new(self.tables.into_program(self.outputs), self.largest, self.effort.needed)
     }
 }

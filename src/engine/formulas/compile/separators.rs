@@ -106,7 +106,7 @@ impl Cutter<'_> {
         members(separator).for_each(|v| self.depths[v] = self.depths[v].max(depth));
         self.left &= !inner;
         if vertices.count_ones() as usize > MAX_ARITY {
-            return Err(TooLong);
+            return Err(TooLong { needed: u64::MAX });
         }
         if let Some(terms) = weights.is_empty().then(|| self.by_kernel(vertices, separator)).flatten() {
             return Ok(placings(separator).iter().map(|places| (order_of(separator, places), terms.clone())).collect());

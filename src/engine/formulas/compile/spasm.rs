@@ -28,7 +28,8 @@ impl SignedSum {
 /// Isomorphic quotients are added up after each vertex, so the partitions of the vertices are never listed.
 pub(super) fn spasm(pattern: &Quotient, induced: bool, effort: &mut Effort) -> Result<Vec<(Quotient, i64)>, TooLong> {
     let mut sum = supergraphs(pattern, induced, effort)?;
-    for _ in 0..pattern.size {
+    for rounds_left in (0..pattern.size as u64).rev() {
+        let before = effort.spent;
         // The maps in which v differs from the other distinct vertices are all maps, less those where it equals one.
         for (mut quotient, coefficient) in std::mem::take(&mut sum).into_terms() {
             let distinct = quotient.distinct;
@@ -43,6 +44,8 @@ pub(super) fn spasm(pattern: &Quotient, induced: bool, effort: &mut Effort) -> R
                 sum.add(&smaller, -coefficient, effort)?;
             }
         }
+        // The rounds grow, and then shrink to nothing.
+        effort.expect((effort.spent - before) * rounds_left / 2)?;
     }
     Ok(sum.into_terms().collect())
 }
@@ -51,9 +54,10 @@ pub(super) fn spasm(pattern: &Quotient, induced: bool, effort: &mut Effort) -> R
 fn supergraphs(pattern: &Quotient, induced: bool, effort: &mut Effort) -> Result<SignedSum, TooLong> {
     let pairs = (0..pattern.size).flat_map(|v| (0..v).map(move |u| (u, v)));
     let gaps: Vec<_> = pairs.filter(|&(u, v)| induced && pattern.rows[u] >> v & 1 == 0).collect();
-    let choices = 1u64.checked_shl(gaps.len() as u32).filter(|&choices| choices <= effort.limit / VERTEX_NANOS);
+    let choices = 1u64.checked_shl(gaps.len() as u32).ok_or(TooLong { needed: u64::MAX })?;
+    effort.expect(choices.saturating_mul(VERTEX_NANOS * pattern.size as u64))?;
     let mut sum = SignedSum::default();
-    for chosen in 0..choices.ok_or(TooLong)? {
+    for chosen in 0..choices {
         let mut denser = pattern.clone();
         for (u, v) in members(chosen).map(|gap| gaps[gap]) {
             denser.rows[u] |= 1 << v;
