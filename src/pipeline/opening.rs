@@ -58,16 +58,15 @@ pub(super) fn open(job: &WindowContext, given: &mut Given, batches: &mut Batches
     let Some(expected) = estimate(job, search, f64::INFINITY)? else { return Ok(Opened::Part) };
     let task = job.context.task;
     let rivals: Vec<_> = task.candidates(Question::List).filter(|&engine| engine != search).collect();
-    let lower_bounds = rivals.iter().map(|&rival| job.solvers[rival].least_nanos(Question::List));
+    let lower_bounds = rivals.iter().map(|&rival| job.least_nanos(rival, Question::List));
     let least_rival_nanos = lower_bounds.fold(f64::INFINITY, f64::min);
-    let mut rounds =
-        Rounds { job, search, rivals, sent: Prefix::default(), first_rows: Vec::new(), has_sent_more: false };
+    let mut rounds = Rounds { job, search, rivals, sent: Prefix::default(), first_rows: Vec::new() };
     // Search is favoured while it is expected to be the fastest. It then keeps a job whose rows outgrow the opening.
     let mut is_favoured = expected.nanos <= least_rival_nanos;
     let mut budget =
         if is_favoured { OVERRUN * least_rival_nanos } else { job.context.plan.control.thresholds.opening_nanos };
     loop {
-        match rounds.list(budget, is_favoured, batches)? {
+        match rounds.list(budget, batches)? {
             Round::Ended(opened @ (Opened::Stopped | Opened::Whole)) => return Ok(opened),
             Round::Ended(Opened::Part) => break,
             Round::Unfinished if rounds.is_full() => {
@@ -102,12 +101,9 @@ struct Rounds<'a> {
     job: &'a WindowContext<'a>,
     search: EngineId,
     rivals: Vec<EngineId>,
-    /// In the rounds that had a budget.
+    /// The rows of the rounds that had a budget, in brief and in full.
     sent: Prefix,
-    /// The rows that were sent, until the opening is full.
     first_rows: Vec<u32>,
-    /// If so, no other engine can take over.
-    has_sent_more: bool,
 }
 
 impl Rounds<'_> {
@@ -115,8 +111,9 @@ impl Rounds<'_> {
         self.first_rows.len() >= self.job.context.plan.control.thresholds.opening_numbers
     }
 
-    /// Lists from the start, and hands over the rows that are new. It goes beyond a full opening only if it `may_keep`.
-    fn list(&mut self, nanos: f64, may_keep: bool, batches: &mut Batches) -> Result<Round> {
+    /// Lists from the start, and hands over the rows that are new. Only a round with no budget goes beyond a full
+    /// opening: it is the last, so its rows need no checksum.
+    fn list(&mut self, nanos: f64, batches: &mut Batches) -> Result<Round> {
         let job = self.job;
         let size = job.context.task.motif.size();
         let earlier = self.sent;
@@ -130,16 +127,16 @@ impl Rounds<'_> {
                 outcome = Err(another_order());
                 return false;
             };
+            if nanos.is_infinite() {
+                outcome = batches.push_batch(new);
+                return matches!(outcome, Ok(true));
+            }
             let room = control.thresholds.opening_numbers.saturating_sub(self.first_rows.len());
             let opening = &new[..room.min(new.len()).next_multiple_of(size)];
-            let new = if may_keep { new } else { opening };
-            outcome = batches.push_batch(new);
-            if nanos.is_finite() {
-                self.sent.extend(new, size);
-            }
-            self.has_sent_more |= new.len() > opening.len();
+            outcome = batches.push_batch(opening);
+            self.sent.extend(opening, size);
             self.first_rows.extend_from_slice(opening);
-            matches!(outcome, Ok(true)) && (may_keep || !self.is_full())
+            matches!(outcome, Ok(true)) && !self.is_full()
         };
         let first = job.window.first;
         let adapt = &|rows: &mut Vec<u32>| rows.iter_mut().for_each(|v| *v += first);
@@ -155,7 +152,7 @@ impl Rounds<'_> {
             Ok(false) => Ok(Round::Unfinished),
             Err(Stop::OverBudget) if nanos.is_finite() => Ok(Round::Unfinished),
             Err(Stop::Failed(error)) => Err(error),
-            Err(_) if !self.has_sent_more => Ok(Round::Ended(Opened::Part)),
+            Err(_) if nanos.is_finite() => Ok(Round::Ended(Opened::Part)),
             Err(stop) => Err(Refusal::of(&*job.context.task.engines[self.search], stop)?.into()),
         }
     }
@@ -166,7 +163,7 @@ impl Rounds<'_> {
         let job = self.job;
         let is_small = job.context.task.motif.size() <= job.context.plan.control.thresholds.small_pattern_vertices;
         for &rival in &self.rivals {
-            if job.solvers[rival].least_nanos(Question::List) < wait
+            if job.least_nanos(rival, Question::List) < wait
                 && estimate(job, rival, wait)?.is_some_and(|estimate| estimate.nanos < wait)
                 && (is_small || unless_stopped(find_by(job, rival, trial_nanos))?.is_some())
             {

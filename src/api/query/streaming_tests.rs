@@ -155,7 +155,7 @@ fn only_a_table_that_outgrows_the_budget_needs_scratch() {
     let in_memory = table("grid60x60", Control::new().scratch(no_folder.path())).unwrap();
     assert!(table("grid60x60", budget()).unwrap() == in_memory);
     let refusal = table("grid60x60", budget().scratch(no_folder.path())).unwrap_err();
-    assert_eq!(refusal.file(), Some(no_folder.path()));
+    assert!(refusal.to_string().contains("cannot keep scratch"), "{refusal}");
     // All its rows have one first end.
     table("K1,1000", Control::new().memory(16 << 20).scratch(no_folder.path())).unwrap();
 }
