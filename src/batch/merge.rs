@@ -167,7 +167,7 @@ fn checkpoints<'a>(
             None => continue,
             Some(HostSeen::Failure(cause)) => format!("shard {name} failed on {host} ({cause})"),
             Some(HostSeen::Key(seen)) if seen != key => {
-                format!("foreign shard {name}: {host} has changed since it ran")
+                format!("foreign shard {name}: {host} has changed since it ran, or was packed apart with other memory")
             }
             Some(HostSeen::Key(_)) => match Checkpoint::load(&Checkpoint::path(&shard.folder, &input.folder), control)?
             {

@@ -7,7 +7,7 @@
 use super::context::WindowContext;
 use super::task::{EngineId, MOST_ENGINES};
 use crate::engine::contract::{Limits, Question, Stop};
-use crate::support::Result;
+use crate::support::{Error, Result};
 
 /// The first ceiling is this many times the linear engine's lower bound, and each is the next times the last.
 const FIRST_CEILING_FACTOR: f64 = 4.0;
@@ -101,7 +101,7 @@ impl<'a> Costs<'a> {
     pub(super) fn settle(&mut self) -> Result<()> {
         loop {
             (0..self.entries.len()).try_for_each(|at| self.estimate(at))?;
-            if self.best().map_or(f64::INFINITY, |best| best.nanos) <= self.ceiling {
+            if self.ceiling.is_infinite() || self.best().is_some_and(|best| best.nanos <= self.ceiling) {
                 return Ok(());
             }
             self.ceiling *= if self.ceiling < LAST_CEILING_NANOS { CEILING_GROWTH } else { f64::INFINITY };
@@ -128,6 +128,7 @@ impl<'a> Costs<'a> {
         let memory = if self.question.has_one_answer() { context.any_order() } else { context.fixed_order(best_other) };
         let outcome = self.window.solvers[engine].estimate(self.question, Limits { nanos: rival_nanos, memory });
         self.entries[at].finding = match outcome {
+            Ok(estimate) if estimate.nanos.is_nan() => return Err(Error::internal("an estimate is not a number")),
             Ok(estimate) => {
                 self.copies = estimate.copies.unwrap_or(self.copies);
                 Finding::Estimated { nanos: estimate.nanos, rival_nanos }

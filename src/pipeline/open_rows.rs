@@ -95,7 +95,7 @@ impl HostTable for OpenRows<'_> {
     fn add_table(&mut self, WindowTable { first, graph, sums }: WindowTable) -> Result<()> {
         let misfit = || Error::internal("a table does not lie in its window");
         let columns = self.columns;
-        let vertices = graph.as_ref().map_or(sums.len() / columns, |graph| graph.vertex_count() as usize);
+        let vertices = graph.as_ref().map_or_else(|| sums.len() / columns, |graph| graph.vertex_count() as usize);
         if first < self.vertices.start || first as usize + vertices > self.vertices.end as usize {
             return Err(misfit());
         }

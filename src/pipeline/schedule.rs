@@ -20,6 +20,7 @@ const CLEAR_SHARE: f64 = 0.5;
 pub(super) struct ScheduledWindow {
     pub(super) span: Span,
     pub(super) engine: EngineId,
+    is_linear: bool,
     /// What it was scheduled for.
     question: Question,
     expected: Expected,
@@ -32,17 +33,19 @@ impl ScheduledWindow {
     fn new(costs: &Costs, chosen: EngineId) -> Self {
         let expected = costs.expected();
         let rival_nanos = rival_nanos(&expected, chosen).max(expected[chosen]) + LEAST_BUDGET_NANOS;
-        Self { span: costs.window.span, engine: chosen, question: costs.question, expected, rival_nanos }
+        let is_linear = costs.window.context.task.engines[chosen].is_linear();
+        Self { span: costs.window.span, engine: chosen, is_linear, question: costs.question, expected, rival_nanos }
     }
 
     /// The chosen engine gets [`OVERRUN`] times its rival's cost, the others that factor more, and so on by turns. It
     /// gets less if the window can be planned again: where the engine decides no order, and the user has named none.
+    /// The linear engine does not: its successor has no bound, and may be far dearer than its estimate.
     pub(super) fn turns(self) -> Turns {
         let plans_again = self.question.has_one_answer() && self.rival_nanos.is_finite();
         let other_budget = OVERRUN * OVERRUN * self.rival_nanos;
         Turns {
             first: self.engine,
-            first_budget: if plans_again {
+            first_budget: if plans_again && !self.is_linear {
                 planned_budget(self.nanos(), self.rival_nanos)
             } else {
                 OVERRUN * self.rival_nanos
@@ -75,6 +78,7 @@ pub(super) fn schedule(job: &WindowContext, question: Question) -> Result<Vec<Sc
                 let alone = |span| ScheduledWindow {
                     span,
                     engine: only,
+                    is_linear: job.context.task.engines[only].is_linear(),
                     question,
                     expected: [0.0; _],
                     rival_nanos: f64::INFINITY,

@@ -114,6 +114,6 @@ fn unpacking_obeys_the_control() {
         assert_eq!(host.edges(&control).unwrap_err().kind(), kind);
         assert_eq!(host.neighbours(&control).unwrap_err().kind(), kind);
         assert_eq!(host.faces(&control).unwrap_err().kind(), kind);
-        assert_eq!(host.write_to(Vec::new(), Format::Off, &control).unwrap_err().kind(), kind);
+        assert_eq!(host.write_to(Vec::new(), Format::Gml, &control).unwrap_err().kind(), kind);
     }
 }

@@ -92,7 +92,7 @@ fn a_host_beyond_the_budget_goes_through_scratch_and_leaves_none() {
         folder.ok(&format!("generate tritorus 120 -o {name} {tight}"));
         let packing = folder.command(&format!("pack {name} -o t.ssmap {tight}")).assert().success();
         let is_mesh = !name.contains("txt") && !name.contains("gr");
-        assert_eq!(String::from_utf8_lossy(&packing.get_output().stderr).contains("too large to embed"), !is_mesh);
+        assert_eq!(String::from_utf8_lossy(&packing.get_output().stderr).contains("no embedding"), !is_mesh);
         let info = folder.json(&format!("verify t.ssmap --json {tight}"));
         assert_eq!(info["euler_genus"].as_u64(), is_mesh.then_some(2));
         assert_eq!(info, folder.json(&format!("info {name} --json")), "{name}");

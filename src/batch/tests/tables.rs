@@ -209,7 +209,7 @@ fn scratch_is_no_part_of_a_recipe() {
     site.pipeline(text, "out").pack(Shard::WHOLE, &Control::new().memory(1 << 30)).unwrap();
     let in_a_file = format!("{text}\nworkers.scratch = 'h.txt'");
     let run = |control: Control| site.pipeline(&in_a_file, "out").run(&control).unwrap();
-    assert_eq!(run(Control::new()).failures()[0].error.file(), Some(&*site.path("h.txt")));
+    assert!(run(Control::new()).failures()[0].error.to_string().contains("h.txt: it is no folder"));
     assert!(run(Control::new().scratch(site.path("elsewhere"))).failures().is_empty());
     assert!(site.run(text, "out").outcomes().iter().all(|outcome| outcome.reused));
 }

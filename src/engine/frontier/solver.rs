@@ -110,9 +110,9 @@ impl<'a> FrontierSolver<'a> {
     fn try_out(&self, question: Question, rival: Limits) -> Result<Trial, Stop> {
         let control = self.environment.control;
         let untried = |remaining_nanos| Trial { kept_nanos: 0.0, remaining_nanos, bytes: 0 };
-        let least_sweep_nanos = self.preparation.layered().least_sweep_nanos();
-        if least_sweep_nanos > rival.nanos {
-            return Ok(untried(least_sweep_nanos));
+        // This bound can be far too low to pass for an estimate: it would cut the rival's turn short.
+        if self.preparation.layered().least_sweep_nanos() > rival.nanos {
+            return Err(Stop::OverBudget);
         }
         let mut preparation = meter_for(Limits { nanos: PREPARATION_SHARE * rival.nanos, ..rival }, control);
         let started = self.start(self.window.vertex_count(), question, &mut preparation);
