@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Pack, verify, count and tally hosts that exceed a cap on anonymous memory. Needs NumPy and util-linux's `prlimit`.
 
-Prints the table of docs/performance.md. Each part checks the free disk and its answers, and deletes its files.
+Gives the figures of docs/performance.md. Each part checks the free disk and its answers, and deletes its files.
 """
 
 import hashlib

@@ -41,7 +41,6 @@ THREADS = [
     Count("delaunay", 1_000_000, "C6", "auto"),
     Count("delaunay", 100_000, "C8", "dp"),
     Count("apollonian", 100_000, "P8", "dp"),
-    Count("apollonian", 1_000_000, "C12", "dp"),
 ]
 # The counts whose best times each part shows.
 NEEDS = {

@@ -132,7 +132,7 @@ fn a_cap_on_memory_ends_in_an_answer_or_a_clear_error() {
     // These are refused by the policy, and so also where the cap is a control group's, which kills.
     let refused = [
         ("count big.ssmap -p C20 --engine dp", "outgrow"),
-        ("diameter big.ssmap", "the system leaves"),
+        ("draw big.ssmap -p C4 -o x.ply", "the system leaves"),
         ("generate delaunay 5000000 -o x.off", "the system leaves"),
     ];
     for (command, words) in refused {
