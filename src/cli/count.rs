@@ -54,7 +54,7 @@ pub(super) fn run(args: Args) -> Result<u8> {
 }
 
 fn write_table(args: &QueryArgs, queries: &[Query], output: &Output) -> Result<()> {
-    let control = args.control.control();
+    let control = output.with_scratch(&args.control.control());
     let hosts = args.host.open_all(&control)?;
     if !hosts.is_collection() && queries.len() == 1 && output.path().is_none() {
         return hosts.count(queries, &control, |_, counts| print_line(&counts[0]));

@@ -58,7 +58,7 @@ pub(super) fn run(args: Args) -> Result<u8> {
 }
 
 pub(super) fn write(picture: &Picture, args: &QueryArgs, path: &Path) -> Result<u8> {
-    let control = args.control.control();
+    let control = args.control.control().or_scratch_beside(path);
     let host = Host::open_with(&args.host.host, &args.host.options().coordinates(true), &control)?;
     picture.write(&host, path, &control)?;
     Ok(DONE)

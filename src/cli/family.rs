@@ -117,8 +117,8 @@ impl Choice {
 }
 
 pub(super) fn run(args: Args) -> Result<u8> {
-    let control = &args.control.control();
     let output = args.output()?;
+    let control = &output.with_scratch(&args.control.control());
     let patterns: Vec<Pattern> = args.choice.patterns().map(Pattern::open).collect::<Result<_>>()?;
     patterns.iter().flat_map(Pattern::notices_with_flags).for_each(|notice| control.notice(notice));
     let load = |paths: &[PathBuf]| paths.iter().map(|path| Family::load(path, control)).collect::<Result<Vec<_>>>();

@@ -98,6 +98,7 @@ pub(super) fn fill_sheet(host: &HostArgs, control: &ControlArgs, output: &Output
     // A bar would be drawn across rows that go to the terminal.
     let to_terminal = output.path().is_none() && io::stdout().is_terminal();
     let control = if to_terminal { control.without_bars() } else { control.control() };
+    let control = output.with_scratch(&control);
     let hosts = host.open_all(&control)?;
     let mut sheet = Sheet::new(output, &control);
     let is_collection = hosts.is_collection();

@@ -204,6 +204,11 @@ impl Output {
         self.format
     }
 
+    /// Keeps scratch beside the file, unless the caller chose a folder.
+    pub(crate) fn with_scratch(&self, control: &Control) -> Control {
+        self.path().map_or_else(|| control.clone(), |path| control.or_scratch_beside(path))
+    }
+
     /// The file, or `None` for standard output or a writer.
     pub fn path(&self) -> Option<&Path> {
         match &self.destination {

@@ -104,6 +104,8 @@ fn a_host_beyond_the_budget_goes_through_scratch_and_leaves_none() {
         }
     }
     assert_eq!(folder.ok("count t.ssmap -p C3").trim(), "28800");
+    // With no --scratch, it goes beside the output and not to the temporary folder.
+    folder.command("count t.obj -p C3 -o counts.tsv --memory 1MiB").env("TMPDIR", "t.obj").assert().success();
     assert_eq!(fs::read_dir(folder.path("spill")).unwrap().count(), 0);
 }
 

@@ -57,7 +57,7 @@ impl Sheet {
             typed,
             graph: None,
             occurrences: None,
-            control: output.path().map_or_else(|| control.clone(), |path| control.or_scratch_beside(path)),
+            control: output.with_scratch(control),
         }
     }
 
