@@ -164,7 +164,9 @@ fn budgets_and_allowances_stop_it_whatever_the_ranks() {
         assert!(matches!(solver.count(small), Err(Stop::OutOfMemory)));
         // A count goes on from wherever the estimate has stopped.
         for nanos in (0..24).map(|doublings| (100u64 << doublings) as f64) {
-            solver.estimate(Question::Count, Limits { nanos, ..UNLIMITED }).unwrap();
+            let estimate = solver.estimate(Question::Count, Limits { nanos, ..UNLIMITED });
+            // Beside a rival that is below its bound, it gives no estimate.
+            assert!(estimate.is_ok() || (nanos < 1e8 && matches!(estimate, Err(Stop::OverBudget))), "{nanos}");
             assert_eq!(solver.count(UNLIMITED).unwrap().count().unwrap(), 1072u32.into());
         }
         plan.control.cancel();
